@@ -1,0 +1,118 @@
+import { closeSync, constants, fstatSync, lstatSync, openSync, read, readSync, type Stats } from 'node:fs';
+import { promisify } from 'node:util';
+import { BundleError, cannot } from '../core/error.js';
+import { decodeName, native } from '../core/names.js';
+import { formatSize } from '../core/size.js';
+import { resolveFile } from './resolve.js';
+import type { FileNode, Root, StoredContent } from './root.js';
+
+/** Random access to a file's bytes. A read that passes the end comes back short. */
+export interface Bytes {
+  readonly size: number;
+  read(offset: number, length: number): Buffer;
+}
+
+/** Configuration files and package databases are read whole, up to this size. */
+const MAX_WHOLE_FILE = 256_000_000;
+const CHUNK_SIZE = 1024 * 1024;
+
+export function bytesOf(buffer: Buffer): Bytes {
+  return { size: buffer.length, read: (offset, length) => buffer.subarray(offset, offset + length) };
+}
+
+/** Opens the file for as long as `use` runs. */
+export function withBytes<T>({ content, size }: FileNode, use: (bytes: Bytes) => T): T {
+  if ('bytes' in content) return use(bytesOf(content.bytes));
+  const fd = open(content);
+  const readAt = (offset: number, length: number) => {
+    const buffer = Buffer.allocUnsafe(Math.max(0, Math.min(length, size - offset)));
+    try {
+      return buffer.length === 0 ? buffer : buffer.subarray(0, readSync(fd, buffer, 0, buffer.length, offset));
+    } catch (error) {
+      throw cannot(`read ${content.path}`, error);
+    }
+  };
+  try {
+    return use({ size, read: readAt });
+  } finally {
+    closeSync(fd);
+  }
+}
+
+export function readHead(file: FileNode, length: number): Buffer {
+  return withBytes(file, (bytes) => bytes.read(0, length));
+}
+
+export function readWhole(file: FileNode): Buffer {
+  if ('path' in file.content && file.size > MAX_WHOLE_FILE) {
+    const limit = formatSize(MAX_WHOLE_FILE);
+    throw new BundleError('LIMIT_EXCEEDED', `cannot read ${file.content.path}: it is larger than ${limit}`);
+  }
+  return readHead(file, file.size);
+}
+
+/** The text of the file at `spelled`, if there is one. Stray bytes survive as in names. */
+export function readText(root: Root, spelled: string): string | undefined {
+  const file = resolveFile(root, spelled);
+  return file && decodeName(readWhole(file.node));
+}
+
+/** Exactly the file's bytes, or an error if it has changed since it was planned. */
+export async function* readChunks({ content, size }: FileNode): AsyncGenerator<Buffer> {
+  if ('bytes' in content) {
+    if (size > 0) yield content.bytes;
+    return;
+  }
+  const fd = open(content);
+  try {
+    for (let offset = 0; offset < size; ) {
+      const buffer = Buffer.allocUnsafe(Math.min(CHUNK_SIZE, size - offset));
+      const { bytesRead } = await promisify(read)(fd, buffer, 0, buffer.length, offset).catch((error) => {
+        throw cannot(`read ${content.path}`, error);
+      });
+      if (bytesRead === 0) throw changed(content);
+      offset += bytesRead;
+      yield buffer.subarray(0, bytesRead);
+    }
+    if (!isAsPlanned(content, size, fstatSync(fd))) throw changed(content);
+  } finally {
+    closeSync(fd);
+  }
+}
+
+/** For a copy that the kernel made: throws if the file is no longer what was planned. */
+export function assertUnchanged(content: StoredContent, size: number): void {
+  if (!isAsPlanned(content, size, lstatSync(native(content.path), { throwIfNoEntry: false }))) throw changed(content);
+}
+
+export function haveSameBytes(a: FileNode, b: FileNode): boolean {
+  if (a.size !== b.size) return false;
+  if ('identity' in a.content && 'identity' in b.content && a.content.identity === b.content.identity) return true;
+  return withBytes(a, (left) =>
+    withBytes(b, (right) => {
+      for (let offset = 0; offset < a.size; offset += CHUNK_SIZE) {
+        if (!left.read(offset, CHUNK_SIZE).equals(right.read(offset, CHUNK_SIZE))) return false;
+      }
+      return true;
+    }),
+  );
+}
+
+function open({ path }: StoredContent): number {
+  try {
+    // The file was regular when we looked; if a FIFO or a link has replaced it, neither wait nor follow.
+    return openSync(native(path), constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOFOLLOW);
+  } catch (error) {
+    throw cannot(`read ${path}`, error);
+  }
+}
+
+function isAsPlanned(content: StoredContent, size: number, now: Stats | undefined): boolean {
+  return now?.size === size && now.mtimeMs === content.mtimeMs;
+}
+
+function changed({ path }: StoredContent): BundleError {
+  return new BundleError('SOURCE_CHANGED', `cannot copy ${path}: it changed while it was being read`, {
+    hint: 'run again once nothing is writing to it',
+  });
+}
