@@ -1,0 +1,38 @@
+/** One option, declared once: the parser, `--help`, the library's types and the reference page all read this. */
+export interface Option {
+  readonly kind: keyof ValueByKind;
+  readonly help: string;
+  /** What stands for the value in help: `FILE`, `SRC DST`. */
+  readonly value?: string;
+  readonly alias?: string;
+  readonly choices?: readonly string[];
+}
+
+interface ValueByKind {
+  flag: boolean;
+  text: string;
+  /** Text that may be empty or begin with a hyphen. */
+  verbatim: string;
+  /** May be repeated, with one value each time. */
+  list: readonly string[];
+  verbatimList: readonly string[];
+  /** May be repeated, with two values each time. */
+  pairs: readonly (readonly [string, string])[];
+  seconds: number;
+  /** Bytes, or text such as `20MB`. */
+  size: number | string;
+}
+
+/** Keys are the library's names; the flag for `installTo` is `--install-to`. */
+export type OptionGroup = Readonly<Record<string, Option>>;
+
+/** The values that a group's options take. */
+export type Values<G extends OptionGroup> = {
+  -readonly [K in keyof G]?: G[K] extends { kind: 'text'; choices: readonly (infer Choice)[] }
+    ? Choice
+    : ValueByKind[G[K]['kind']];
+};
+
+export function flagOf(key: string): string {
+  return `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}

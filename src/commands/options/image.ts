@@ -1,0 +1,29 @@
+import type { OptionGroup, Values } from './declare.js';
+
+export const imageOptions = {
+  dockerfile: { kind: 'text', value: 'FILE', help: 'Write a Dockerfile for the output folder' },
+  to: { kind: 'list', value: 'DEST', help: 'Write to this destination too' },
+  from: { kind: 'text', value: 'IMAGE', help: 'Build on this base image' },
+  tag: { kind: 'list', value: 'NAME', help: 'Name the image' },
+  platform: { kind: 'text', value: 'OS/ARCH', help: "The image's platform (default: the program's)" },
+  entrypoint: {
+    kind: 'verbatim',
+    value: 'WORDS',
+    help: 'A JSON array or shell-quoted words (default: a single input)',
+  },
+  cmd: { kind: 'verbatim', value: 'WORDS', help: 'Default arguments, written like --entrypoint' },
+  env: { kind: 'list', value: 'K=V', help: 'Set an environment variable' },
+  workdir: { kind: 'text', value: 'PATH', help: 'The working folder' },
+  user: { kind: 'text', value: 'USER', help: 'Run as NAME, UID or UID:GID' },
+  expose: { kind: 'list', value: 'PORT', help: 'Expose PORT or PORT/udp' },
+  label: { kind: 'list', value: 'K=V', help: 'Set a label' },
+  volume: { kind: 'list', value: 'PATH', help: 'Declare a volume' },
+  stopSignal: { kind: 'text', value: 'SIGNAL', help: 'The signal that stops the container' },
+  healthcheck: { kind: 'text', value: 'CMD', help: 'A health check, written like --entrypoint' },
+  layers: { kind: 'text', choices: ['single', 'split'], help: 'One layer, or libc, libraries and program apart' },
+  compression: { kind: 'text', choices: ['gzip', 'none'], help: 'How layers are compressed (default gzip)' },
+  insecure: { kind: 'flag', help: 'Allow plain HTTP and unverified certificates for registries' },
+  runtime: { kind: 'text', value: 'PROGRAM', help: 'The engine behind docker-daemon: (default docker)' },
+} as const satisfies OptionGroup;
+
+export type ImageOptions = Values<typeof imageOptions>;
