@@ -83,7 +83,7 @@ function asObject(value: unknown, at: string): Record<string, unknown> {
 
 function keyAt(at: string, key: string): string {
   // A key may be a URL with a password in it, as in Docker's `auths`.
-  if (!/^[\w$-]+$/.test(key)) return `${at}[${JSON.stringify(key.replace(/[^/]*:.*@/s, '').slice(0, 80))}]`;
+  if (!/^[\w$-]+$/.test(key)) return `${at}[${JSON.stringify(key.slice(0, 500).replace(/^(\w+:\/\/)?.*:.*@/s, '$1'))}]`;
   return at ? `${at}.${key}` : key;
 }
 
