@@ -1,0 +1,30 @@
+// elfy ships no types. These are the two parts of it that work on the first few KB of a file.
+declare module 'elfy' {
+  interface Header {
+    class: '32' | '64';
+    endian: 'lsb' | 'msb';
+    type: string | undefined;
+    entry: number;
+    flags: number;
+    phoff: number;
+    phentsize: number;
+    phnum: number;
+    shoff: number;
+    shentsize: number;
+    shnum: number;
+  }
+
+  interface Program {
+    type: string | undefined;
+    offset: number;
+    vaddr: number;
+    filesz: number;
+    align: number;
+    flags: { x?: boolean };
+  }
+
+  class Parser {
+    parseHeader(bytes: Buffer): Header;
+    parsePrograms(bytes: Buffer, header: Header): Program[];
+  }
+}

@@ -1,0 +1,49 @@
+import { withBytes } from '../root/read.js';
+import type { Located } from '../root/resolve.js';
+import type { Content, FileNode } from '../root/root.js';
+import { type Dynamic, openDynamic } from './dynamic.js';
+import { type Elf, parseElf } from './elf.js';
+import { parseHardening } from './hardening.js';
+import { hasElfMagic } from './headers.js';
+import { parseImports } from './imports.js';
+import { parseNotes } from './notes.js';
+import { ElfReader } from './reader.js';
+import { parseVersionDefinitions, parseVersionNeeds } from './versions.js';
+
+// The facts of a file in a root. Each kind is read when it is first asked for, and once.
+
+export interface ElfFile extends Located<FileNode> {
+  readonly elf: Elf;
+}
+
+const parsed = new WeakMap<Content, Elf | undefined>();
+
+/** Undefined if the file does not claim to be ELF; an error if it does and is damaged. */
+export function elfOf({ path, node }: Located<FileNode>): Elf | undefined {
+  if (!parsed.has(node.content)) {
+    parsed.set(
+      node.content,
+      withBytes(node, (bytes) => (hasElfMagic(bytes.read(0, 4)) ? parseElf(bytes, path) : undefined)),
+    );
+  }
+  return parsed.get(node.content);
+}
+
+export const importsOf = fact(parseImports);
+export const notesOf = fact((elf, { reader }) => parseNotes(reader, elf.segments));
+export const hardeningOf = fact((elf, { reader }) => parseHardening(elf, reader));
+export const versionNeedsOf = fact((_, dynamic) => parseVersionNeeds(dynamic));
+export const versionDefinitionsOf = fact((_, dynamic) => parseVersionDefinitions(dynamic));
+
+function fact<T>(parse: (elf: Elf, dynamic: Dynamic) => T): (file: ElfFile) => T {
+  const known = new WeakMap<Elf, T>();
+  return ({ path, node, elf }) => {
+    const value =
+      known.get(elf) ??
+      withBytes(node, (bytes) =>
+        parse(elf, openDynamic(new ElfReader(bytes, elf.abi, path), elf.segments, elf.dynamic)),
+      );
+    known.set(elf, value);
+    return value;
+  };
+}

@@ -1,0 +1,34 @@
+import type { Elf } from './elf.js';
+import type { ElfReader } from './reader.js';
+
+export interface Hardening {
+  readonly static: boolean;
+  readonly pie: boolean;
+  readonly relro: 'none' | 'partial' | 'full';
+  /** The stack cannot be executed. */
+  readonly nx: boolean;
+  readonly stripped: boolean;
+}
+
+const SHT_SYMTAB = 2;
+
+export function parseHardening(elf: Elf, reader: ElfReader): Hardening {
+  const stack = elf.segments.find(({ type }) => type === 'gnu_stack');
+  const relro = elf.segments.some(({ type }) => type === 'gnu_relro');
+  return {
+    static: elf.interpreter === undefined && elf.dependencies.length === 0,
+    pie: elf.type === 'shared',
+    relro: relro ? (elf.bindNow ? 'full' : 'partial') : 'none',
+    nx: stack !== undefined && !stack.executable,
+    stripped: !hasSymbolTable(elf, reader),
+  };
+}
+
+function hasSymbolTable({ sections: { offset, entrySize, count } }: Elf, reader: ElfReader): boolean {
+  if (entrySize < 8 || entrySize > 64) return false;
+  const table = reader.bytes.read(offset, entrySize * count);
+  for (let at = 0; at + entrySize <= table.length; at += entrySize) {
+    if (reader.u32(table, at + 4) === SHT_SYMTAB) return true;
+  }
+  return false;
+}

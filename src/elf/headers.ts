@@ -1,0 +1,78 @@
+import { Parser } from 'elfy';
+import type { Bytes } from '../root/read.js';
+import { damagedElf, ElfReader, type WordLayout } from './reader.js';
+
+/** What a loader compares to tell whether two files can share a process. */
+export interface Abi extends WordLayout {
+  /** e_machine. */
+  readonly machine: number;
+  /** e_flags. */
+  readonly flags: number;
+}
+
+export interface Segment {
+  /** elfy's name for p_type: `load`, `dynamic`, `gnu_relro`, … */
+  readonly type: string | undefined;
+  readonly offset: number;
+  readonly address: number;
+  readonly size: number;
+  readonly align: number;
+  readonly executable: boolean;
+}
+
+export interface Headers {
+  readonly abi: Abi;
+  readonly type: 'executable' | 'shared' | 'other';
+  readonly segments: readonly Segment[];
+  readonly sections: { readonly offset: number; readonly entrySize: number; readonly count: number };
+}
+
+const MAGIC = '\x7fELF';
+const HEADER_SIZE = { 32: 52, 64: 64 };
+const PROGRAM_HEADER_SIZE = { 32: 32, 64: 56 };
+
+export function hasElfMagic(head: Buffer): boolean {
+  return head.toString('latin1', 0, MAGIC.length) === MAGIC;
+}
+
+export function readHeaders(bytes: Bytes, label: string): { headers: Headers; reader: ElfReader } {
+  const head = bytes.read(0, HEADER_SIZE[64]);
+  if (!hasElfMagic(head)) throw damagedElf(label, 'it is not an ELF file');
+  const bits = head[4] === 1 ? 32 : 64;
+  if (head.length < HEADER_SIZE[bits]) throw damagedElf(label, 'it ends inside its ELF header');
+  if (head[4] !== 1 && head[4] !== 2) throw damagedElf(label, `its ELF class ${head[4]} is unknown`);
+  if (head[5] !== 1 && head[5] !== 2) throw damagedElf(label, `its byte order ${head[5]} is unknown`);
+
+  const reader = new ElfReader(bytes, { bits, littleEndian: head[5] === 1 }, label);
+  const parser = new Parser();
+  const header = parser.parseHeader(head);
+  if (header.phnum > 0 && header.phentsize !== PROGRAM_HEADER_SIZE[bits]) {
+    throw reader.damaged(`its program headers are ${header.phentsize} bytes each`);
+  }
+
+  // elfy takes an offset of 0 to mean "no table", so the table is handed over behind one byte of padding.
+  const table = reader.table(header.phoff, header.phnum * header.phentsize, 'program header table');
+  const programs = parser.parsePrograms(Buffer.concat([Buffer.alloc(1), table]), { ...header, phoff: 1 });
+  const segments = programs.map(({ type, offset, vaddr, filesz, align, flags }) => {
+    if (type === 'load' && filesz > 0 && offset + filesz > bytes.size) {
+      throw reader.damaged(`it is truncated: a segment ends at byte ${offset + filesz} of ${bytes.size}`);
+    }
+    return { type, offset, address: vaddr, size: filesz, align, executable: flags.x === true };
+  });
+
+  const headers: Headers = {
+    // elfy's table of machines lacks RISC-V and others, so take the number itself.
+    abi: { ...reader.layout, machine: reader.u16(head, 18), flags: header.flags },
+    type: header.type === 'exec' ? 'executable' : header.type === 'dyn' ? 'shared' : 'other',
+    segments,
+    sections: { offset: header.shoff, entrySize: header.shentsize, count: header.shnum },
+  };
+  return { headers, reader };
+}
+
+/** Where in the file a virtual address lies. */
+export function offsetOf(reader: ElfReader, segments: readonly Segment[], address: number, what: string): number {
+  const segment = segments.find((s) => s.type === 'load' && address >= s.address && address < s.address + s.size);
+  if (!segment) throw reader.damaged(`its ${what} is in no loaded segment`);
+  return segment.offset + (address - segment.address);
+}
