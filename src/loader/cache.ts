@@ -1,0 +1,130 @@
+import { decodeName, encodeName } from '../core/names.js';
+import type { Abi } from '../elf/headers.js';
+import { machineOf } from '../elf/machines.js';
+
+/** One line of `ldconfig -p`. */
+export interface CacheEntry {
+  readonly name: string;
+  readonly path: string;
+  readonly flags: number;
+  /** Zero for a library that runs on every CPU of its kind. */
+  readonly hwcap: bigint;
+}
+
+const OLD = { magic: 'ld.so-1.7.0', countAt: 12, headerSize: 16, entrySize: 12 };
+const NEW = { magic: 'glibc-ld.so.cache1.1', countAt: 20, headerSize: 48, entrySize: 24 };
+const EXTENSION_MAGIC = 0xeaa42174;
+const TAG_GLIBC_HWCAPS = 1;
+/** Marks an entry whose low bits index the extension's list of glibc-hwcaps folders. */
+export const HWCAP_NAMED = 1n << 62n;
+const PATH_MAX = 4096;
+
+/** Reads the old, the new and the combined format. Like ld.so, it takes a damaged cache for an empty one. */
+export function parseCache(bytes: Buffer, littleEndian: boolean): CacheEntry[] {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const startsWith = ({ magic, headerSize }: typeof OLD, at: number) =>
+    at + headerSize <= bytes.length && bytes.toString('latin1', at, at + magic.length) === magic;
+  const endOfEntries = ({ countAt, headerSize, entrySize }: typeof OLD, at: number) =>
+    at + headerSize + view.getUint32(at + countAt, littleEndian) * entrySize;
+
+  const oldEnd = startsWith(OLD, 0) ? endOfEntries(OLD, 0) : 0;
+  const newStart = [oldEnd, oldEnd + 4].find((at) => startsWith(NEW, at));
+  if (newStart === undefined && oldEnd === 0) return [];
+  const [format, start, strings] = newStart === undefined ? [OLD, 0, oldEnd] : [NEW, newStart, newStart];
+  const end = endOfEntries(format, start);
+  if (end > bytes.length) return [];
+
+  const stringAt = (field: number) => {
+    const from = strings + view.getUint32(field, littleEndian);
+    const to = bytes.indexOf(0, from);
+    return to > from && to - from < PATH_MAX ? decodeName(bytes, from, to) : undefined;
+  };
+  const entries: CacheEntry[] = [];
+  for (let at = start + format.headerSize; at < end; at += format.entrySize) {
+    const [name, path] = [stringAt(at + 4), stringAt(at + 8)];
+    if (!name || !path) return [];
+    const hwcap = format === NEW ? view.getBigUint64(at + 16, littleEndian) : 0n;
+    entries.push({ name, path, flags: view.getInt32(at, littleEndian), hwcap });
+  }
+  return entries;
+}
+
+/** Writes the new format, which glibc has read since 2.2. Among equal entries, the earlier one wins. */
+export function formatCache(unsorted: readonly CacheEntry[], abi: Abi): Buffer {
+  const signedChars = /^(x86_64|x32|i386|mips|loongarch)/.test(machineOf(abi).name);
+  // ld.so searches by halves in descending order, and takes the first entry for a name that suits the CPU.
+  const entries = unsorted.toSorted(
+    (a, b) => compareLibraryNames(b.name, a.name, signedChars) || b.flags - a.flags || Number(b.hwcap - a.hwcap),
+  );
+  const levels = [...new Set(entries.flatMap((entry) => levelOf(entry) ?? []))].sort();
+
+  const stringsStart = NEW.headerSize + entries.length * NEW.entrySize;
+  const strings: Buffer[] = [];
+  let stringsEnd = stringsStart;
+  const store = (text: string) => {
+    const bytes = encodeName(`${text}\0`);
+    strings.push(bytes);
+    stringsEnd += bytes.length;
+    return stringsEnd - bytes.length;
+  };
+  const words = (...values: number[]) => {
+    const view = new DataView(new ArrayBuffer(values.length * 4));
+    for (const [index, value] of values.entries()) view.setUint32(index * 4, value, abi.littleEndian);
+    return Buffer.from(view.buffer);
+  };
+
+  const records = entries.map((entry) => {
+    const level = levelOf(entry);
+    const hwcap = level === undefined ? entry.hwcap : HWCAP_NAMED | BigInt(levels.indexOf(level));
+    const halves = [Number(BigInt.asUintN(32, hwcap)), Number(hwcap >> 32n)];
+    return words(
+      entry.flags,
+      store(entry.name),
+      store(entry.path),
+      0,
+      ...(abi.littleEndian ? halves : halves.reverse()),
+    );
+  });
+  const levelNames = levels.map(store);
+  const padding = Buffer.alloc(-stringsEnd & 3);
+  const extensionStart = stringsEnd + padding.length;
+  const extension = words(
+    EXTENSION_MAGIC,
+    1,
+    TAG_GLIBC_HWCAPS,
+    0,
+    extensionStart + 24,
+    levels.length * 4,
+    ...levelNames,
+  );
+
+  return Buffer.concat([
+    Buffer.from(NEW.magic),
+    words(entries.length, stringsEnd - stringsStart),
+    Buffer.of(abi.littleEndian ? 2 : 3, 0, 0, 0),
+    words(levels.length > 0 ? extensionStart : 0, 0, 0, 0),
+    ...records,
+    ...strings,
+    ...(levels.length > 0 ? [padding, extension] : []),
+  ]);
+}
+
+function levelOf({ path, hwcap }: CacheEntry): string | undefined {
+  return hwcap & HWCAP_NAMED ? /\/glibc-hwcaps\/([^/]+)\/[^/]+$/.exec(path)?.[1] : undefined;
+}
+
+/** glibc's order: a run of digits counts as a number and sorts after any other character. */
+function compareLibraryNames(a: string, b: string, signedChars: boolean): number {
+  const keyOf = (name: string) =>
+    (
+      encodeName(`${name}\0`)
+        .toString('latin1')
+        .match(/\d+|\D/g) ?? []
+    ).map((token) => {
+      const code = token.charCodeAt(0);
+      if (/\d/.test(token)) return 256 + Number(token);
+      return signedChars && code > 127 ? code - 256 : code;
+    });
+  const [left, right] = [keyOf(a), keyOf(b)];
+  return left.map((value, index) => value - (right[index] ?? 0)).find((difference) => difference !== 0) ?? 0;
+}

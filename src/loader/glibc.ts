@@ -1,0 +1,114 @@
+import type { Abi } from '../elf/headers.js';
+import { machineOf } from '../elf/machines.js';
+import { isWithin } from '../root/paths.js';
+import { readWhole } from '../root/read.js';
+import { resolveFile } from '../root/resolve.js';
+import type { Content, Root } from '../root/root.js';
+import { type CacheEntry, parseCache } from './cache.js';
+import { readLdSoConf } from './conf.js';
+import type { GlibcBuild } from './glibc-build.js';
+import { hwcapsFolders, platformNames } from './hwcaps.js';
+import type { Candidate, Environment, LoadedObject, Loader, Step, Via } from './types.js';
+
+const TOKEN = /\$(?:(ORIGIN|LIB|PLATFORM)(?!\w)|\{(ORIGIN|LIB|PLATFORM)\})/g;
+/** A cache entry that does not name an ABI. 32-bit loaders accept it. */
+const PLAIN_LIBC6 = 0x0003;
+
+/** The search that ld.so(8) describes. */
+export function glibcLoader(path: string, abi: Abi, build: GlibcBuild): Loader {
+  const machine = machineOf(abi);
+  const platforms = platformNames(machine.name);
+  // Loaders that do not state their version are older than 2.33.
+  const minor = Number(build.version?.split('.')[1] ?? 0);
+  const subfolders = new Map<string, string[]>();
+
+  const expand = (text: string, { origin }: LoadedObject, platform = platforms[0] ?? '') =>
+    text.replace(TOKEN, (_, bare, braced) => {
+      const token: unknown = bare ?? braced;
+      return token === 'ORIGIN' ? origin : token === 'LIB' ? build.lib : platform;
+    });
+
+  function folderStep(
+    via: Via,
+    name: string,
+    folders: readonly string[],
+    owner: LoadedObject,
+    environment: Environment,
+  ): Step {
+    const absolute = (folder: string) => (folder.startsWith('/') ? folder : `${environment.workingFolder}/${folder}`);
+    const candidates = folders.flatMap((template): Candidate[] => {
+      const [folder = '', ...others] = new Set(
+        platforms.map((platform) => absolute(expand(template, owner, platform))),
+      );
+      const below = subfolders.get(folder) ?? hwcapsFolders(environment.root, folder, machine.name, minor);
+      subfolders.set(folder, below);
+      const specific = [...others, ...below].map((each) => ({ path: `${each}/${name}`, cpuSpecific: true }));
+      return [...specific, { path: `${folder}/${name}` }];
+    });
+    return { via, candidates, summary: folders.map((folder) => absolute(expand(folder, owner))).join(', ') };
+  }
+
+  function cacheStep(name: string, requester: LoadedObject, root: Root): Step {
+    const listed = (readCache(root, build.cacheFile, abi).get(name) ?? []).filter(
+      ({ flags }) => flags === machine.cacheFlags || (flags === PLAIN_LIBC6 && machine.name === 'arm'),
+    );
+    // The loader opens one entry; if that fails it goes on to the defaults, not to the next entry.
+    const entries = [
+      ...listed.filter(({ hwcap }) => hwcap !== 0n),
+      ...listed.filter(({ hwcap }) => hwcap === 0n).slice(0, 1),
+    ];
+    const closed = (entry: CacheEntry) =>
+      requester.elf.noDefaultFolders && build.defaults.some((each) => isWithin(entry.path, each));
+    const candidates = entries
+      .filter((entry) => !closed(entry))
+      .map(({ path, hwcap }) => ({ path, cpuSpecific: hwcap !== 0n }));
+    const summary = candidates[0] ? `lists ${candidates[0].path}, which is not there` : 'not listed';
+    return { via: 'ld.so.cache', candidates, summary };
+  }
+
+  function* steps(name: string, requester: LoadedObject, environment: Environment): Generator<Step> {
+    const step = (via: Via, folders: readonly string[], owner: LoadedObject) =>
+      folderStep(via, name, folders, owner, environment);
+    const { runpath, noDefaultFolders } = requester.elf;
+    let program = requester;
+    for (let object: LoadedObject | undefined = requester; object; object = object.parent) {
+      program = object;
+      // A RUNPATH cancels the RPATH beside it, and on the requester it cancels the inherited ones too.
+      const { rpath } = object.elf;
+      if (rpath && runpath === undefined && object.elf.runpath === undefined)
+        yield step('rpath', rpath.split(':'), object);
+    }
+    if (environment.libraryPath.length > 0) yield step('library path', environment.libraryPath, program);
+    if (runpath) yield step('runpath', runpath.split(':'), requester);
+    yield cacheStep(name, requester, environment.root);
+    if (noDefaultFolders) {
+      yield { via: 'defaults', candidates: [], summary: 'closed by -z nodefaultlib' };
+      return;
+    }
+    yield step('defaults', build.defaults, requester);
+    const configured = environment.tryLdSoConf ? readLdSoConf(environment.root) : [];
+    const further = [...new Set(configured)].filter((folder) => !build.defaults.includes(folder));
+    if (further.length > 0) yield step('ld.so.conf', further, requester);
+  }
+
+  const { version, defaults, cacheFile } = build;
+  return { libc: 'glibc', version, abi, path, defaults, configFile: cacheFile, expand, answersTo: () => false, steps };
+}
+
+const caches = new WeakMap<Content, Map<string, CacheEntry[]>>();
+
+/** The entries of a root's cache, by name. */
+export function readCache(root: Root, cacheFile: string, abi: Abi): ReadonlyMap<string, readonly CacheEntry[]> {
+  const file = resolveFile(root, cacheFile)?.node;
+  const known = file && caches.get(file.content);
+  if (!file || known) return known ?? new Map();
+
+  const byName = new Map<string, CacheEntry[]>();
+  for (const entry of parseCache(readWhole(file), abi.littleEndian)) {
+    const same = byName.get(entry.name);
+    if (same) same.push(entry);
+    else byName.set(entry.name, [entry]);
+  }
+  caches.set(file.content, byName);
+  return byName;
+}
