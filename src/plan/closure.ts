@@ -1,0 +1,117 @@
+import { BundleError } from '../core/error.js';
+import { isProgram } from '../elf/elf.js';
+import { elfOf } from '../elf/facts.js';
+import { DEFAULT_PATH, type Executed, followExecOf } from '../loader/exec.js';
+import { canHost, type LinkMap, loadPlugin, loadProgram } from '../loader/link-map.js';
+import type { Environment, Found, Missing } from '../loader/types.js';
+import { imagePath, nameOf, parentOf } from '../root/paths.js';
+import { readHead } from '../root/read.js';
+import type { Resolution } from '../root/resolve.js';
+import { type FileNode, newLink } from '../root/root.js';
+import { copyResolved } from './copy.js';
+import { place } from './place.js';
+import type { BundledObject, Plan, Reason } from './plan.js';
+
+export interface ClosureOptions {
+  /** Whether a missing library or a damaged file is an error. What was only swept up is taken as it is. */
+  readonly required: boolean;
+  readonly environment?: Environment;
+}
+
+/** Adds what a file needs in order to be run or loaded: its libraries, or its interpreter. The file is not added. */
+export function addClosureOf(
+  plan: Plan,
+  file: Resolution<FileNode>,
+  spelled: string,
+  reason: Reason,
+  options: ClosureOptions,
+): void {
+  try {
+    const elf = elfOf(file);
+    if (elf && elf.type !== 'other' && !plan.objects.has(file.path)) {
+      addObject(plan, { ...file, spelled, elf }, reason, options);
+    } else if (!elf && file.node.mode & 0o111 && reason.rule !== 'data' && readHead(file.node, 2).toString() === '#!') {
+      // A standard library is full of modules that happen to be executable; their #! lines are not ours to follow.
+      addInterpreters(plan, followExecOf(options.environment ?? plan.environment, { ...file, spelled, elf }), options);
+    }
+  } catch (error) {
+    const tolerable = error instanceof BundleError && ['BAD_ELF', 'BAD_INPUT', 'NOT_FOUND'].includes(error.code);
+    if (!tolerable) throw error;
+    (options.required ? plan.job.warn : plan.job.info)(`${error.message}; it is bundled as a plain file`);
+  }
+}
+
+/** Adds all of an exec chain but its first file. Returns the last interpreter, if there is one. */
+export function addInterpreters(
+  plan: Plan,
+  chain: readonly Executed[],
+  options: ClosureOptions,
+): BundledObject | undefined {
+  let last: BundledObject | undefined;
+  for (const file of chain) {
+    if (!file.startedBy) continue;
+    const reason = {
+      rule: '#!',
+      detail: file.startedBy.via === 'env' ? 'env' : undefined,
+      by: file.startedBy.script.path,
+    };
+    copyResolved(plan, file, reason);
+    if (file.startedBy.via === 'env') putOnPath(plan, file.spelled, reason);
+    if (file.elf) last = plan.objects.get(file.path) ?? addObject(plan, { ...file, elf: file.elf }, reason, options);
+  }
+  return last;
+}
+
+/** Loads an ELF file on paper, and adds every library that this brings. */
+export function addObject(plan: Plan, file: Found, reason: Reason, options: ClosureOptions): BundledObject {
+  const environment = options.environment ?? plan.environment;
+  const role = isProgram(file.elf) ? 'program' : 'plugin';
+  const map =
+    role === 'program' ? loadProgram(environment, file) : loadPlugin(environment, file, hostFor(plan, file, reason));
+
+  const missing = map.missing.filter(
+    ({ name }) => !plan.allowMissing.some((allowed) => allowed === name || allowed === nameOf(name)),
+  );
+  if (options.required && missing[0]) throw libraryNotFound(missing[0], missing.slice(1));
+  plan.unresolved.push(...missing.map((each) => ({ missing: each, reason })));
+
+  const bundled: BundledObject = { path: file.path, node: file.node, elf: file.elf, role, loaded: map.main, map };
+  if (!plan.objects.has(file.path)) plan.objects.set(file.path, bundled);
+  for (const object of map.objects) {
+    for (const need of object.needs) {
+      if (!need.found) continue;
+      const { path, node, elf } = need.found;
+      const detail = need.cpuSpecific ? 'for newer CPUs' : undefined;
+      if (!copyResolved(plan, need.found, { rule: need.via, detail, by: object.path })) continue;
+      plan.searches.push({ need, map });
+      const role = need.via === 'interpreter' ? 'loader' : 'library';
+      if (!plan.objects.has(path)) plan.objects.set(path, { path, node, elf, role, loaded: need.object, map });
+    }
+  }
+  return bundled;
+}
+
+export function libraryNotFound({ name, neededBy, searched }: Missing, others: readonly Missing[] = []): BundleError {
+  const further = [...new Set(others.map((other) => other.name))].filter((other) => other !== name);
+  const details = searched.map(({ via, outcome }) => `${via.padEnd(12)} ${outcome}`);
+  const remedy = name.includes('/')
+    ? 'if it belongs to another system, name that with --root'
+    : 'name its folder with --library-path';
+  return new BundleError('LIBRARY_NOT_FOUND', `cannot find ${name}, needed by ${neededBy.path}`, {
+    details: further.length > 0 ? [...details, `also missing: ${further.join(', ')}`] : details,
+    hint: `${remedy}, or go on without it with --allow-missing ${name}`,
+  });
+}
+
+/** The process that a plug-in is most likely loaded into: that of the file that asked for it, or an input's. */
+function hostFor(plan: Plan, plugin: Found, { by }: Reason): LinkMap | undefined {
+  const candidates = [by && plan.objects.get(by), ...plan.programs.map(({ object }) => object)];
+  return candidates.find((object) => object && canHost(object.map, plugin))?.map;
+}
+
+/** `env` finds its command on the builder's PATH, which the image does not have. */
+function putOnPath(plan: Plan, spelled: string, reason: Reason): void {
+  const path = imagePath(spelled);
+  const link = imagePath('/usr/local/bin', nameOf(path));
+  if (!DEFAULT_PATH.includes(parentOf(path)) && !plan.tree.lookup(link)) place(plan, link, newLink(path), reason);
+}

@@ -1,0 +1,40 @@
+import picomatch from 'picomatch';
+import { type ImagePath, imagePath, parentOf } from '../root/paths.js';
+import { resolveFolder } from '../root/resolve.js';
+import type { Root } from '../root/root.js';
+
+export interface Exclusions {
+  isExcluded(path: ImagePath): boolean;
+  /** The patterns that have not kept anything out. */
+  unused(): string[];
+}
+
+/**
+ * As in magicpak, `*` also matches `/`, so `*.a` means any static archive. A folder goes with its contents. A pattern
+ * that starts with a link of the source, such as /lib, also matches under the real folder.
+ */
+export function compileExclusions(source: Root, patterns: readonly string[]): Exclusions {
+  const rules = patterns.map((pattern) => {
+    const anchored = pattern.startsWith('*')
+      ? pattern.replace(/^\*+\/?/, (stars) => (stars.endsWith('/') ? '/**/' : '/*'))
+      : imagePath(pattern);
+    const spellings = [anchored, ...underRealFolder(source, anchored)];
+    const globs = spellings.flatMap((spelling) => [spelling, `${spelling}/**`]);
+    return { pattern, matches: picomatch(globs, { dot: true, bash: true, nonegate: true }), used: false };
+  });
+  return {
+    isExcluded(path) {
+      const matching = rules.filter(({ matches }) => matches(path));
+      for (const rule of matching) rule.used = true;
+      return matching.length > 0;
+    },
+    unused: () => rules.filter(({ used }) => !used).map(({ pattern }) => pattern),
+  };
+}
+
+function underRealFolder(source: Root, pattern: string): string[] {
+  const { base, isGlob } = picomatch.scan(pattern);
+  const folder = isGlob ? imagePath(base) : parentOf(imagePath(base));
+  const real = resolveFolder(source, folder);
+  return real && real !== folder ? [real + pattern.slice(folder.length)] : [];
+}

@@ -1,0 +1,129 @@
+import type { Job } from '../core/job.js';
+import type { ElfFile } from '../elf/facts.js';
+import { machineOf, type Platform } from '../elf/machines.js';
+import type { LinkMap } from '../loader/link-map.js';
+import type { Environment, LoadedObject, Missing, Need } from '../loader/types.js';
+import { overlay } from '../root/overlay.js';
+import type { HostPath, ImagePath } from '../root/paths.js';
+import type { Located } from '../root/resolve.js';
+import {
+  type DirectoryNode,
+  type FileNode,
+  hardLinkKey,
+  type LinkNode,
+  newDirectory,
+  type Root,
+} from '../root/root.js';
+import { Tree } from '../root/tree.js';
+import { walk } from '../root/walk.js';
+
+/** Why something is in the image. */
+export interface Reason {
+  /** A rule (`nss`), a flag (`--include`), `input`, or how the loader found it (`runpath`). */
+  readonly rule: string;
+  /** The evidence: a symbol, a pattern, a package. */
+  readonly detail?: string;
+  /** The file that asked for it. */
+  readonly by?: ImagePath;
+}
+
+export type Entry = (FileNode | DirectoryNode | LinkNode) & {
+  readonly reason: Reason;
+  /** Its real path in the source. What we generate has none. */
+  readonly origin?: ImagePath;
+  /** The name of the package that owns it. */
+  readonly package?: string;
+  /** A folder that was made up to hold something. It gives way to the real one. */
+  readonly implied?: boolean;
+};
+
+/** An input. */
+export interface Program {
+  /** What to run in the image. */
+  readonly path: ImagePath;
+  /** What was named in the source, with its links. */
+  readonly sourcePath: string;
+  /** The ELF file that does the work: the input itself, or a script's interpreter. */
+  readonly object: BundledObject;
+}
+
+/** An ELF file in the plan. `path` is its real path in the source, or where `--add` put it. */
+export interface BundledObject extends ElfFile {
+  readonly role: 'program' | 'loader' | 'library' | 'plugin';
+  /** The file as the loader sees it, with its resolved `needs`. */
+  readonly loaded: LoadedObject;
+  /** The process that it was first loaded into, with that process's `loader`. */
+  readonly map: LinkMap;
+}
+
+export interface PlanSettings {
+  readonly environment: Environment;
+  readonly isExcluded: (path: ImagePath) => boolean;
+  readonly allowMissing: readonly string[];
+  /** What to do with credentials: keep them out, or let them in with or without a warning. */
+  readonly sensitive: 'refuse' | 'warn' | 'allow';
+  /** The output folder, which must not be copied into itself. */
+  readonly output?: HostPath;
+}
+
+/** The image to be. Stages add to it; writers only read it. */
+export interface Plan extends PlanSettings {
+  readonly job: Job;
+  readonly source: Root;
+  readonly tree: Tree<Entry>;
+  /** What the tree will lie over: the `--from` image, or the folder of `--merge`. */
+  base: Root | undefined;
+  readonly programs: Program[];
+  /** In the order they were added. Iterating it also visits those that are added meanwhile. */
+  readonly objects: Map<ImagePath, BundledObject>;
+  /** Every search that found a library. The image's loader must be able to repeat them. */
+  readonly searches: { readonly need: Need; readonly map: LinkMap }[];
+  /** What files that were swept up need but the source lacks. */
+  readonly unresolved: { readonly missing: Missing; readonly reason: Reason }[];
+}
+
+export function createPlan(job: Job, settings: Pick<PlanSettings, 'environment'> & Partial<PlanSettings>): Plan {
+  return {
+    isExcluded: () => false,
+    allowMissing: [],
+    sensitive: 'refuse',
+    ...settings,
+    job,
+    source: settings.environment.root,
+    tree: new Tree<Entry>({ ...newDirectory(), reason: { rule: 'root' } }),
+    base: undefined,
+    programs: [],
+    objects: new Map(),
+    searches: [],
+    unresolved: [],
+  };
+}
+
+/** Every entry, sorted, parents first. */
+export function entriesOf(plan: Plan): Located<Entry>[] {
+  return [...walk(plan.tree)];
+}
+
+/** The file system that the program will see. */
+export function imageOf(plan: Plan): Root {
+  return overlay(plan.tree, plan.base);
+}
+
+/** The first input's platform, or else that of the first ELF file. */
+export function platformOf(plan: Plan): Platform | undefined {
+  const [first] = plan.objects.values();
+  const object = plan.programs[0]?.object ?? first;
+  return object && machineOf(object.elf.abi).platform;
+}
+
+/** The bytes in a root's files, with hard links counted once. */
+export function sizeOf(root: Root): number {
+  const sizes = new Map<string, number>();
+  for (const { path, node } of walk(root)) if (node.type === 'file') sizes.set(hardLinkKey(node) ?? path, node.size);
+  return [...sizes.values()].reduce((sum, size) => sum + size, 0);
+}
+
+/** `nss: getpwuid, needed by /usr/bin/id`. */
+export function describeReason({ rule, detail, by }: Reason): string {
+  return `${rule}${detail ? `: ${detail}` : ''}${by ? `, needed by ${by}` : ''}`;
+}
