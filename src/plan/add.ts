@@ -5,7 +5,7 @@ import { isInPseudoFolder, isPseudoFolder } from '../root/pseudo.js';
 import { type Located, resolve, resolveParents } from '../root/resolve.js';
 import { describeNode } from '../root/root.js';
 import { walk } from '../root/walk.js';
-import { addClosureOf, addInterpreters, addObject } from './closure.js';
+import { addClosureOf, addClosureOfChain, addObject } from './closure.js';
 import { assertOutputOutside, copyNode, copyResolved } from './copy.js';
 import type { BundledObject, Plan, Reason } from './plan.js';
 import { admit } from './secrets.js';
@@ -93,12 +93,7 @@ export function addExecutable(plan: Plan, spelled: string, reason: Reason): Bund
   const chain = followExec(plan.environment, spelled);
   const [file] = chain;
   if (file && admit(plan, file, true)) copyResolved(plan, file, reason);
-  const options = { required: true };
-  const object = file?.elf
-    ? addObject(plan, { ...file, elf: file.elf }, reason, options)
-    : addInterpreters(plan, chain, options);
-  if (!object) throw new Error(`the exec chain of ${spelled} has no ELF file`);
-  return object;
+  return addClosureOfChain(plan, chain, reason);
 }
 
 /** Adds the library that `dlopen(name)` would find when called from `caller`. Returns it, if there is one. */

@@ -41,12 +41,19 @@ export function addClosureOf(
   }
 }
 
-/** Adds all of an exec chain but its first file. Returns the last interpreter, if there is one. */
-export function addInterpreters(
-  plan: Plan,
-  chain: readonly Executed[],
-  options: ClosureOptions,
-): BundledObject | undefined {
+/** Adds all that the first file of an exec chain needs, but not that file. Returns the ELF file that does the work. */
+export function addClosureOfChain(plan: Plan, chain: readonly Executed[], reason: Reason): BundledObject {
+  const [file] = chain;
+  const options = { required: true };
+  const object = file?.elf
+    ? addObject(plan, { ...file, elf: file.elf }, reason, options)
+    : addInterpreters(plan, chain, options);
+  if (!object) throw new Error(`the exec chain of ${file?.spelled} has no ELF file`);
+  return object;
+}
+
+/** Returns the last interpreter, if there is one. */
+function addInterpreters(plan: Plan, chain: readonly Executed[], options: ClosureOptions): BundledObject | undefined {
   let last: BundledObject | undefined;
   for (const file of chain) {
     if (!file.startedBy) continue;

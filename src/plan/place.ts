@@ -9,7 +9,7 @@ import { describeReason, type Entry, type Plan, type Reason } from './plan.js';
 /**
  * Puts a node at a path of the image, through any links among its parents, and returns its real path; or nothing if
  * `--exclude` keeps it out. The same thing twice is fine. Two different things are an error, except that what the user
- * put there with `--add` stays.
+ * put there with `--add` or `--install-to` stays.
  */
 export function place(
   plan: Plan,
@@ -54,7 +54,7 @@ function placeEntry(plan: Plan, spelled: ImagePath, entry: Entry): ImagePath | u
     existing.origin !== path
   ) {
     moveThroughLink(plan, path, entry);
-  } else if (!isSame(existing, entry) && (existing.reason.rule !== '--add' || entry.reason.rule === '--add')) {
+  } else if (!isSame(existing, entry) && (!isUsersChoice(existing) || isUsersChoice(entry))) {
     throw new BundleError('CONFLICT', `cannot put two different things at ${path}`, {
       details: [existing, entry].map((each) => `${describeNode(each)}, from ${describeReason(each.reason)}`),
       hint: 'give one of them another path',
@@ -69,6 +69,10 @@ function moveThroughLink(plan: Plan, path: ImagePath, link: Entry): void {
   plan.tree.set(path, link);
   placeFolders(plan, path, link.reason);
   for (const each of contents) placeEntry(plan, each.path, each.node);
+}
+
+function isUsersChoice({ reason }: Entry): boolean {
+  return reason.rule === '--add' || reason.detail === '--install-to';
 }
 
 function isSame(a: Entry, b: Entry): boolean {

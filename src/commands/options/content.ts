@@ -10,8 +10,12 @@ export const contentOptions = {
   exclude: { kind: 'list', alias: 'e', value: 'GLOB', help: 'Leave out matching paths of the image' },
   mkdir: { kind: 'list', value: 'PATH', help: 'Make an empty folder' },
   add: { kind: 'pairs', value: 'SRC DST', help: 'Put a file or folder of this machine at DST, with its libraries' },
+  addLinks: {
+    kind: 'text',
+    choices: ['preserve', 'copy-unsafe', 'skip-unsafe', 'copy-all'],
+    help: 'Links in an --add folder: keep them (default), copy or skip those that lead out of it, or copy all',
+  },
   allowSensitive: { kind: 'flag', help: 'Let private keys and other credentials in' },
-  merge: { kind: 'flag', help: 'Add to an output folder that is not empty' },
 } as const satisfies OptionGroup;
 
 export type ContentOptions = Values<typeof contentOptions>;

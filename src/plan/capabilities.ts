@@ -1,0 +1,20 @@
+import { readCapabilities } from '../host/capabilities.js';
+import { howToInstall } from '../host/helpers.js';
+import { entriesOf, type Plan } from './plan.js';
+
+/** Records the file capabilities of the programs in the plan. On anything else they have no effect. */
+export function noteCapabilities(plan: Plan): void {
+  const programs = entriesOf(plan).flatMap(({ path, node }) => {
+    const role = (plan.objects.get(node.origin ?? path) ?? plan.objects.get(path))?.role;
+    return role === 'program' && node.type === 'file' && 'path' in node.content
+      ? { path, node, stored: node.content.path }
+      : [];
+  });
+  if (programs.length === 0) return;
+  const found = readCapabilities(programs.map(({ stored }) => stored));
+  if (!found) plan.job.note(`file capabilities, if any, are not kept without getcap; ${howToInstall('getcap')}`);
+  for (const { path, node, stored } of programs) {
+    const capabilities = found?.get(stored);
+    if (capabilities) plan.tree.set(path, { ...node, capabilities });
+  }
+}

@@ -1,0 +1,93 @@
+import { posix } from 'node:path';
+import { BundleError } from '../core/error.js';
+import type { Elf } from '../elf/elf.js';
+import { findCommand, followExec } from '../loader/exec.js';
+import type { Environment } from '../loader/types.js';
+import { hostPath, type ImagePath, imagePath, isWithin, nameOf, parentOf } from '../root/paths.js';
+import { resolve, resolveFile, resolveParents } from '../root/resolve.js';
+import { newLink } from '../root/root.js';
+import { addClosureOfChain } from './closure.js';
+import { copyResolved } from './copy.js';
+import { place } from './place.js';
+import { entriesOf, type Plan, type Reason } from './plan.js';
+import { admit } from './secrets.js';
+
+const INPUT: Reason = { rule: 'input' };
+const INSTALLED: Reason = { rule: 'input', detail: '--install-to' };
+
+/** Adds a program that the user named, at its own path or at `installTo`. */
+export function addInput(plan: Plan, input: string, installTo?: string): void {
+  const sourcePath = locateInput(plan.environment, input);
+  const chain = followExec(plan.environment, sourcePath);
+  const [file] = chain;
+  if (!file) return;
+  admit(plan, file, true);
+
+  const path =
+    installTo === undefined
+      ? plainSpelling(plan, sourcePath)
+      : imagePath(installTo, installTo.endsWith('/') ? nameOf(sourcePath) : '');
+  const node = file.node.mode & 0o111 ? file.node : { ...file.node, mode: file.node.mode | 0o111 };
+  if (node !== file.node && file.elf?.soname === undefined)
+    plan.job.warn(`${sourcePath} was not executable; its copy is`);
+  const runnable = { ...file, node: file.elf?.soname === undefined ? node : file.node };
+  const placed =
+    installTo === undefined
+      ? copyResolved(plan, runnable, INPUT)
+      : place(plan, path, runnable.node, INSTALLED, file.path);
+  if (!placed) plan.job.warn(`--exclude keeps the input ${path} itself out of the image`);
+  plan.programs.push({ path, sourcePath, object: addClosureOfChain(plan, chain, INPUT) });
+}
+
+/**
+ * A program that finds libraries or data from where it stands would not survive `--install-to`. Such a one goes back
+ * to its own path, and the install path becomes a link to it. This needs the finished plan.
+ */
+export function returnHome(plan: Plan): void {
+  for (const { path, sourcePath, object } of plan.programs) {
+    const installed = resolveParents(plan.tree, path);
+    const home = resolveFile(plan.source, sourcePath);
+    if (installed?.node.reason !== INSTALLED || !home || installed.path === home.path) continue;
+    const isTied = usesOrigin(object.elf) && object.path === home.path;
+    if (!isTied && !entriesOf(plan).some(({ node }) => node.reason.rule === 'data')) continue;
+    if (!place(plan, home.path, installed.node, INPUT, home.path)) continue;
+
+    // A base image may yet move the link to another depth.
+    const target = plan.base ? home.path : posix.relative(parentOf(installed.path), home.path);
+    plan.tree.set(installed.path, { ...newLink(target), reason: INSTALLED });
+    plan.job.note(`${path} is a link to ${home.path}, since the program finds its files from there`);
+  }
+}
+
+/** A bare name is a file in the working folder if there is one, and otherwise a command. */
+function locateInput(environment: Environment, input: string): string {
+  const { root, workingFolder, commandPath } = environment;
+  if (input === '') throw new BundleError('USAGE', 'cannot bundle "": an input is empty', { hint: EMPTY_HINT });
+  const spelled = input.startsWith('/') ? input : `${workingFolder.replace(/\/$/, '')}/${input.replace(/^\.\//, '')}`;
+  if (resolveFile(root, spelled)) return spelled;
+
+  if (input.includes('/')) {
+    // With --root, people also write the path as their shell completes it.
+    const onHost = hostPath(input);
+    const { folder = '/' } = root;
+    return folder !== '/' && isWithin(onHost, folder) ? imagePath(onHost.slice(folder.length)) : spelled;
+  }
+  const command = findCommand(environment, input);
+  if (command !== undefined || resolveParents(root, spelled)) return command ?? spelled;
+  throw new BundleError('NOT_FOUND', `cannot bundle ${input}: no such file, and no such command on PATH`, {
+    details: [`PATH is ${commandPath.join(':')}`],
+  });
+}
+
+const EMPTY_HINT = 'if it came from $(which NAME), that program is not installed';
+
+/** `..` after a link does not mean what it seems to, so such a spelling gives way to the real folder. */
+function plainSpelling({ source }: Plan, spelled: string): ImagePath {
+  const plain = imagePath(spelled);
+  const isSame = resolve(source, plain)?.path === resolve(source, spelled)?.path;
+  return isSame && !spelled.split('/').includes('..') ? plain : (resolveParents(source, spelled)?.path ?? plain);
+}
+
+function usesOrigin({ rpath, runpath, dependencies }: Elf): boolean {
+  return [rpath, runpath, ...dependencies.map(({ name }) => name)].some((text) => /\$\{?ORIGIN/.test(text ?? ''));
+}

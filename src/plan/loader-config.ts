@@ -1,0 +1,123 @@
+import { encodeName } from '../core/names.js';
+import { machineOf } from '../elf/machines.js';
+import { type CacheEntry, formatCache, HWCAP_NAMED } from '../loader/cache.js';
+import { readCache } from '../loader/glibc.js';
+import type { LinkMap } from '../loader/link-map.js';
+import { readMuslPath } from '../loader/musl.js';
+import type { Loader } from '../loader/types.js';
+import { type ImagePath, imagePath, nameOf, parentOf } from '../root/paths.js';
+import { listFolder, resolve, resolveFile } from '../root/resolve.js';
+import { newFile, newLink } from '../root/root.js';
+import { place } from './place.js';
+import { imageOf, type Plan, type Reason } from './plan.js';
+
+/** A library that the image's loader has to find by name. */
+interface Listing extends CacheEntry {
+  readonly loader: Loader;
+}
+
+/**
+ * The builder found some libraries through its cache, its environment or its working folder, and the image has none of
+ * those. This writes what lets the image's loader find them unaided, and nothing if it can already.
+ */
+export function configureLoaders(plan: Plan, workingFolder: ImagePath): void {
+  linkRelativeNames(plan, workingFolder);
+  const byFile = new Map<string, Listing[]>();
+  for (const listing of [...searched(plan), ...openedByName(plan)]) {
+    const listings = byFile.get(listing.loader.configFile) ?? [];
+    byFile.set(listing.loader.configFile, listings);
+    listings.push(listing);
+  }
+  for (const [file, listings] of byFile) {
+    const loader = listings[0]?.loader;
+    const config = loader && (loader.libc === 'musl' ? muslPath : glibcCache)(plan, loader, listings);
+    if (!config) continue;
+    // What was there is part of the new content.
+    const old = resolveFile(plan.tree, file);
+    if (old) plan.tree.delete(old.path);
+    place(plan, old?.path ?? file, newFile(config.content), { rule: 'loader', detail: `to find ${config.wanted}` });
+  }
+}
+
+function* searched({ searches }: Plan): Generator<Listing> {
+  const relative = new Map<LinkMap, boolean>();
+  for (const { need, map } of searches) {
+    const { name, via, found, cpuSpecific } = need;
+    if (!found || !map.loader || via === 'interpreter' || via === 'path') continue;
+    if (via === 'rpath' || via === 'runpath') {
+      if (!relative.has(map)) relative.set(map, hasRelativeFolder(map));
+      if (!relative.get(map)) continue;
+    }
+    // The older kind of hwcaps folder cannot be listed; the baseline beside it can.
+    if (cpuSpecific && !found.spelled.includes('/glibc-hwcaps/')) continue;
+    yield listing(map.loader, name, found.spelled, cpuSpecific ? HWCAP_NAMED : 0n);
+  }
+}
+
+/** Bundled libraries that nothing links to, but that `dlopen` would find by name on the builder. */
+function* openedByName({ objects, environment, source, tree }: Plan): Generator<Listing> {
+  const plugins = [...objects.values()].filter(({ role }) => role === 'plugin');
+  for (const loader of new Set(plugins.flatMap(({ map }) => map.loader ?? []))) {
+    const paths = new Set(plugins.filter(({ map }) => map.loader === loader).map(({ path }) => path));
+    const isPlugin = (spelled: string) => paths.has(resolve(tree, spelled)?.path ?? imagePath());
+    const configured = loader.libc === 'musl' ? (readMuslPath(source, loader.configFile) ?? []) : [];
+    for (const folder of [...environment.libraryPath, ...configured]) {
+      const spellings = listFolder(tree, folder).map((name) => `${folder}/${name}`);
+      yield* spellings.filter(isPlugin).map((path) => listing(loader, nameOf(path), path, 0n));
+    }
+    const cached = loader.libc === 'glibc' ? [...readCache(source, loader.configFile, loader.abi).values()].flat() : [];
+    yield* cached.filter(({ path }) => isPlugin(path)).map((entry) => ({ ...entry, loader }));
+  }
+}
+
+function glibcCache(plan: Plan, { configFile, abi }: Loader, listings: readonly Listing[]) {
+  const image = imageOf(plan);
+  const inherited = readCache(image, configFile, abi);
+  const isShadowed = ({ name, path, flags }: Listing) => {
+    const first = inherited.get(name)?.find((entry) => entry.flags === flags);
+    const taken = first && resolve(image, first.path)?.path;
+    return taken !== undefined && taken !== resolve(image, path)?.path;
+  };
+  const wanted = listings.find((each) => !each.loader.defaults.includes(folderOf(each)) || isShadowed(each));
+  if (!wanted) return undefined;
+
+  const entries = new Map<string, CacheEntry>();
+  for (const entry of [...listings, ...[...inherited.values()].flat()]) {
+    const key = `${entry.name} ${entry.flags} ${entry.hwcap === 0n ? '' : entry.path}`;
+    if (!entries.has(key)) entries.set(key, entry);
+  }
+  return { content: formatCache([...entries.values()], abi), wanted: wanted.path };
+}
+
+function muslPath(plan: Plan, { configFile, defaults }: Loader, listings: readonly Listing[]) {
+  const inherited = readMuslPath(imageOf(plan), configFile) ?? defaults;
+  const wanted = listings.find((each) => !inherited.includes(folderOf(each)));
+  if (!wanted) return undefined;
+  const order = [...plan.environment.libraryPath, ...(readMuslPath(plan.source, configFile) ?? [])];
+  const folders = listings.map(folderOf).sort((a, b) => order.indexOf(a) - order.indexOf(b) || (a < b ? -1 : 1));
+  return { content: encodeName(`${[...new Set([...folders, ...inherited])].join('\n')}\n`), wanted: wanted.path };
+}
+
+/** A needed name such as `build/libx.so` is opened from the working folder, which in the image is another. */
+function linkRelativeNames(plan: Plan, workingFolder: ImagePath): void {
+  for (const { need } of plan.searches) {
+    if (need.via !== 'path' || need.name.startsWith('/') || !need.found) continue;
+    const path = imagePath(workingFolder, need.name);
+    const reason: Reason = { rule: 'loader', detail: `${need.name} is relative to the working folder` };
+    if (!resolve(plan.tree, path)) place(plan, path, newLink(need.found.spelled), reason);
+    plan.job.warn(`${need.name} is needed by a relative path, so it is found only from the folder ${workingFolder}`);
+  }
+}
+
+function hasRelativeFolder({ objects, host }: LinkMap): boolean {
+  const folders = objects.flatMap(({ elf }) => (elf.runpath ?? elf.rpath)?.split(':') ?? []);
+  return folders.some((folder) => !/^(\/|\$\{?ORIGIN)/.test(folder)) || (host !== undefined && hasRelativeFolder(host));
+}
+
+function listing(loader: Loader, name: string, path: string, hwcap: bigint): Listing {
+  return { loader, name, path, hwcap, flags: machineOf(loader.abi).cacheFlags };
+}
+
+function folderOf({ path }: Listing): string {
+  return parentOf(path as ImagePath);
+}
