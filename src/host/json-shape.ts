@@ -5,7 +5,9 @@ import { nearest } from '../core/wording.js';
 export type Shape<T> = (value: unknown, at: string) => T;
 
 type Fields = Readonly<Record<string, Shape<unknown>>>;
-type Checked<F extends Fields> = { readonly [K in keyof F]: ReturnType<F[K]> };
+type Checked<F extends Fields> = Sparse<{ readonly [K in keyof F]: ReturnType<F[K]> }>;
+/** A key whose value may be undefined may also be absent. */
+type Sparse<T> = { [K in keyof T as undefined extends T[K] ? never : K]: T[K] } & Partial<T>;
 
 /** `name` stands for the document in messages. */
 export function checkShape<T>(value: unknown, shape: Shape<T>, name: string, code: ErrorCode = 'BAD_INPUT'): T {

@@ -41,6 +41,10 @@ export function shortName(name: ImageName): string {
   return fullName(name).replace(/^docker\.io\/(library\/(?!.*\/)|(?![^/]*\.[^/]*\/))/, '');
 }
 
+export function isSameRepository(a: ImageName, b: ImageName): boolean {
+  return a.host === b.host && a.repository === b.repository;
+}
+
 /** Docker Hub goes by several names. */
 export function canonicalHost(host: string): string {
   return host.toLowerCase().replace(/^(index|registry-1)\.docker\.io$/, DOCKER_HUB);

@@ -5,7 +5,7 @@ import { type ImageName, parseImageName } from './name.js';
 /** A place where an image is, or is to be: the grammar of containers-transports(5), plus folders and `tar:`. */
 export type Reference = FolderReference | LayerReference | LocalReference | NamedReference;
 
-interface FolderReference {
+export interface FolderReference {
   readonly transport: 'folder';
   readonly spelled: string;
   readonly path: string;

@@ -1,0 +1,105 @@
+// Every run loads this file, so all that reads or writes images is imported only when it is needed.
+import { BundleError } from '../../core/error.js';
+import type { Job } from '../../core/job.js';
+import type { Platform } from '../../elf/machines.js';
+import type { Image } from '../../image/image.js';
+import type { Compression } from '../../image/layer/pack.js';
+import { type ImageName, parseImageName } from '../../image/name.js';
+import { parsePlatform } from '../../image/platform.js';
+import type { Access, OpenImage } from '../../image/read.js';
+import { type FolderReference, isStandardOutput, parseReference, type Reference } from '../../image/reference.js';
+import type { Settings } from '../../image/settings.js';
+import type { Plan } from '../../plan/plan.js';
+import { sourceDate } from '../../plan/times.js';
+import { hostPath, isWithin } from '../../root/paths.js';
+import type { ImageOptions } from '../options/image.js';
+import { readSettings } from './image-settings.js';
+
+/** The destinations and the image options, checked. */
+export interface ImageRequest {
+  readonly folders: readonly FolderReference[];
+  readonly images: readonly Exclude<Reference, FolderReference>[];
+  readonly from: Reference | undefined;
+  readonly dockerfile: string | undefined;
+  readonly names: readonly ImageName[];
+  readonly platform: Platform | undefined;
+  readonly settings: Settings;
+  readonly layers: 'single' | 'split';
+  readonly compression: Compression;
+  readonly access: Access;
+}
+
+export interface Published {
+  /** Of the image's manifest. A folder and a bare layer have none. */
+  readonly digest?: string;
+}
+
+/** Finds what is wrong with the call before any work is done. */
+export function readImageRequest(output: string, options: ImageOptions): ImageRequest {
+  const destinations = [...new Set([output, ...(options.to ?? [])])].map(parseReference);
+  const request = {
+    folders: destinations.filter((each) => each.transport === 'folder'),
+    images: destinations.filter((each) => each.transport !== 'folder'),
+    from: options.from === undefined ? undefined : parseReference(options.from),
+    dockerfile: options.dockerfile,
+    names: (options.tag ?? []).map(readTag),
+    platform: options.platform === undefined ? undefined : parsePlatform(options.platform),
+    settings: readSettings(options),
+    layers: options.layers ?? 'single',
+    compression: options.compression ?? 'gzip',
+    access: { insecure: options.insecure, runtime: options.runtime },
+  };
+  assertApart(destinations, options.dockerfile);
+  sourceDate();
+  return request;
+}
+
+/** The `--from` image, if there is one. `platform` is the program's. */
+export async function openBase(job: Job, request: ImageRequest, platform?: Platform): Promise<OpenImage | undefined> {
+  if (!request.from) return undefined;
+  const { openImage } = await import('../../image/read.js');
+  return openImage(job, request.from, { ...request.access, platform: request.platform ?? platform });
+}
+
+/**
+ * Stages the Dockerfile and every destination that is not a folder. The plan's layers go over those of `base`.
+ * `original` is an image that the plan replaces: its whole config is kept, and none of its layers.
+ */
+export async function publish(
+  plan: Plan,
+  request: ImageRequest,
+  base?: OpenImage,
+  original?: Image,
+): Promise<Published> {
+  if (request.images.length === 0 && request.dockerfile === undefined) return {};
+  const { publishPlan } = await import('./image-publish.js');
+  return publishPlan(plan, request, base?.image, original);
+}
+
+function readTag(spelled: string): ImageName {
+  const name = parseImageName(spelled);
+  if (name.digest) throw new BundleError('USAGE', `cannot use --tag ${spelled}: a digest is not ours to choose`);
+  return name;
+}
+
+/** No output may lie in another. Only a layout can take several, since each adds a tag. */
+function assertApart(destinations: readonly Reference[], dockerfile: string | undefined): void {
+  const places = destinations.flatMap((each) =>
+    'path' in each ? [{ ...each, path: hostPath(isStandardOutput(each) ? '/dev/stdout' : each.path) }] : [],
+  );
+  for (const outer of places) {
+    const inner = places.find(
+      (each) =>
+        each !== outer && isWithin(each.path, outer.path) && (each.transport !== 'oci' || outer.transport !== 'oci'),
+    );
+    if (inner) throw new BundleError('USAGE', `cannot write both ${outer.spelled} and ${inner.spelled}: they overlap`);
+  }
+  if (dockerfile === undefined) return;
+  const refuse = (problem: string, hint: string) =>
+    new BundleError('USAGE', `cannot write the Dockerfile ${dockerfile}: ${problem}`, { hint });
+  if (!places.some(({ transport }) => transport === 'folder')) {
+    throw refuse('there is no output folder for it to copy', 'add one with --to PATH');
+  }
+  const around = places.find(({ path }) => isWithin(hostPath(dockerfile), path));
+  if (around) throw refuse(`it would be inside ${around.spelled}`, 'put it beside the output, and build with -f');
+}

@@ -1,0 +1,59 @@
+import { BundleError } from '../../core/error.js';
+import type { Job } from '../../core/job.js';
+import { encodeCapabilities } from '../../root/capabilities.js';
+import { nameOf } from '../../root/paths.js';
+import { readChunks } from '../../root/read.js';
+import type { Located } from '../../root/resolve.js';
+import { hardLinkKey, type Root } from '../../root/root.js';
+import { walk } from '../../root/walk.js';
+import { newMeter, storeBlob } from '../blob.js';
+import { withProgress } from '../chunks.js';
+import { MEDIA_TYPES } from '../formats.js';
+import type { Layer } from '../image.js';
+import { type TarMember, writeTar } from '../tar/write.js';
+import { WHITEOUT } from './apply.js';
+import { gzip } from './gzip.js';
+
+export type Compression = 'gzip' | 'none';
+
+/** Packs a whole root, straight from where its files are. */
+export async function packLayer(job: Job, root: Root, compression: Compression = 'gzip'): Promise<Layer> {
+  const members = membersOf(root);
+  const size = members.reduce((total, member) => total + member.size, 0);
+  const tar = withProgress(job, 'packing', size, writeTar(members));
+  if (compression === 'none') {
+    const blob = await storeBlob(job, MEDIA_TYPES.layer, tar);
+    return { ...blob, diffId: blob.digest };
+  }
+  const meter = newMeter();
+  const blob = await storeBlob(job, `${MEDIA_TYPES.layer}+gzip`, gzip(meter.pass(tar)));
+  return { ...blob, diffId: meter.digest() };
+}
+
+/** Sorted, parents first. Of a file with several names, the first has the content and the others link to it. */
+export function membersOf(root: Root): TarMember[] {
+  const firstNames = new Map<string, string>();
+  return [...walk(root)].flatMap((found) => memberOf(found, firstNames) ?? []);
+}
+
+function memberOf({ path, node }: Located, firstNames: Map<string, string>): TarMember | undefined {
+  if (nameOf(path).startsWith(WHITEOUT)) {
+    const cause = `there a name that begins with ${WHITEOUT} marks a deleted file`;
+    throw new BundleError('BAD_INPUT', `cannot put ${path} in a layer: ${cause}`, {
+      hint: 'leave it out with --exclude',
+    });
+  }
+  const { mode, uid, gid, mtime } = node;
+  const common = { name: path.slice(1), size: 0, mode, uid, gid, mtime };
+  if (node.type === 'special') return undefined;
+  if (node.type === 'directory') return { ...common, type: 'directory', name: `${common.name}/` };
+  if (node.type === 'symlink') return { ...common, type: 'symlink', target: node.target };
+
+  // Engines apply a hard link's owner to the file once more, which clears capabilities that the link does not repeat.
+  const file = { ...common, capability: node.capabilities && encodeCapabilities(node.capabilities) };
+  const key = hardLinkKey(node);
+  const target = key && firstNames.get(key);
+  if (target) return { ...file, type: 'link', target };
+  if (key) firstNames.set(key, file.name);
+  return { ...file, type: 'file', size: node.size, content: () => readChunks(node) };
+}

@@ -1,0 +1,96 @@
+import { BundleError } from '../core/error.js';
+import { listSome } from '../core/wording.js';
+import { formatPlatform, type Platform } from '../elf/machines.js';
+import { type Blob, type Document, MAX_MANIFEST_SIZE, newDocument, readBounded, tooLarge } from './blob.js';
+import { configShape, type Descriptor, indexShape, MEDIA_TYPES, manifestShape, parseDocument } from './formats.js';
+import type { Image, Layer } from './image.js';
+import { justPlatform } from './platform.js';
+
+/** Where the blobs of an image are: a layout, an archive or a repository. */
+export interface Store {
+  /** The reference as the user wrote it. */
+  readonly name: string;
+  blob(descriptor: Descriptor): Blob;
+  /** Registries keep manifests apart from other blobs. */
+  manifest(descriptor: Descriptor): Blob;
+  /** An index on disk may list platforms that were never fetched. */
+  has(descriptor: Descriptor): boolean;
+}
+
+/** An image that can be chosen by its platform before it is fetched. */
+export interface Offer {
+  readonly platform: Platform;
+  load(): Promise<Image>;
+}
+
+export const MAX_CONFIG_SIZE = 16 * 1024 * 1024;
+const IMAGE_TYPES: readonly string[] = [MEDIA_TYPES.manifest, MEDIA_TYPES.dockerManifest];
+const MAX_INDEX_DEPTH = 3;
+const MAX_OFFERS = 256;
+
+/** The images that a manifest or an index stands for. */
+export async function offersIn(store: Store, top: Document): Promise<Offer[]> {
+  const offers: Offer[] = [];
+  let visited = 0;
+  const visit = async (document: Document, depth: number) => {
+    const { manifests } = parseDocument(document.bytes, indexShape, `the manifest of ${store.name}`);
+    if (!manifests) return void offers.push(offerOf(await loadImage(store, document)));
+
+    // BuildKit lists its attestations as images for unknown/unknown.
+    for (const entry of manifests.filter((each) => store.has(each) && each.platform?.os !== 'unknown')) {
+      if (depth >= MAX_INDEX_DEPTH || ++visited > MAX_OFFERS) {
+        const limits = `${MAX_OFFERS} entries and ${MAX_INDEX_DEPTH} levels`;
+        throw new BundleError('LIMIT_EXCEEDED', `cannot read ${store.name}: its index passes the limit of ${limits}`);
+      }
+      if (entry.platform && IMAGE_TYPES.includes(entry.mediaType)) {
+        const load = async () => loadImage(store, await loadManifest(store, entry));
+        offers.push({ platform: justPlatform(entry.platform), load });
+      } else {
+        await visit(await loadManifest(store, entry), depth + 1);
+      }
+    }
+  };
+  await visit(top, 0);
+  return offers;
+}
+
+export function offerOf(image: Image): Offer {
+  return { platform: justPlatform(image.config), load: async () => image };
+}
+
+export function loadManifest(store: Store, descriptor: Descriptor): Promise<Document> {
+  return hold(store.manifest(descriptor), MAX_MANIFEST_SIZE, `the manifest of ${store.name}`);
+}
+
+export function noSuchPlatform(name: string, wanted: Platform, offers: readonly Offer[]): BundleError {
+  const platforms = offers.map(({ platform }) => formatPlatform(platform));
+  const offered = listSome(platforms, 12) || 'no image at all';
+  return new BundleError('BAD_IMAGE', `cannot use ${name} for ${formatPlatform(wanted)}: it has ${offered}`);
+}
+
+async function loadImage(store: Store, manifest: Document): Promise<Image> {
+  const refuse = (problem: string) => new BundleError('BAD_IMAGE', `cannot read ${store.name}: ${problem}`);
+  if (manifest.bytes.includes('"fsLayers"')) throw refuse("its manifest has Docker's obsolete schema 1");
+  const parts = parseDocument(manifest.bytes, manifestShape, `the manifest of ${store.name}`);
+  if (!/image\.(config\.)?v1\+json$|^application\/octet-stream$/.test(parts.config.mediaType)) {
+    throw refuse(`it is no container image; its config is of type ${JSON.stringify(parts.config.mediaType)}`);
+  }
+  const configBlob = await hold(store.blob(parts.config), MAX_CONFIG_SIZE, `the config of ${store.name}`);
+  const config = parseDocument(configBlob.bytes, configShape, `the config of ${store.name}`);
+  const blobs = (parts.layers ?? []).map((descriptor) => store.blob(descriptor));
+  return { manifest, configBlob, config, layers: pairLayers(blobs, config.rootfs.diff_ids, store.name) };
+}
+
+/** Joins the manifest's list of layers to the config's. */
+export function pairLayers(blobs: readonly Blob[], diffIds: readonly string[] = [], name: string): Layer[] {
+  if (blobs.length !== diffIds.length) {
+    const problem = `its manifest lists ${blobs.length} layers and its config ${diffIds.length}`;
+    throw new BundleError('BAD_IMAGE', `cannot read ${name}: ${problem}`);
+  }
+  return blobs.map((blob, index) => ({ ...blob, diffId: diffIds[index] ?? '' }));
+}
+
+async function hold(blob: Blob, limit: number, what: string): Promise<Document> {
+  if (blob.size > limit) throw tooLarge(what, limit);
+  return newDocument(blob.mediaType, await readBounded(blob.read(), limit, what), blob.digest);
+}

@@ -1,0 +1,88 @@
+import { statSync } from 'node:fs';
+import { BundleError } from '../core/error.js';
+import type { Job } from '../core/job.js';
+import { native } from '../core/names.js';
+import type { Platform } from '../elf/machines.js';
+import { hostRoot } from '../root/host-root.js';
+import type { Root } from '../root/root.js';
+import { type Image, newImage } from './image.js';
+import { noSuchPlatform, type Offer, offerOf } from './load.js';
+import { tryImageName } from './name.js';
+import { choosePlatform, hostPlatform, isSameFamily } from './platform.js';
+import type { Reference } from './reference.js';
+import { readArchive } from './transports/archive.js';
+import { readBareLayer } from './transports/bare.js';
+import { type Engine, readFromEngine } from './transports/daemon.js';
+import { readFolder } from './transports/folder.js';
+import { readLayout } from './transports/layout.js';
+import { MARKER_FILE } from './transports/layout-read.js';
+import type { RegistryAccess } from './transports/registry/repository.js';
+import { unpackImage } from './unpack.js';
+
+/** How registries and engines are reached. */
+export type Access = RegistryAccess & Engine;
+
+interface ReadOptions extends Access {
+  /** Without it: the only image there is, or else the one for this machine. */
+  readonly platform?: Platform;
+}
+
+/** An image with its file system. */
+export interface OpenImage {
+  readonly image: Image;
+  readonly root: Root;
+}
+
+export async function openImage(job: Job, given: Reference, options: ReadOptions = {}): Promise<OpenImage> {
+  const source = identify(given);
+  const image = await readImage(job, source, options);
+  return { image, root: source.transport === 'folder' ? hostRoot(source.path) : await unpackImage(job, image) };
+}
+
+/** The image at a reference. Its layers are not read until they are needed. */
+export async function readImage(job: Job, source: Reference, options: ReadOptions = {}): Promise<Image> {
+  return chooseOffer(await readOffers(job, source, options), source, options.platform).load();
+}
+
+export function chooseOffer(offers: readonly Offer[], source: Reference, platform?: Platform): Offer {
+  const wanted = platform ?? hostPlatform();
+  const only = offers.length === 1 ? offers[0] : undefined;
+  const chosen = only && (!platform || isSameFamily(only.platform, platform)) ? only : choosePlatform(offers, wanted);
+  if (!chosen) throw noSuchPlatform(source.spelled, wanted, offers);
+  return chosen;
+}
+
+/** Every image at a reference: one, or one for each platform of an index. */
+export async function readOffers(job: Job, given: Reference, options: ReadOptions): Promise<Offer[]> {
+  const source = identify(given);
+  switch (source.transport) {
+    case 'folder':
+      return [offerOf(await readFolder(job, source.path, options.platform))];
+    case 'tar':
+      return [offerOf(newImage(options.platform ?? hostPlatform(), [await readBareLayer(job, source)]))];
+    case 'oci':
+      return readLayout(source);
+    case 'oci-archive':
+    case 'docker-archive':
+      return readArchive(job, source);
+    case 'docker-daemon':
+      return readFromEngine(job, source, options);
+    case 'docker':
+      return (await import('./transports/registry/pull.js')).pull(job, source.name, options);
+  }
+}
+
+/** A plain path that is read may as well be an archive or a layout, which nobody means as a root file system. */
+export function identify(source: Reference): Reference {
+  if (source.transport !== 'folder') return source;
+  const { path, spelled } = source;
+  const look = (at: string) => statSync(native(at), { throwIfNoEntry: false });
+  const stats = look(path);
+  if (!stats) {
+    const hint =
+      tryImageName(path) && `write docker://${path} for a registry, or docker-daemon:${path} for the local engine`;
+    throw new BundleError('NOT_FOUND', `cannot read ${spelled}: no such file or directory`, { hint });
+  }
+  if (!stats.isDirectory()) return { ...source, transport: 'oci-archive' };
+  return look(`${path}/${MARKER_FILE}`) ? { ...source, transport: 'oci' } : source;
+}

@@ -1,0 +1,53 @@
+import { BundleError } from '../../core/error.js';
+import type { Job } from '../../core/job.js';
+import { findHelper, runHelper } from '../../host/helpers.js';
+import { scratchFolder } from '../../host/scratch.js';
+import { childOf } from '../../root/paths.js';
+import { writeFile } from '../chunks.js';
+import type { Artifact } from '../image.js';
+import type { Offer } from '../load.js';
+import { type ImageName, shortName } from '../name.js';
+import type { NamedReference } from '../reference.js';
+import { archiveOf, readArchive } from './archive.js';
+import { labelsFor } from './labels.js';
+
+/** A container engine, reached through its own command line. */
+export interface Engine {
+  /** The program; `docker` if not given. */
+  readonly runtime?: string;
+  /** The engine's socket, where it is not the program's default. */
+  readonly socket?: string;
+}
+
+const SHOWN_LINES = 10;
+
+export async function readFromEngine(job: Job, source: NamedReference, engine: Engine): Promise<Offer[]> {
+  const path = childOf(scratchFolder(job), 'image.tar');
+  await runEngine(job, engine, ['save', '-o', path, shortName(source.name)], `read ${source.spelled}`);
+  return readArchive(job, { transport: 'docker-archive', spelled: source.spelled, path });
+}
+
+export async function writeToEngine(
+  job: Job,
+  artifact: Artifact,
+  target: NamedReference,
+  { names, ...engine }: Engine & { readonly names: readonly ImageName[] },
+): Promise<void> {
+  const path = childOf(scratchFolder(job), 'image.tar');
+  const labels = labelsFor({ transport: 'docker-archive' }, [target.name, ...names]);
+  await writeFile(job, path, archiveOf(artifact, labels), `a temporary archive for ${target.spelled}`);
+  job.stage({ commit: () => runEngine(job, engine, ['load', '-i', path], `write ${target.spelled}`) });
+}
+
+/** `action` completes "cannot …". */
+export async function runEngine(job: Job, { runtime = 'docker', socket }: Engine, args: string[], action: string) {
+  const hint =
+    'name another engine with --runtime, or do without one: oci-archive:FILE and docker://HOST/NAME need none';
+  const program = findHelper(runtime);
+  if (!program) throw new BundleError('HELPER_MISSING', `cannot ${action}: ${runtime} is not installed`, { hint });
+  const env = socket === undefined ? {} : { DOCKER_HOST: socket, CONTAINER_HOST: socket };
+  const { status, stdout, stderr } = await runHelper(job, program, args, { env });
+  if (status === 0) return job.info(`${runtime}: ${stdout.split('\n').at(-1)}`);
+  const details = (stderr || stdout).split('\n').slice(-SHOWN_LINES);
+  throw new BundleError('HELPER_FAILED', `cannot ${action}: "${runtime} ${args[0]}" failed`, { details, hint });
+}

@@ -1,0 +1,49 @@
+import { BundleError } from '../../core/error.js';
+import { MAX_MANIFEST_SIZE, readBounded, verified } from '../blob.js';
+import type { Chunks } from '../chunks.js';
+import { type Descriptor, indexShape, parseDocument } from '../formats.js';
+import { indexDocument } from '../image.js';
+import { type Offer, offersIn, type Store } from '../load.js';
+import type { LocalReference } from '../reference.js';
+import { chooseByTag, tagsOf } from './labels.js';
+
+/** Finds a file of a layout or an archive by its relative path. */
+export type FindFile = (path: string) => { readonly size: number; read(): Chunks } | undefined;
+
+export const INDEX_FILE = 'index.json';
+export const MARKER_FILE = 'oci-layout';
+export const MARKER = '{"imageLayoutVersion":"1.0.0"}';
+
+export function blobPath(digest: string): string {
+  return `blobs/${digest.replace(':', '/')}`;
+}
+
+/** Reads an OCI image layout, whether its files are in a folder or in an archive. */
+export async function offersInLayout(find: FindFile, source: LocalReference): Promise<Offer[]> {
+  const name = source.spelled;
+  const blob = ({ mediaType, digest, size, annotations }: Descriptor) => ({
+    ...{ mediaType, digest, size, annotations },
+    read: () => verified(requireFile(find, blobPath(digest), name).read(), { digest, size }, name),
+  });
+  const has = ({ digest }: Descriptor) => find(blobPath(digest)) !== undefined;
+  const store: Store = { name, blob, manifest: blob, has };
+
+  const { manifests: entries = [] } = await readIndex(find, name);
+  const isOneImage = source.tag === undefined && new Set(entries.map(({ digest }) => digest)).size === 1;
+  const chosen = isOneImage ? entries.slice(0, 1) : chooseByTag(entries, tagsOf, source);
+  const distinct = [...new Map(chosen.map((entry) => [entry.digest, entry])).values()];
+  for (const { digest } of distinct) requireFile(find, blobPath(digest), name);
+  return offersIn(store, indexDocument(distinct));
+}
+
+export async function readIndex(find: FindFile, name: string) {
+  const what = `${INDEX_FILE} of ${name}`;
+  const bytes = await readBounded(requireFile(find, INDEX_FILE, name).read(), MAX_MANIFEST_SIZE, what);
+  return parseDocument(bytes, indexShape, what);
+}
+
+export function requireFile(find: FindFile, path: string, name: string): NonNullable<ReturnType<FindFile>> {
+  const file = find(path);
+  if (!file) throw new BundleError('BAD_IMAGE', `cannot read ${name}: it has no ${path}`);
+  return file;
+}

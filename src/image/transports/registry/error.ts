@@ -1,0 +1,71 @@
+import { BundleError, describeCause, type ErrorCode, errnoOf } from '../../../core/error.js';
+import { listOf, openObject, optional, text } from '../../../host/json-shape.js';
+import { readBounded } from '../../blob.js';
+import { parseDocument } from '../../formats.js';
+import type { Response } from './http.js';
+
+/** An exchange that went wrong. Whoever knows what it was for turns it into a BundleError. */
+export class Failure extends Error {
+  constructor(
+    message: string,
+    readonly facts: {
+      readonly code?: ErrorCode;
+      readonly hint?: string;
+      /** Whether trying again may help. */
+      readonly transient?: boolean;
+      /** How long the server asked us to wait. */
+      readonly waitMs?: number;
+    } = {},
+  ) {
+    super(message);
+  }
+}
+
+const MAX_ERROR_BODY = 64 * 1024;
+const MAX_SHOWN = 300;
+const errorsShape = openObject({ errors: listOf(openObject({ code: optional(text), message: optional(text) })) });
+
+/** What the server said in refusing. */
+export async function refusal({ url, status, headers, body }: Response): Promise<Failure> {
+  const said = await readBounded(body, MAX_ERROR_BODY, '')
+    .then((bytes) => parseDocument(bytes, errorsShape, '').errors.map((error) => error.message || error.code))
+    .catch(() => []);
+  const words = (said.join('; ') || body.statusMessage || '').replace(/\p{Cc}/gu, ' ');
+  return new Failure(`${url.host} answered ${status}${words && ` (${words})`}`, {
+    code: status === 401 || status === 403 ? 'UNAUTHORIZED' : status === 404 ? 'NOT_FOUND' : 'REGISTRY',
+    transient: status === 408 || status === 429 || (status >= 500 && status !== 501),
+    waitMs: parseRetryAfter(headers['retry-after']),
+  });
+}
+
+/** Sorts what a socket throws into what may pass and what will not. */
+export function asFailure(error: unknown): Failure {
+  if (error instanceof Failure) return error;
+  const cause = error instanceof AggregateError ? error.errors[0] : error;
+  const code = errnoOf(cause) ?? '';
+  if (isNotTls(cause)) return new Failure('it does not speak HTTPS', { hint: 'allow plain HTTP with --insecure' });
+  if (/CERT|SELF_SIGNED|UNABLE_TO_|^ERR_(SSL|OSSL)/.test(code)) {
+    return new Failure(`cannot trust the connection: ${describeCause(cause)}`, {
+      hint: 'put the CA in ~/.config/containers/certs.d/HOST/ca.crt or $SSL_CERT_FILE, or pass --insecure',
+    });
+  }
+  if (code === 'ENOTFOUND') return new Failure('there is no such host', { hint: 'check the name, and $HTTPS_PROXY' });
+  const isBroken = code === 'ECONNRESET' && cause instanceof Error && !cause.message.includes('proxy');
+  return new Failure(isBroken ? 'the connection broke' : describeCause(cause), { transient: code !== 'EPROXY' });
+}
+
+export function isNotTls(error: unknown): boolean {
+  return error instanceof Error && /wrong version number|packet length too long/.test(error.message);
+}
+
+/** `secrets` are blanked out, since a server may quote what it was sent. */
+export function explain(action: string, { message, facts }: Failure, secrets: Iterable<string>, loginHint: string) {
+  const safe = [...secrets].reduce((shown, secret) => shown.replaceAll(secret, '***'), message).slice(0, MAX_SHOWN);
+  const hint = facts.hint ?? (facts.code === 'UNAUTHORIZED' ? loginHint : undefined);
+  return new BundleError(facts.code ?? 'REGISTRY', `cannot ${action}: ${safe}`, { hint });
+}
+
+/** Seconds, or a date. */
+function parseRetryAfter(header = ''): number | undefined {
+  return (/^\d+$/.test(header) ? Number(header) * 1000 : Date.parse(header) - Date.now()) || undefined;
+}

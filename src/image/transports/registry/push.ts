@@ -1,0 +1,101 @@
+import { mapConcurrently } from '../../../core/concurrency.js';
+import { BundleError } from '../../../core/error.js';
+import type { Job } from '../../../core/job.js';
+import { formatSize } from '../../../core/size.js';
+import { type Blob, type Document, shortDigest } from '../../blob.js';
+import { withProgress } from '../../chunks.js';
+import { type Artifact, contentOf, manifestsOf } from '../../image.js';
+import { fullName, type ImageName } from '../../name.js';
+import { Failure } from './error.js';
+import { ACCEPT_MANIFESTS, fetchManifest } from './pull.js';
+import { locationOf } from './redirect.js';
+import { openRepository, type RegistryAccess, type Repository } from './repository.js';
+
+interface PushOptions extends RegistryAccess {
+  /** Further tags in the same repository. */
+  readonly tags: readonly string[];
+  /** Repositories that the whole artifact has just been pushed to. */
+  readonly earlier: readonly ImageName[];
+}
+
+const PARALLEL_UPLOADS = 4;
+
+/** Uploads what the registry lacks. No tag moves until the whole job has succeeded. */
+export async function push(job: Job, artifact: Artifact, name: ImageName, options: PushOptions): Promise<void> {
+  const { manifest } = artifact;
+  if (name.digest && name.digest !== manifest.digest) {
+    throw new BundleError('BAD_OUTPUT', `cannot push to ${fullName(name)}: the image's digest is ${manifest.digest}`);
+  }
+  const blobs = contentOf(artifact);
+  const lenderOf = (blob: Blob) =>
+    [...options.earlier, blob.home].find((other) => other?.host === name.host && other.repository !== name.repository)
+      ?.repository;
+  const lenders = [...new Set(blobs.flatMap((blob) => lenderOf(blob) ?? []))];
+  const scopes = [`repository:${name.repository}:pull,push`, ...lenders.map((lender) => `repository:${lender}:pull`)];
+  const repository = await openRepository(job, name, scopes, options);
+
+  await mapConcurrently(blobs, PARALLEL_UPLOADS, async (blob) => {
+    const what = `${shortDigest(blob.digest)} to ${fullName(name)}`;
+    const outcome = await repository.attempt(`push ${what}`, () => upload(job, repository, blob, lenderOf(blob)));
+    job.info(`${shortDigest(blob.digest)} (${formatSize(blob.size)}): ${outcome}`);
+  });
+  for (const child of manifestsOf(artifact).slice(0, -1)) await putManifest(repository, child, child.digest);
+
+  if (name.digest) job.stage({ commit: () => putManifest(repository, manifest, manifest.digest) });
+  for (const tag of new Set(name.digest ? options.tags : [name.tag, ...options.tags])) {
+    stageTag(job, repository, manifest, tag);
+  }
+}
+
+/** Starts from the top each time, since an upload that seemed to fail may have arrived. */
+async function upload(job: Job, repository: Repository, blob: Blob, lender: string | undefined): Promise<string> {
+  const { digest, size } = blob;
+  const found = await repository.request({ method: 'HEAD', url: repository.url(`blobs/${digest}`) }, [200, 403, 404]);
+  if (found.status === 200) return 'already there';
+
+  const begin = (query = '') =>
+    repository.request({ method: 'POST', url: repository.url(`blobs/uploads/${query}`) }, [201, 202]);
+  // Most registries answer a mount that they cannot do with a plain upload, but some refuse.
+  const started = lender
+    ? await begin(`?${new URLSearchParams({ mount: digest, from: lender })}`).catch(() => begin())
+    : await begin();
+  if (lender && started.status === 201) return `mounted from ${lender}`;
+
+  const url = locationOf(started);
+  url.search += `${url.search && '&'}digest=${encodeURIComponent(digest)}`;
+  const body = { size, read: () => withProgress(job, `pushing ${shortDigest(digest)}`, size, blob.read()) };
+  const headers = { 'content-type': 'application/octet-stream' };
+  await repository.request({ method: 'PUT', url, headers, body }, [200, 201, 204]);
+  return 'pushed';
+}
+
+function putManifest(repository: Repository, manifest: Document, tagOrDigest: string): Promise<void> {
+  return repository.attempt(`push the manifest of ${fullName(repository.name)}`, async () => {
+    const url = repository.url(`manifests/${tagOrDigest}`);
+    const headers = { 'content-type': manifest.mediaType };
+    const response = await repository.request({ method: 'PUT', url, headers, body: manifest }, [200, 201, 202]);
+    const stored = response.headers['docker-content-digest'] ?? manifest.digest;
+    if (stored !== manifest.digest) throw new Failure(`the registry stored it as ${stored}, not as ${manifest.digest}`);
+  });
+}
+
+/** If a later output fails, the tag goes back to what it named before. */
+function stageTag(job: Job, repository: Repository, manifest: Document, tag: string): void {
+  const name = fullName({ ...repository.name, tag, digest: undefined });
+  const url = repository.url(`manifests/${tag}`);
+  let undo: (() => Promise<unknown>) | undefined;
+  job.stage({
+    async commit() {
+      const { status, headers } = await repository.attempt(`look up ${name}`, () =>
+        repository.request({ method: 'HEAD', url, headers: ACCEPT_MANIFESTS }, [200, 400, 403, 404]),
+      );
+      const before = status === 200 ? headers['docker-content-digest'] : undefined;
+      await putManifest(repository, manifest, tag);
+      undo = async () =>
+        typeof before === 'string'
+          ? putManifest(repository, await fetchManifest(repository, before), tag)
+          : job.warn(`${name} was pushed before the failure, and stays`);
+    },
+    rollback: () => undo?.(),
+  });
+}

@@ -1,0 +1,45 @@
+import type { Job } from '../core/job.js';
+import type { Artifact } from './image.js';
+import { type ImageName, isSameRepository } from './name.js';
+import type { Access } from './read.js';
+import type { LocalReference, NamedReference } from './reference.js';
+import { archiveOf } from './transports/archive.js';
+import { writeToEngine } from './transports/daemon.js';
+import { writeOutputFile } from './transports/file.js';
+import { labelsFor } from './transports/labels.js';
+import { writeLayout } from './transports/layout.js';
+
+/** A place for a whole image, and how to reach it. */
+export type Destination = (LocalReference | NamedReference) & { readonly access?: Access };
+
+/** What is likeliest to fail, and hardest to take back, is committed first. */
+const ORDER = ['docker', 'docker-daemon', 'oci', 'oci-archive', 'docker-archive'];
+
+/** Stages the artifact at each destination. `names` are given to it wherever the destination can hold them. */
+export async function writeArtifact(
+  job: Job,
+  artifact: Artifact,
+  destinations: readonly Destination[],
+  names: readonly ImageName[] = [],
+): Promise<void> {
+  const pushed: ImageName[] = [];
+  for (const target of destinations.toSorted((a, b) => ORDER.indexOf(a.transport) - ORDER.indexOf(b.transport))) {
+    switch (target.transport) {
+      case 'docker': {
+        const { push } = await import('./transports/registry/push.js');
+        const tags = names.filter((name) => isSameRepository(name, target.name)).map(({ tag }) => tag);
+        await push(job, artifact, target.name, { ...target.access, tags, earlier: pushed });
+        pushed.push(target.name);
+        break;
+      }
+      case 'docker-daemon':
+        await writeToEngine(job, artifact, target, { ...target.access, names });
+        break;
+      case 'oci':
+        await writeLayout(job, artifact, target, labelsFor(target, names));
+        break;
+      default:
+        await writeOutputFile(job, target, archiveOf(artifact, labelsFor(target, names)));
+    }
+  }
+}

@@ -1,0 +1,93 @@
+import { BundleError } from '../core/error.js';
+import { listSome } from '../core/wording.js';
+import { formatPlatform, type Platform } from '../elf/machines.js';
+import { stageContent } from '../host/staging.js';
+import type { RunConfig } from '../image/formats.js';
+import { fullName, type ImageName, shortName } from '../image/name.js';
+import type { Reference } from '../image/reference.js';
+import { entriesOf, type Plan } from '../plan/plan.js';
+import { hostPath } from '../root/paths.js';
+
+export interface Recipe {
+  readonly from?: Reference;
+  readonly names: readonly ImageName[];
+  /** Only where it must be spelled out. */
+  readonly platform?: Platform;
+  readonly config: RunConfig;
+}
+
+export function stageDockerfile(plan: Plan, path: string, recipe: Recipe): void {
+  const { job } = plan;
+  stageContent(job, path, formatDockerfile(recipe));
+  if (recipe.from && 'path' in recipe.from) {
+    job.warn(`only buildah and podman can build ${path}: Docker takes no base from ${recipe.from.transport}:`);
+  }
+  const owned = entriesOf(plan).flatMap(({ path, node }) => (node.uid || node.gid ? [path] : []));
+  if (owned.length > 0) {
+    job.hint(`COPY gives every file to root, also ${listSome(owned)}; an oci-archive: output keeps owners`);
+  }
+}
+
+/** A Dockerfile whose build context is the output folder. */
+export function formatDockerfile({ from, names, platform, config }: Recipe): string {
+  const tags = names.map((name) => ` -t ${shortName(name)}`).join('');
+  const lines = [
+    `# Written by elfbundle. Build it with: docker build${tags} -f THIS_FILE OUTPUT_FOLDER`,
+    `FROM ${platform ? `--platform=${formatPlatform(platform)} ` : ''}${from ? baseName(from) : 'scratch'}`,
+    'COPY . /',
+    ...instructionsFor(config),
+  ];
+  return `${lines.join('\n')}\n`;
+}
+
+function instructionsFor(config: RunConfig): string[] {
+  const { Env = [], Labels = {}, ExposedPorts = {}, Volumes = {}, Healthcheck, Entrypoint, Cmd } = config;
+  const [check, ...checker] = Healthcheck?.Test ?? [];
+  const variables = Env.map((entry) => entry.split(/=(.*)/s, 2));
+  const lines = [
+    ...variables.map(([name = '', value = '']) => `ENV ${word(name, 'ENV')}=${quoted(value, `ENV ${name}`)}`),
+    ...Object.entries(Labels).map(([key, value]) => `LABEL ${word(key, 'LABEL')}=${quoted(value, `LABEL ${key}`)}`),
+    ...Object.keys(ExposedPorts).map((port) => `EXPOSE ${word(port, 'EXPOSE')}`),
+    config.WorkingDir && `WORKDIR ${word(config.WorkingDir, 'WORKDIR')}`,
+    // Unlike a command's, these strings are expanded once the JSON has been read.
+    ...Object.keys(Volumes).map((path) => `VOLUME ${array([word(path, 'VOLUME')])}`),
+    config.User && `USER ${word(config.User, 'USER')}`,
+    config.StopSignal && `STOPSIGNAL ${word(config.StopSignal, 'STOPSIGNAL')}`,
+    check === 'NONE' && 'HEALTHCHECK NONE',
+    check === 'CMD' && `HEALTHCHECK CMD ${array(checker)}`,
+    check === 'CMD-SHELL' && `HEALTHCHECK CMD ${array(['/bin/sh', '-c', ...checker])}`,
+    Entrypoint && `ENTRYPOINT ${array(Entrypoint)}`,
+    Cmd && `CMD ${array(Cmd)}`,
+  ];
+  return lines.filter((line): line is string => Boolean(line));
+}
+
+function baseName(from: Reference): string {
+  if ('name' in from) return from.transport === 'docker' ? fullName(from.name) : shortName(from.name);
+  const path = hostPath(from.path);
+  if (from.transport === 'folder' || from.transport === 'tar' || !/^[\w/.+-]+$/.test(path)) {
+    throw new BundleError('USAGE', `cannot write a Dockerfile: FROM cannot name ${from.spelled}`, {
+      hint: 'name the base as docker://HOST/NAME or docker-daemon:NAME',
+    });
+  }
+  return [from.transport, path, from.tag].filter(Boolean).join(':');
+}
+
+/** The exec form, in which nothing is expanded. */
+function array(words: readonly string[]): string {
+  return `[${words.map((each) => JSON.stringify(each)).join(', ')}]`;
+}
+
+function word(text: string, instruction: string): string {
+  return /^\w[\w/.:+-]*$|^\/[\w/.+-]*$/.test(text) ? text : quoted(text, instruction);
+}
+
+/** Within double quotes a builder reads only these three characters specially. A line break has no spelling at all. */
+function quoted(text: string, instruction: string): string {
+  if (/[\n\r\0]/.test(text)) {
+    throw new BundleError('USAGE', `cannot write a Dockerfile: ${JSON.stringify(instruction)} holds a line break`, {
+      hint: 'leave it out, or write an image directly, as with oci-archive:FILE',
+    });
+  }
+  return `"${text.replace(/["$\\]/g, '\\$&')}"`;
+}
