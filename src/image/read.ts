@@ -3,7 +3,6 @@ import { BundleError } from '../core/error.js';
 import type { Job } from '../core/job.js';
 import { native } from '../core/names.js';
 import type { Platform } from '../elf/machines.js';
-import { hostRoot } from '../root/host-root.js';
 import type { Root } from '../root/root.js';
 import { type Image, newImage } from './image.js';
 import { noSuchPlatform, type Offer, offerOf } from './load.js';
@@ -13,7 +12,7 @@ import type { Reference } from './reference.js';
 import { readArchive } from './transports/archive.js';
 import { readBareLayer } from './transports/bare.js';
 import { type Engine, readFromEngine } from './transports/daemon.js';
-import { readFolder } from './transports/folder.js';
+import { listRootFolder, readFolder } from './transports/folder.js';
 import { readLayout } from './transports/layout.js';
 import { MARKER_FILE } from './transports/layout-read.js';
 import type { RegistryAccess } from './transports/registry/repository.js';
@@ -35,13 +34,12 @@ export interface OpenImage {
 
 export async function openImage(job: Job, given: Reference, options: ReadOptions = {}): Promise<OpenImage> {
   const source = identify(given);
-  const image = await readImage(job, source, options);
-  return { image, root: source.transport === 'folder' ? hostRoot(source.path) : await unpackImage(job, image) };
-}
-
-/** The image at a reference. Its layers are not read until they are needed. */
-export async function readImage(job: Job, source: Reference, options: ReadOptions = {}): Promise<Image> {
-  return chooseOffer(await readOffers(job, source, options), source, options.platform).load();
+  const folder = source.transport === 'folder' ? await listRootFolder(job, source.path) : undefined;
+  const offers = folder
+    ? [offerOf(await readFolder(job, folder, options.platform))]
+    : await readOffers(job, source, options);
+  const image = await chooseOffer(offers, source, options.platform).load();
+  return { image, root: folder ?? (await unpackImage(job, image)) };
 }
 
 export function chooseOffer(offers: readonly Offer[], source: Reference, platform?: Platform): Offer {
@@ -52,12 +50,12 @@ export function chooseOffer(offers: readonly Offer[], source: Reference, platfor
   return chosen;
 }
 
-/** Every image at a reference: one, or one for each platform of an index. */
+/** Every image at a reference: one, or one for each platform of an index. No layer is fetched yet. */
 export async function readOffers(job: Job, given: Reference, options: ReadOptions): Promise<Offer[]> {
   const source = identify(given);
   switch (source.transport) {
     case 'folder':
-      return [offerOf(await readFolder(job, source.path, options.platform))];
+      return [offerOf(await readFolder(job, await listRootFolder(job, source.path), options.platform))];
     case 'tar':
       return [offerOf(newImage(options.platform ?? hostPlatform(), [await readBareLayer(job, source)]))];
     case 'oci':

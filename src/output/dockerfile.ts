@@ -37,22 +37,34 @@ export function formatDockerfile({ from, names, platform, config }: Recipe): str
     'COPY . /',
     ...instructionsFor(config),
   ];
+  const broken = lines.find((line) => /[\n\r]/.test(line));
+  if (broken) {
+    const instruction = broken.replace(/[=\n\r].*/s, '');
+    throw new BundleError(
+      'USAGE',
+      `cannot write a Dockerfile: it has no way to spell the line break in ${instruction}`,
+      {
+        hint: 'leave it out, or write an image directly, as with oci-archive:FILE',
+      },
+    );
+  }
   return `${lines.join('\n')}\n`;
 }
 
-function instructionsFor(config: RunConfig): string[] {
+/** The instructions that give an image this config. */
+export function instructionsFor(config: RunConfig): string[] {
   const { Env = [], Labels = {}, ExposedPorts = {}, Volumes = {}, Healthcheck, Entrypoint, Cmd } = config;
   const [check, ...checker] = Healthcheck?.Test ?? [];
   const variables = Env.map((entry) => entry.split(/=(.*)/s, 2));
   const lines = [
-    ...variables.map(([name = '', value = '']) => `ENV ${word(name, 'ENV')}=${quoted(value, `ENV ${name}`)}`),
-    ...Object.entries(Labels).map(([key, value]) => `LABEL ${word(key, 'LABEL')}=${quoted(value, `LABEL ${key}`)}`),
-    ...Object.keys(ExposedPorts).map((port) => `EXPOSE ${word(port, 'EXPOSE')}`),
-    config.WorkingDir && `WORKDIR ${word(config.WorkingDir, 'WORKDIR')}`,
+    ...variables.map(([name = '', value = '']) => `ENV ${word(name)}=${quoted(value)}`),
+    ...Object.entries(Labels).map(([key, value]) => `LABEL ${word(key)}=${quoted(value)}`),
+    ...Object.keys(ExposedPorts).map((port) => `EXPOSE ${word(port)}`),
+    config.WorkingDir && `WORKDIR ${word(config.WorkingDir)}`,
     // Unlike a command's, these strings are expanded once the JSON has been read.
-    ...Object.keys(Volumes).map((path) => `VOLUME ${array([word(path, 'VOLUME')])}`),
-    config.User && `USER ${word(config.User, 'USER')}`,
-    config.StopSignal && `STOPSIGNAL ${word(config.StopSignal, 'STOPSIGNAL')}`,
+    ...Object.keys(Volumes).map((path) => `VOLUME ${array([word(path)])}`),
+    config.User && `USER ${word(config.User)}`,
+    config.StopSignal && `STOPSIGNAL ${word(config.StopSignal)}`,
     check === 'NONE' && 'HEALTHCHECK NONE',
     check === 'CMD' && `HEALTHCHECK CMD ${array(checker)}`,
     check === 'CMD-SHELL' && `HEALTHCHECK CMD ${array(['/bin/sh', '-c', ...checker])}`,
@@ -78,16 +90,11 @@ function array(words: readonly string[]): string {
   return `[${words.map((each) => JSON.stringify(each)).join(', ')}]`;
 }
 
-function word(text: string, instruction: string): string {
-  return /^\w[\w/.:+-]*$|^\/[\w/.+-]*$/.test(text) ? text : quoted(text, instruction);
+function word(text: string): string {
+  return /^\w[\w/.:+-]*$|^\/[\w/.+-]*$/.test(text) ? text : quoted(text);
 }
 
-/** Within double quotes a builder reads only these three characters specially. A line break has no spelling at all. */
-function quoted(text: string, instruction: string): string {
-  if (/[\n\r\0]/.test(text)) {
-    throw new BundleError('USAGE', `cannot write a Dockerfile: ${JSON.stringify(instruction)} holds a line break`, {
-      hint: 'leave it out, or write an image directly, as with oci-archive:FILE',
-    });
-  }
+/** Within double quotes a builder reads only these three characters specially. */
+function quoted(text: string): string {
   return `"${text.replace(/["$\\]/g, '\\$&')}"`;
 }

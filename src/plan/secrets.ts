@@ -60,7 +60,8 @@ export function admit(plan: Plan, found: Located, named: boolean): boolean {
   return false;
 }
 
-function whatSecret({ path, node }: Located): string | undefined {
+/** The kind of credentials that a file holds, if any. */
+export function whatSecret({ path, node }: Located): string | undefined {
   if (node.type === 'file' && node.size === 0) return undefined;
   // A folder called .env is a Python virtual environment.
   if (node.type === 'directory' && /\/\.env[^/]*$/.test(path)) return undefined;

@@ -1,6 +1,7 @@
 import type { Job } from '../../core/job.js';
 import type { RunConfig } from '../../image/formats.js';
 import { DEFAULT_PATH, findCommand } from '../../loader/exec.js';
+import type { Environment } from '../../loader/types.js';
 import { readText } from '../../root/read.js';
 import { resolveFile } from '../../root/resolve.js';
 import type { Root } from '../../root/root.js';
@@ -13,7 +14,7 @@ export function warnIfUnstartable(job: Job, root: Root, config: RunConfig): void
     'health check': check === 'CMD-SHELL' ? '/bin/sh' : checker,
   };
   for (const [what, name] of Object.entries(commands)) {
-    if (name !== undefined && !canRun(root, config, name)) {
+    if (name !== undefined && !canRun(environmentOf(root, config), name)) {
       job.warn(`the image's ${what} runs ${name}, which is not a program in the image`);
     }
   }
@@ -28,16 +29,23 @@ export function warnIfUnstartable(job: Job, root: Root, config: RunConfig): void
   }
 }
 
-function canRun(root: Root, { Env, WorkingDir }: RunConfig, name: string): boolean {
-  const workingFolder = WorkingDir || '/';
-  if (name.includes('/')) {
-    return (
-      ((resolveFile(root, name.startsWith('/') ? name : `${workingFolder}/${name}`)?.node.mode ?? 0) & 0o111) !== 0
-    );
-  }
-  const commandPath =
-    Env?.findLast((entry) => entry.startsWith('PATH='))
-      ?.slice(5)
-      .split(':') ?? DEFAULT_PATH;
-  return findCommand({ root, commandPath, workingFolder, libraryPath: [], tryLdSoConf: false }, name) !== undefined;
+/** What the loader and a shell go by in a container that is started with `config`. */
+export function environmentOf(root: Root, { Env = [], WorkingDir }: RunConfig): Environment {
+  const folders = (name: string) =>
+    Env.findLast((entry) => entry.startsWith(`${name}=`))
+      ?.slice(name.length + 1)
+      .split(':');
+  return {
+    root,
+    commandPath: folders('PATH') ?? DEFAULT_PATH,
+    libraryPath: folders('LD_LIBRARY_PATH') ?? [],
+    workingFolder: WorkingDir || '/',
+    tryLdSoConf: false,
+  };
+}
+
+function canRun(environment: Environment, name: string): boolean {
+  if (!name.includes('/')) return findCommand(environment, name) !== undefined;
+  const file = resolveFile(environment.root, name.startsWith('/') ? name : `${environment.workingFolder}/${name}`);
+  return ((file?.node.mode ?? 0) & 0o111) !== 0;
 }

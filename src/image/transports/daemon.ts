@@ -23,7 +23,10 @@ const SHOWN_LINES = 10;
 
 export async function readFromEngine(job: Job, source: NamedReference, engine: Engine): Promise<Offer[]> {
   const path = childOf(scratchFolder(job), 'image.tar');
-  await runEngine(job, engine, ['save', '-o', path, shortName(source.name)], `read ${source.spelled}`);
+  const [name, action] = [shortName(source.name), `read ${source.spelled}`];
+  const socket = bareSocket(engine);
+  if (socket) await (await import('./daemon-socket.js')).saveImage(job, socket, name, path, action);
+  else await runEngine(job, engine, ['save', '-o', path, name], action);
   return readArchive(job, { transport: 'docker-archive', spelled: source.spelled, path });
 }
 
@@ -36,7 +39,14 @@ export async function writeToEngine(
   const path = childOf(scratchFolder(job), 'image.tar');
   const labels = labelsFor({ transport: 'docker-archive' }, [target.name, ...names]);
   await writeFile(job, path, archiveOf(artifact, labels), `a temporary archive for ${target.spelled}`);
-  job.stage({ commit: () => runEngine(job, engine, ['load', '-i', path], `write ${target.spelled}`) });
+  const action = `write ${target.spelled}`;
+  const socket = bareSocket(engine);
+  job.stage({
+    commit: async () =>
+      socket
+        ? (await import('./daemon-socket.js')).loadImage(job, socket, path, action)
+        : runEngine(job, engine, ['load', '-i', path], action),
+  });
 }
 
 /** `action` completes "cannot …". */
@@ -50,4 +60,9 @@ export async function runEngine(job: Job, { runtime = 'docker', socket }: Engine
   if (status === 0) return job.info(`${runtime}: ${stdout.split('\n').at(-1)}`);
   const details = (stderr || stdout).split('\n').slice(-SHOWN_LINES);
   throw new BundleError('HELPER_FAILED', `cannot ${action}: "${runtime} ${args[0]}" failed`, { details, hint });
+}
+
+/** A socket that was named, where there is no program to speak to it for us. */
+function bareSocket({ runtime, socket }: Engine): string | undefined {
+  return runtime === undefined && !findHelper('docker') ? socket : undefined;
 }
