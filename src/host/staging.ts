@@ -56,7 +56,7 @@ function makeFolder(job: Job, folder: HostPath): void {
     if (errnoOf(error) === 'EEXIST') return;
     throw error;
   }
-  job.defer(() => listHostFolder(folder).length === 0 && rmdirSync(native(folder)));
+  job.defer(() => hostNode(folder) && listHostFolder(folder).length === 0 && rmdirSync(native(folder)));
 }
 
 function stageReplacement(job: Job, temporary: HostPath, final: HostPath): void {

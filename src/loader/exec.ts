@@ -16,6 +16,8 @@ export interface Executed extends Resolution<FileNode> {
   readonly startedBy?: { readonly script: Executed; readonly via: '#!' | 'env' };
 }
 
+type Chain = [Executed, ...Executed[]];
+
 /** What engines set when an image does not. */
 export const DEFAULT_PATH = ['/usr/local/sbin', '/usr/local/bin', '/usr/sbin', '/usr/bin', '/sbin', '/bin'];
 
@@ -23,12 +25,12 @@ export const DEFAULT_PATH = ['/usr/local/sbin', '/usr/local/bin', '/usr/sbin', '
 const MAX_DEPTH = 5;
 
 /** The program, then each interpreter that the kernel or `env` would start for it. The last one does the work. */
-export function followExec(environment: Environment, spelled: string): Executed[] {
+export function followExec(environment: Environment, spelled: string): Chain {
   return follow(environment, openExecutable(environment, spelled), 0);
 }
 
 /** The same, for a file that is already in hand. */
-export function followExecOf(environment: Environment, file: Executed): Executed[] {
+export function followExecOf(environment: Environment, file: Executed): Chain {
   return follow(environment, file, 0);
 }
 
@@ -39,7 +41,7 @@ export function findCommand({ root, commandPath, workingFolder }: Environment, n
     .find((path) => (resolveFile(root, path)?.node.mode ?? 0) & 0o111);
 }
 
-function follow(environment: Environment, file: Executed, depth: number): Executed[] {
+function follow(environment: Environment, file: Executed, depth: number): Chain {
   if (file.elf) return [file];
   const shebang = parseShebang(readHead(file.node, SHEBANG_SIZE));
   if (!shebang) {
@@ -54,7 +56,7 @@ function follow(environment: Environment, file: Executed, depth: number): Execut
 
   const start = (spelled: string, via: '#!' | 'env') =>
     follow(environment, openExecutable(environment, spelled, { script: file, via }), depth + 1);
-  const chain = [file, ...start(shebang.interpreter, '#!')];
+  const chain: Chain = [file, ...start(shebang.interpreter, '#!')];
   const request = nameOf(shebang.interpreter) === 'env' ? parseEnvArgument(shebang.argument) : undefined;
   if (!request) return chain;
 

@@ -92,7 +92,7 @@ export async function addTree(
 export function addExecutable(plan: Plan, spelled: string, reason: Reason): BundledObject {
   const chain = followExec(plan.environment, spelled);
   const [file] = chain;
-  if (file && admit(plan, file, true)) copyResolved(plan, file, reason);
+  if (admit(plan, file, true)) copyResolved(plan, file, reason);
   return addClosureOfChain(plan, chain, reason);
 }
 

@@ -1,13 +1,10 @@
 import picomatch from 'picomatch';
-import { type ImagePath, imagePath, parentOf } from '../root/paths.js';
+import { imagePath, parentOf } from '../root/paths.js';
 import { resolveFolder } from '../root/resolve.js';
 import type { Root } from '../root/root.js';
+import type { PlanSettings } from './plan.js';
 
-export interface Exclusions {
-  isExcluded(path: ImagePath): boolean;
-  /** The patterns that have not kept anything out. */
-  unused(): string[];
-}
+type Exclusions = Pick<PlanSettings, 'isExcluded' | 'unusedExclusions'>;
 
 /**
  * As in magicpak, `*` also matches `/`, so `*.a` means any static archive. A folder goes with its contents. A pattern
@@ -28,7 +25,7 @@ export function compileExclusions(source: Root, patterns: readonly string[]): Ex
       for (const rule of matching) rule.used = true;
       return matching.length > 0;
     },
-    unused: () => rules.filter(({ used }) => !used).map(({ pattern }) => pattern),
+    unusedExclusions: () => rules.filter(({ used }) => !used).map(({ pattern }) => pattern),
   };
 }
 

@@ -9,18 +9,17 @@ import { newLink } from '../root/root.js';
 import { addClosureOfChain } from './closure.js';
 import { copyResolved } from './copy.js';
 import { place } from './place.js';
-import { entriesOf, type Plan, type Reason } from './plan.js';
+import { entriesOf, type Plan, type Program, type Reason } from './plan.js';
 import { admit } from './secrets.js';
 
 const INPUT: Reason = { rule: 'input' };
 const INSTALLED: Reason = { rule: 'input', detail: '--install-to' };
 
 /** Adds a program that the user named, at its own path or at `installTo`. */
-export function addInput(plan: Plan, input: string, installTo?: string): void {
+export function addInput(plan: Plan, input: string, installTo?: string): Program {
   const sourcePath = locateInput(plan.environment, input);
   const chain = followExec(plan.environment, sourcePath);
   const [file] = chain;
-  if (!file) return;
   admit(plan, file, true);
 
   const path =
@@ -36,7 +35,9 @@ export function addInput(plan: Plan, input: string, installTo?: string): void {
       ? copyResolved(plan, runnable, INPUT)
       : place(plan, path, runnable.node, INSTALLED, file.path);
   if (!placed) plan.job.warn(`--exclude keeps the input ${path} itself out of the image`);
-  plan.programs.push({ path, sourcePath, object: addClosureOfChain(plan, chain, INPUT) });
+  const program = { path, sourcePath, object: addClosureOfChain(plan, chain, INPUT) };
+  plan.programs.push(program);
+  return program;
 }
 
 /**
@@ -62,7 +63,6 @@ export function returnHome(plan: Plan): void {
 /** A bare name is a file in the working folder if there is one, and otherwise a command. */
 function locateInput(environment: Environment, input: string): string {
   const { root, workingFolder, commandPath } = environment;
-  if (input === '') throw new BundleError('USAGE', 'cannot bundle "": an input is empty', { hint: EMPTY_HINT });
   const spelled = input.startsWith('/') ? input : `${workingFolder.replace(/\/$/, '')}/${input.replace(/^\.\//, '')}`;
   if (resolveFile(root, spelled)) return spelled;
 
@@ -78,8 +78,6 @@ function locateInput(environment: Environment, input: string): string {
     details: [`PATH is ${commandPath.join(':')}`],
   });
 }
-
-const EMPTY_HINT = 'if it came from $(which NAME), that program is not installed';
 
 /** `..` after a link does not mean what it seems to, so such a spelling gives way to the real folder. */
 function plainSpelling({ source }: Plan, spelled: string): ImagePath {

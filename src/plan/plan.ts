@@ -59,6 +59,8 @@ export interface BundledObject extends ElfFile {
 export interface PlanSettings {
   readonly environment: Environment;
   readonly isExcluded: (path: ImagePath) => boolean;
+  /** The `--exclude` patterns that have not kept anything out so far. */
+  readonly unusedExclusions: () => readonly string[];
   readonly allowMissing: readonly string[];
   /** What to do with credentials: keep them out, or let them in with or without a warning. */
   readonly sensitive: 'refuse' | 'warn' | 'allow';
@@ -85,6 +87,7 @@ export interface Plan extends PlanSettings {
 export function createPlan(job: Job, settings: Pick<PlanSettings, 'environment'> & Partial<PlanSettings>): Plan {
   return {
     isExcluded: () => false,
+    unusedExclusions: () => [],
     allowMissing: [],
     sensitive: 'refuse',
     ...settings,

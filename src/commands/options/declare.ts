@@ -36,3 +36,10 @@ export type Values<G extends OptionGroup> = {
 export function flagOf(key: string): string {
   return `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
+
+/** Groups by their heading in help. */
+export type OptionGroups = Readonly<Record<string, OptionGroup>>;
+
+export function flatten(groups: OptionGroups): OptionGroup {
+  return Object.assign({}, ...Object.values(groups));
+}

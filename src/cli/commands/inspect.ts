@@ -1,0 +1,27 @@
+import { inspect, inspectGroups } from '../../commands/inspect.js';
+import { BundleError } from '../../core/error.js';
+import type { Command } from '../command.js';
+import { formatProgram } from '../print-program.js';
+
+export const command: Command = {
+  usage: '[options] <program or image>',
+  summary: 'Show what a program needs and why, or what an image holds',
+  groups: inspectGroups,
+  examples: [
+    ['bundle inspect curl', 'The tree of its files, with reasons and sizes'],
+    ['bundle inspect ./app --require pie,relro,nx', 'Fail a pipeline on a weak build'],
+  ],
+  async run({ operands, options, json, terminal }) {
+    const [target] = operands;
+    if (target === undefined || operands.length > 1) throw new BundleError('USAGE', 'name one program or image');
+    const result = await inspect({ ...options, target });
+    if (json) terminal.printJson(result);
+    else terminal.print(formatProgram(result));
+    if (result.unmet.length > 0) {
+      throw new BundleError(
+        'REQUIREMENT_UNMET',
+        `${result.elf.path} does not meet --require ${result.unmet.join(',')}`,
+      );
+    }
+  },
+};

@@ -1,0 +1,98 @@
+import { fstatSync, writeSync } from 'node:fs';
+import { type BundleError, cannot, errnoOf } from '../core/error.js';
+import { encodeName } from '../core/names.js';
+import type { ProgressEvent } from '../core/progress.js';
+import { formatSize } from '../core/size.js';
+import { LOG_LEVELS } from './command.js';
+
+type Level = (typeof LOG_LEVELS)[number];
+type Kind = keyof typeof KINDS;
+
+/** Results go to standard output, and all else to standard error. */
+export interface Terminal {
+  level: Level;
+  print(lines: readonly string[]): void;
+  printJson(value: unknown): void;
+  shows(kind: Kind): boolean;
+  say(kind: Kind, message: string): void;
+  show(event: ProgressEvent): void;
+  /** An error is shown at every level. */
+  fail(error: BundleError): void;
+}
+
+const KINDS = {
+  error: { level: 'off', label: 'error', colour: '1;31' },
+  warning: { level: 'warn', label: 'warning', colour: '1;33' },
+  hint: { level: 'warn', label: 'hint', colour: '36' },
+  note: { level: 'warn', label: 'note', colour: '2' },
+  summary: { level: 'warn', label: '', colour: '' },
+  info: { level: 'info', label: '', colour: '' },
+  debug: { level: 'debug', label: 'debug', colour: '2' },
+} as const;
+
+const BAR_WIDTH = 20;
+const CLEAR_LINE = '\r\x1b[K';
+
+export function openTerminal(): Terminal {
+  // Setting up process.stderr takes milliseconds, so it is asked only when the answer may be yes.
+  const isLive = process.env.TERM !== 'dumb' && fstatSync(2).isCharacterDevice() && process.stderr.isTTY === true;
+  const isColoured = isLive && !process.env.NO_COLOR;
+  const clear = isLive ? CLEAR_LINE : '';
+
+  const write = (kind: Kind, message: string) => {
+    const { label, colour } = KINDS[kind];
+    const prefix = label && (isColoured ? `\x1b[${colour}m${label}:\x1b[0m ` : `${label}: `);
+    writeAll(2, `${clear}${prefix}${visible(message)}\n`);
+  };
+
+  const terminal: Terminal = {
+    level: 'warn',
+    print: (lines) => writeAll(1, lines.map((line) => `${visible(line)}\n`).join('')),
+    printJson: (value) => writeAll(1, `${JSON.stringify(value, null, 2)}\n`),
+    shows: (kind) => LOG_LEVELS.indexOf(terminal.level) >= LOG_LEVELS.indexOf(KINDS[kind].level),
+    say(kind, message) {
+      if (terminal.shows(kind)) write(kind, message);
+    },
+    show(event) {
+      if (event.type === 'output') writeAll(2, event.text);
+      else if (event.type !== 'transfer') terminal.say(event.type, event.message);
+      else if (isLive && terminal.shows('note')) writeAll(2, CLEAR_LINE + (event.done < event.total ? bar(event) : ''));
+    },
+    fail(error) {
+      write('error', error.message);
+      for (const line of error.details.flatMap((each) => each.split('\n'))) write('summary', `  ${line}`);
+      if (error.hint) write('hint', error.hint);
+      for (let each: unknown = error; terminal.level === 'debug' && each instanceof Error; each = each.cause) {
+        writeAll(2, `${each.stack}\n`);
+      }
+    },
+  };
+  return terminal;
+}
+
+function bar({ label, done, total }: Extract<ProgressEvent, { type: 'transfer' }>): string {
+  const filled = '='.repeat(Math.floor((BAR_WIDTH * done) / total));
+  return `${visible(label)} [${filled.padEnd(BAR_WIDTH)}] ${formatSize(done)} of ${formatSize(total)}`;
+}
+
+/** Names come from files and images that we cannot trust, and must not be able to steer the terminal. */
+function visible(text: string): string {
+  return text.replace(/(?!\t)[\p{Cc}\p{Cs}]/gu, (character) => {
+    const code = character.charCodeAt(0) & 0xff;
+    return code === 10 ? '\\n' : `\\x${code.toString(16).padStart(2, '0')}`;
+  });
+}
+
+/** Synchronous, so that nothing is lost at exit. A reader that has gone, as `head` does, is no failure. */
+function writeAll(descriptor: 1 | 2, text: string): void {
+  const bytes = encodeName(text);
+  for (let at = 0; at < bytes.length; ) {
+    try {
+      at += writeSync(descriptor, bytes, at);
+    } catch (error) {
+      if (errnoOf(error) === 'EAGAIN') Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
+      else if (errnoOf(error) === 'EPIPE' || descriptor === 2) return;
+      else throw cannot('write to standard output', error);
+    }
+  }
+}

@@ -1,0 +1,84 @@
+import { BundleError } from '../core/error.js';
+import { runJob } from '../core/job.js';
+import type { Controls } from '../core/progress.js';
+import { parseReference } from '../image/reference.js';
+import type { Report } from '../output/report.js';
+import { addInput } from '../plan/inputs.js';
+import { checkOptions } from './options/check.js';
+import { type ContentOptions, contentOptions } from './options/content.js';
+import { flatten, type OptionGroup, type Values } from './options/declare.js';
+import { type OutputOptions, outputOptions } from './options/output.js';
+import { type SourceOptions, sourceOptions } from './options/source.js';
+import { addContent, startPlan } from './stages/content.js';
+import { finishPlan } from './stages/finish.js';
+import { mergeBase, openFolders, redirectSideFiles } from './stages/folders.js';
+import { writeOutputs } from './stages/outputs.js';
+import { checkSize } from './stages/size.js';
+import { sourceEnvironment } from './stages/source.js';
+
+const installOptions = {
+  installTo: { kind: 'text', alias: 'r', value: 'PATH', help: 'Put the program here; with a final /, in this folder' },
+} as const satisfies OptionGroup;
+
+export const bundleGroups = {
+  Content: { ...installOptions, ...contentOptions },
+  Source: sourceOptions,
+  Output: outputOptions,
+};
+
+export interface BundleOptions
+  extends Values<typeof installOptions>,
+    ContentOptions,
+    SourceOptions,
+    OutputOptions,
+    Controls {
+  /** Programs, each a path or a name on PATH. */
+  inputs: readonly string[];
+  /** A folder, or an image such as `oci-archive:app.tar`. */
+  output: string;
+}
+
+export interface BundleResult extends Report {
+  /** Of the image's manifest. A folder and a bare layer have none. */
+  readonly digest?: string;
+}
+
+/** Turns programs into a folder or an image that holds all they need. */
+export function bundle(given: BundleOptions): Promise<BundleResult> {
+  return runJob(given, async (job) => {
+    checkCall(given);
+    const destinations = [parseReference(given.output)];
+    const request = { folders: destinations.filter((each) => each.transport === 'folder'), images: [] };
+    if (request.folders.length === 0) throw new BundleError('USAGE', `cannot write ${given.output}: not a folder`);
+    const folders = openFolders(job, request, given);
+
+    const plan = await startPlan(job, given, {
+      environment: sourceEnvironment(given),
+      allowMissing: given.allowMissing ?? [],
+      output: folders[0]?.path,
+    });
+    for (const input of given.inputs) addInput(plan, input, given.installTo);
+    plan.base = mergeBase(folders, given);
+    await addContent(plan, given);
+
+    const options = redirectSideFiles(folders, given);
+    await finishPlan(plan, {});
+    checkSize(plan, options);
+    return writeOutputs(plan, folders, options);
+  });
+}
+
+function checkCall(options: BundleOptions): void {
+  checkOptions(flatten(bundleGroups), { inputs: 'list', output: 'text' }, options);
+  const { inputs, installTo, add = [], include = [] } = options;
+  if (inputs.length + add.length + include.length === 0) {
+    throw new BundleError('USAGE', 'cannot bundle: name a program and then the output', {
+      hint: 'for example: bundle /usr/bin/jq /out',
+    });
+  }
+  if (inputs.length > 1 && installTo?.endsWith('/') === false) {
+    throw new BundleError('USAGE', `cannot install ${inputs.length} programs to the one path ${installTo}`, {
+      hint: `to put them in a folder, end it with a slash: --install-to ${installTo}/`,
+    });
+  }
+}

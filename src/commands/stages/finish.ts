@@ -1,0 +1,38 @@
+import { DEFAULT_PATH } from '../../loader/exec.js';
+import { openWayToPrograms } from '../../plan/access.js';
+import { noteCapabilities } from '../../plan/capabilities.js';
+import { returnHome } from '../../plan/inputs.js';
+import { configureLoaders } from '../../plan/loader-config.js';
+import { imageOf, type Plan } from '../../plan/plan.js';
+import { settle } from '../../plan/settle.js';
+import { verify } from '../../plan/verify.js';
+import { imagePath } from '../../root/paths.js';
+import { splitLibraryPath } from './source.js';
+
+/** How the image will be started. */
+export interface Start {
+  /** `NAME=value`; the last one counts. */
+  readonly env?: readonly string[];
+  readonly workdir?: string;
+  readonly user?: string;
+}
+
+/** Once everything has been added: makes the files work where they now stand, and checks that they do. */
+export async function finishPlan(plan: Plan, { env = [], workdir = '/', user }: Start): Promise<void> {
+  const variable = (name: string) => env.findLast((each) => each.startsWith(`${name}=`))?.slice(name.length + 1);
+  const workingFolder = imagePath(workdir);
+  returnHome(plan);
+  // An unpacked image has its capabilities on record already.
+  if (plan.source.folder) noteCapabilities(plan);
+  if (user && !/^(root|0)(:|$)/.test(user)) openWayToPrograms(plan);
+  configureLoaders(plan, workingFolder);
+  if (plan.base) settle(plan, plan.base);
+  await verify(plan, {
+    root: imageOf(plan),
+    libraryPath: splitLibraryPath(variable('LD_LIBRARY_PATH')),
+    commandPath: variable('PATH')?.split(':') ?? DEFAULT_PATH,
+    workingFolder,
+    tryLdSoConf: false,
+  });
+  for (const pattern of plan.unusedExclusions()) plan.job.warn(`--exclude ${pattern} matches nothing`);
+}

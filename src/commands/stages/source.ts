@@ -1,0 +1,30 @@
+import { DEFAULT_PATH } from '../../loader/exec.js';
+import type { Environment } from '../../loader/types.js';
+import { hostRoot } from '../../root/host-root.js';
+import { hostPath, imagePath, isWithin } from '../../root/paths.js';
+import { resolveFolder } from '../../root/resolve.js';
+import type { SourceOptions } from '../options/source.js';
+
+/** Where the inputs are looked for. Our own variables and working folder describe this machine, and no other root. */
+export function sourceEnvironment({ root: spelled = '/', libraryPath = [] }: SourceOptions): Environment {
+  const root = hostRoot(spelled);
+  const isHere = root.folder === '/';
+  const { PATH, LD_LIBRARY_PATH } = isHere ? process.env : ({} as NodeJS.ProcessEnv);
+  // With --root, people also write a folder as their shell completes it.
+  const insideRoot = (folder: string) =>
+    !isHere && !resolveFolder(root, folder) && isWithin(hostPath(folder), root.folder)
+      ? imagePath(hostPath(folder).slice(root.folder.length))
+      : folder;
+  return {
+    root,
+    libraryPath: [...libraryPath.flatMap(splitLibraryPath).map(insideRoot), ...splitLibraryPath(LD_LIBRARY_PATH)],
+    commandPath: PATH ? PATH.split(':') : DEFAULT_PATH,
+    workingFolder: isHere ? hostPath('.') : '/',
+    tryLdSoConf: true,
+  };
+}
+
+/** As for the loader, an empty item means the working folder. */
+export function splitLibraryPath(value: string | undefined): string[] {
+  return value ? value.split(/[:;]/).map((folder) => folder || '.') : [];
+}

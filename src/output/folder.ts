@@ -1,0 +1,140 @@
+import { chmodSync, mkdirSync, renameSync } from 'node:fs';
+import { BundleError, cannot, errnoOf } from '../core/error.js';
+import type { Job } from '../core/job.js';
+import { native } from '../core/names.js';
+import { listSome } from '../core/wording.js';
+import { removeTree } from '../host/scratch.js';
+import { temporarySibling } from '../host/staging.js';
+import { reportLosses, writeTree } from '../host/write-tree.js';
+import { hostNode, hostRoot, listHostFolder } from '../root/host-root.js';
+import { childOf, type HostPath, hostPath, isWithin } from '../root/paths.js';
+import { realPathToBe, whyUnresolved } from '../root/resolve.js';
+import { describeNode, type Root } from '../root/root.js';
+
+/** An output folder. Its contents are put together out of sight, and appear when the job succeeds. */
+export interface OutputFolder {
+  /** Its real path, whether or not it exists yet. */
+  readonly path: HostPath;
+  /** Where to stage a further file, such as an SBOM: if it is to lie in this folder, it has to appear with it. */
+  redirect(file: string): string;
+  write(root: Root): Promise<void>;
+  /** Queues the folder's appearance. Call it after all that was redirected has been staged. */
+  stage(): void;
+}
+
+/** In a folder that exists, which may be a mount point, we work under this name. It is also the lock. */
+const STAGING = '.elfbundle-staging';
+/** A new file system has this, and counts as empty. */
+const NOT_CONTENT = [STAGING, 'lost+found'];
+
+/** Checks the place and touches nothing. Unless `mayHoldFiles`, it must be new or empty. */
+export function openFolder(job: Job, spelled: string, mayHoldFiles: boolean): OutputFolder {
+  const path = locate(spelled);
+  const assertUsable = () => mayHoldFiles || assertEmpty(path, spelled);
+  assertUsable();
+
+  let staged: { contents: HostPath; replaced: HostPath | undefined } | undefined;
+  const begin = () => {
+    try {
+      staged ??= hostNode(path) ? beginInside(job, path, spelled) : beginBeside(job, path);
+      assertUsable();
+      return staged;
+    } catch (error) {
+      throw cannot(`write to ${spelled}`, error);
+    }
+  };
+
+  return {
+    path,
+    redirect(file) {
+      const real = realPathToBe(hostRoot(), hostPath(file));
+      return real && isWithin(real, path) ? begin().contents + real.slice(path.length) : file;
+    },
+    write: async (root) => reportLosses(job, await writeTree(job, root, begin().contents)),
+    stage() {
+      const { contents, replaced } = begin();
+      const undo: (() => void)[] = [];
+      const move = (from: HostPath, to: HostPath) => {
+        renameSync(native(from), native(to));
+        undo.unshift(() => renameSync(native(to), native(from)));
+      };
+      const moveInto = (from: HostPath, to: HostPath, aside: HostPath) => {
+        for (const name of listHostFolder(from)) {
+          const [ours, theirs] = [childOf(from, name), childOf(to, name)];
+          const there = hostNode(theirs);
+          if (there?.type === 'directory' && hostNode(ours)?.type === 'directory') {
+            moveInto(ours, theirs, aside);
+            continue;
+          }
+          if (there) move(theirs, childOf(aside, String(undo.length)));
+          move(ours, theirs);
+        }
+      };
+      job.stage({
+        commit() {
+          try {
+            if (replaced) moveInto(contents, path, replaced);
+            else move(contents, path);
+          } catch (error) {
+            if (!replaced) assertEmpty(path, spelled);
+            throw cannot(`write to ${spelled}`, error);
+          }
+        },
+        rollback() {
+          for (const step of undo) step();
+        },
+      });
+    },
+  };
+}
+
+function locate(spelled: string): HostPath {
+  const machine = hostRoot();
+  const absolute = spelled.startsWith('/') ? spelled : `${hostPath('.')}/${spelled}`;
+  const real = realPathToBe(machine, absolute);
+  const node = real && machine.lookup(real);
+  if (real === undefined || (node && node.type !== 'directory')) {
+    const cause = node ? `it is ${describeNode(node)}` : whyUnresolved(machine, absolute);
+    throw new BundleError('BAD_OUTPUT', `cannot write to ${spelled}: ${cause}`, {
+      hint: 'the last argument is the output: a new or empty folder, or an image such as oci-archive:FILE',
+    });
+  }
+  return hostPath(real);
+}
+
+function assertEmpty(path: HostPath, spelled: string): void {
+  const names = listHostFolder(path).filter((name) => !NOT_CONTENT.includes(name));
+  if (names.length === 0) return;
+  throw new BundleError('BAD_OUTPUT', `cannot write to ${spelled}: it is not empty (it holds ${listSome(names)})`, {
+    hint: 'name a new or empty folder, or add to this one with --merge',
+  });
+}
+
+function beginBeside(job: Job, path: HostPath) {
+  const contents = temporarySibling(job, path);
+  makeTop(contents);
+  return { contents, replaced: undefined };
+}
+
+function beginInside(job: Job, path: HostPath, spelled: string) {
+  const staging = childOf(path, STAGING);
+  try {
+    mkdirSync(native(staging), 0o700);
+  } catch (error) {
+    if (errnoOf(error) !== 'EEXIST') throw error;
+    throw new BundleError('BAD_OUTPUT', `cannot write to ${spelled}: another run is writing to it`, {
+      hint: `if that run was killed, remove ${staging}`,
+    });
+  }
+  job.defer(() => removeTree(staging));
+  const [contents, replaced] = [childOf(staging, 'new'), childOf(staging, 'old')];
+  makeTop(contents);
+  makeTop(replaced);
+  return { contents, replaced };
+}
+
+/** Whatever the umask, since this becomes the image's `/`. */
+function makeTop(folder: HostPath): void {
+  mkdirSync(native(folder));
+  chmodSync(native(folder), 0o755);
+}

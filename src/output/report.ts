@@ -1,0 +1,44 @@
+import { formatPlatform } from '../elf/machines.js';
+import { describeReason, entriesOf, type Plan, platformOf, sizeOf } from '../plan/plan.js';
+
+/** What is in the result, and why. Later releases only add fields. */
+export interface Report {
+  readonly schemaVersion: 1;
+  /** `linux/amd64`; null if there is no ELF file to tell. */
+  readonly platform: string | null;
+  /** Bytes in files, with hard links counted once. */
+  readonly size: number;
+  readonly files: readonly ReportedFile[];
+  readonly hints: readonly string[];
+  readonly warnings: readonly string[];
+}
+
+export interface ReportedFile {
+  readonly path: string;
+  readonly type: 'file' | 'directory' | 'symlink';
+  readonly size: number;
+  readonly reason: string;
+  /** Null if no package owns it. */
+  readonly package: string | null;
+  /** Where a link leads. */
+  readonly target?: string;
+}
+
+export function reportOf(plan: Plan): Report {
+  const platform = platformOf(plan);
+  return {
+    schemaVersion: 1,
+    platform: platform ? formatPlatform(platform) : null,
+    size: sizeOf(plan.tree),
+    files: entriesOf(plan).map(({ path, node }) => ({
+      path,
+      type: node.type,
+      size: node.type === 'file' ? node.size : 0,
+      reason: describeReason(node.reason),
+      package: node.package ?? null,
+      ...(node.type === 'symlink' && { target: node.target }),
+    })),
+    hints: plan.job.hints,
+    warnings: plan.job.warnings,
+  };
+}
