@@ -8,7 +8,7 @@ import { isSamePlatform } from '../image/platform.js';
 import { parseReference, type Reference } from '../image/reference.js';
 import type { Values } from './options/declare.js';
 import { imageOptions } from './options/image.js';
-import { readImageRequest } from './stages/image.js';
+import { readImageRequest, warnOfUnusedNames } from './stages/image.js';
 
 const { to, tag, insecure, runtime } = imageOptions;
 export const mergeOptions = { to, tag, insecure, runtime };
@@ -32,7 +32,9 @@ interface Member {
 /** Joins images for different platforms under one index. An index among them gives all its images. */
 export function merge(options: MergeOptions): Promise<MergeResult> {
   return runJob(options, async (job) => {
-    const { folders, images, names, access } = readImageRequest(options.output, options);
+    const request = readImageRequest(options.output, options);
+    const { folders, images, names, access } = request;
+    warnOfUnusedNames(job, request);
     const destinations = [...folders, ...images].map((each) => ({ ...asDestination(each), access }));
     const sources = options.images.map(parseReference);
     if (sources.length === 0) throw new BundleError('USAGE', 'cannot merge: no image was named');

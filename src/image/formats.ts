@@ -5,6 +5,7 @@ import {
   checkShape,
   listOf,
   mapOf,
+  oneOf,
   openObject,
   optional,
   parsed,
@@ -37,12 +38,17 @@ const descriptor = openObject({
   mediaType: text,
   digest,
   size: wholeNumber,
+  artifactType: optional(text),
   annotations: optional(mapOf(text)),
   platform: optional(openObject(platformFields)),
 });
 
 export const indexShape = openObject({ manifests: optional(listOf(descriptor)) });
-export const manifestShape = openObject({ config: descriptor, layers: optional(listOf(descriptor)) });
+export const manifestShape = openObject({
+  mediaType: optional(text),
+  config: descriptor,
+  layers: optional(listOf(descriptor)),
+});
 
 const runShape = openObject({
   Entrypoint: words,
@@ -67,7 +73,7 @@ export const configShape = openObject({
   ...platformFields,
   created: optional(text),
   config: optional(runShape),
-  rootfs: openObject({ type: optional(text), diff_ids: optional(listOf(digest)) }),
+  rootfs: openObject({ type: optional(oneOf('layers')), diff_ids: optional(listOf(digest)) }),
   history: optional(listOf(historyShape)),
 });
 

@@ -25,7 +25,7 @@ export interface Index {
 export type Artifact = Image | Index;
 
 export function newImage(settings: Omit<Config, 'rootfs'>, layers: readonly Layer[]): Image {
-  const config = { ...settings, rootfs: { type: 'layers', diff_ids: layers.map((layer) => layer.diffId) } };
+  const config = { ...settings, rootfs: { type: 'layers' as const, diff_ids: layers.map((layer) => layer.diffId) } };
   return assembleImage(jsonDocument(MEDIA_TYPES.config, config), config, layers);
 }
 

@@ -25,6 +25,8 @@ export interface Offer {
 
 export const MAX_CONFIG_SIZE = 16 * 1024 * 1024;
 const IMAGE_TYPES: readonly string[] = [MEDIA_TYPES.manifest, MEDIA_TYPES.dockerManifest];
+const INDEX_TYPES: readonly string[] = [MEDIA_TYPES.index, MEDIA_TYPES.dockerIndex];
+const CONFIG_TYPE = /image\.(config\.)?v1\+json$|^application\/octet-stream$/;
 const MAX_INDEX_DEPTH = 3;
 const MAX_OFFERS = 256;
 
@@ -33,11 +35,13 @@ export async function offersIn(store: Store, top: Document): Promise<Offer[]> {
   const offers: Offer[] = [];
   let visited = 0;
   const visit = async (document: Document, depth: number) => {
-    const { manifests } = parseDocument(document.bytes, indexShape, `the manifest of ${store.name}`);
+    const { manifests, ...rest } = parseDocument(document.bytes, indexShape, `the manifest of ${store.name}`);
     if (!manifests) return void offers.push(offerOf(await loadImage(store, document)));
-
-    // BuildKit lists its attestations as images for unknown/unknown.
-    for (const entry of manifests.filter((each) => store.has(each) && each.platform?.os !== 'unknown')) {
+    if ('layers' in rest) {
+      // One digest would then mean different things to different tools.
+      throw new BundleError('BAD_IMAGE', `cannot read ${store.name}: its manifest is both an index and an image`);
+    }
+    for (const entry of manifests.filter((each) => isRunnable(each) && store.has(each))) {
       if (depth >= MAX_INDEX_DEPTH || ++visited > MAX_OFFERS) {
         const limits = `${MAX_OFFERS} entries and ${MAX_INDEX_DEPTH} levels`;
         throw new BundleError('LIMIT_EXCEEDED', `cannot read ${store.name}: its index passes the limit of ${limits}`);
@@ -63,22 +67,34 @@ export function loadManifest(store: Store, descriptor: Descriptor): Promise<Docu
 }
 
 export function noSuchPlatform(name: string, wanted: Platform, offers: readonly Offer[]): BundleError {
-  const platforms = offers.map(({ platform }) => formatPlatform(platform));
-  const offered = listSome(platforms, 12) || 'no image at all';
+  if (offers.length === 0) return new BundleError('BAD_IMAGE', `cannot read ${name}: it holds no container image`);
+  const offered = listSome(
+    offers.map(({ platform }) => formatPlatform(platform)),
+    12,
+  );
   return new BundleError('BAD_IMAGE', `cannot use ${name} for ${formatPlatform(wanted)}: it has ${offered}`);
+}
+
+/** An index also lists signatures, BuildKit's attestations (for unknown/unknown), and kinds yet to be invented. */
+function isRunnable({ mediaType, artifactType, platform }: Descriptor): boolean {
+  const isArtifact = artifactType !== undefined && !CONFIG_TYPE.test(artifactType);
+  return [...IMAGE_TYPES, ...INDEX_TYPES].includes(mediaType) && !isArtifact && platform?.os !== 'unknown';
 }
 
 async function loadImage(store: Store, manifest: Document): Promise<Image> {
   const refuse = (problem: string) => new BundleError('BAD_IMAGE', `cannot read ${store.name}: ${problem}`);
   if (manifest.bytes.includes('"fsLayers"')) throw refuse("its manifest has Docker's obsolete schema 1");
   const parts = parseDocument(manifest.bytes, manifestShape, `the manifest of ${store.name}`);
-  if (!/image\.(config\.)?v1\+json$|^application\/octet-stream$/.test(parts.config.mediaType)) {
+  if (!CONFIG_TYPE.test(parts.config.mediaType)) {
     throw refuse(`it is no container image; its config is of type ${JSON.stringify(parts.config.mediaType)}`);
   }
   const configBlob = await hold(store.blob(parts.config), MAX_CONFIG_SIZE, `the config of ${store.name}`);
   const config = parseDocument(configBlob.bytes, configShape, `the config of ${store.name}`);
   const blobs = (parts.layers ?? []).map((descriptor) => store.blob(descriptor));
-  return { manifest, configBlob, config, layers: pairLayers(blobs, config.rootfs.diff_ids, store.name) };
+  // Plain web servers and proxies give a manifest any Content-Type, so its own word counts for more.
+  const mediaType = [parts.mediaType, manifest.mediaType].find((type) => type && IMAGE_TYPES.includes(type));
+  const typed = { ...manifest, mediaType: mediaType ?? MEDIA_TYPES.manifest };
+  return { manifest: typed, configBlob, config, layers: pairLayers(blobs, config.rootfs.diff_ids, store.name) };
 }
 
 /** Joins the manifest's list of layers to the config's. */

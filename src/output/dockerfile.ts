@@ -16,6 +16,8 @@ export interface Recipe {
   readonly config: RunConfig;
 }
 
+const MAX_LINE_LENGTH = 65_535;
+
 export function stageDockerfile(plan: Plan, path: string, recipe: Recipe): void {
   const { job } = plan;
   stageContent(job, path, formatDockerfile(recipe));
@@ -37,17 +39,7 @@ export function formatDockerfile({ from, names, platform, config }: Recipe): str
     'COPY . /',
     ...instructionsFor(config),
   ];
-  const broken = lines.find((line) => /[\n\r]/.test(line));
-  if (broken) {
-    const instruction = broken.replace(/[=\n\r].*/s, '');
-    throw new BundleError(
-      'USAGE',
-      `cannot write a Dockerfile: it has no way to spell the line break in ${instruction}`,
-      {
-        hint: 'leave it out, or write an image directly, as with oci-archive:FILE',
-      },
-    );
-  }
+  for (const line of lines) assertWritable(line);
   return `${lines.join('\n')}\n`;
 }
 
@@ -72,6 +64,19 @@ export function instructionsFor(config: RunConfig): string[] {
     Cmd && `CMD ${array(Cmd)}`,
   ];
   return lines.filter((line): line is string => Boolean(line));
+}
+
+function assertWritable(line: string): void {
+  const isLong = Buffer.byteLength(line) > MAX_LINE_LENGTH;
+  if (!isLong && !/[\n\r]/.test(line)) return;
+  const instruction = line
+    .replace(/[=[\n\r].*/s, '')
+    .slice(0, 80)
+    .trim();
+  const problem = isLong ? `is longer than the ${MAX_LINE_LENGTH} bytes that Docker reads` : 'holds a line break';
+  throw new BundleError('USAGE', `cannot write a Dockerfile: ${instruction} ${problem}`, {
+    hint: 'leave it out, or write an image directly, as with oci-archive:FILE',
+  });
 }
 
 function baseName(from: Reference): string {

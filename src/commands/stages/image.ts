@@ -4,7 +4,7 @@ import type { Job } from '../../core/job.js';
 import type { Platform } from '../../elf/machines.js';
 import type { Image } from '../../image/image.js';
 import type { Compression } from '../../image/layer/pack.js';
-import { type ImageName, parseImageName } from '../../image/name.js';
+import { type ImageName, isSameRepository, parseImageName, shortName } from '../../image/name.js';
 import { parsePlatform } from '../../image/platform.js';
 import type { Access, OpenImage } from '../../image/read.js';
 import { type FolderReference, isStandardOutput, parseReference, type Reference } from '../../image/reference.js';
@@ -71,9 +71,20 @@ export async function publish(
   base?: OpenImage,
   original?: Image,
 ): Promise<Published> {
+  warnOfUnusedNames(plan.job, request);
   if (request.images.length === 0 && request.dockerfile === undefined) return {};
   const { publishPlan } = await import('./image-publish.js');
   return publishPlan(plan, request, base?.image, original);
+}
+
+/** A registry takes only further tags of its own repository, and a folder or a bare layer takes no name at all. */
+export function warnOfUnusedNames(job: Job, { names, images, dockerfile }: ImageRequest): void {
+  for (const name of dockerfile === undefined ? names : []) {
+    const takes = (each: Reference) =>
+      each.transport === 'docker' ? isSameRepository(each.name, name) : each.transport !== 'tar';
+    if (images.some(takes)) continue;
+    job.warn(`no output takes --tag ${shortName(name)}; to push under that name, add --to docker://${shortName(name)}`);
+  }
 }
 
 function readTag(spelled: string): ImageName {

@@ -30,7 +30,7 @@ export async function refusal({ url, status, headers, body }: Response): Promise
   const said = await readBounded(body, MAX_ERROR_BODY, '')
     .then((bytes) => parseDocument(bytes, errorsShape, '').errors.map((error) => error.message || error.code))
     .catch(() => []);
-  const words = (said.join('; ') || body.statusMessage || '').replace(/\p{Cc}/gu, ' ');
+  const words = said.join('; ') || body.statusMessage || '';
   return new Failure(`${url.host} answered ${status}${words && ` (${words})`}`, {
     code: status === 401 || status === 403 ? 'UNAUTHORIZED' : status === 404 ? 'NOT_FOUND' : 'REGISTRY',
     transient: status === 408 || status === 429 || (status >= 500 && status !== 501),
@@ -58,11 +58,20 @@ export function isNotTls(error: unknown): boolean {
   return error instanceof Error && /wrong version number|packet length too long/.test(error.message);
 }
 
-/** `secrets` are blanked out, since a server may quote what it was sent. */
+/** A registry announces such things as a deprecation in `Warning: 299 - "text"`. */
+export function warningsIn({ headers }: Response): string[] {
+  return [...(headers.warning ?? '').matchAll(/299 - "((?:[^"\\]|\\.)*)"/g)].map(([, words = '']) => words);
+}
+
+/** A server may quote what it was sent, and its words may be of any length. */
+export function redact(said: string, secrets: Iterable<string>): string {
+  const safe = [...secrets].reduce((shown, secret) => shown.replaceAll(secret, '***'), said);
+  return safe.replace(/\p{Cc}/gu, ' ').slice(0, MAX_SHOWN);
+}
+
 export function explain(action: string, { message, facts }: Failure, secrets: Iterable<string>, loginHint: string) {
-  const safe = [...secrets].reduce((shown, secret) => shown.replaceAll(secret, '***'), message).slice(0, MAX_SHOWN);
   const hint = facts.hint ?? (facts.code === 'UNAUTHORIZED' ? loginHint : undefined);
-  return new BundleError(facts.code ?? 'REGISTRY', `cannot ${action}: ${safe}`, { hint });
+  return new BundleError(facts.code ?? 'REGISTRY', `cannot ${action}: ${redact(message, secrets)}`, { hint });
 }
 
 /** Seconds, or a date. */

@@ -2,7 +2,7 @@ import type { Job } from '../../../core/job.js';
 import type { ImageName } from '../../name.js';
 import { authorize, type Challenge, parseChallenge } from './auth.js';
 import { basicAuthorization, type Credentials, findCredentials } from './credentials.js';
-import { explain, Failure, refusal } from './error.js';
+import { explain, Failure, redact, refusal, warningsIn } from './error.js';
 import { newSender, type Request, type Response } from './http.js';
 import { ping } from './ping.js';
 import { isLoopback } from './proxy.js';
@@ -74,6 +74,7 @@ export async function openRepository(
       await logIn(challenge);
       response = await sendLoggedIn(wanted);
     }
+    for (const warning of warningsIn(response)) job.warn(`${name.host} says: ${redact(warning, secrets)}`);
     if (!expected.includes(response.status)) throw await refusal(response);
     if (wanted.method !== 'GET') response.body.resume();
     return response;
