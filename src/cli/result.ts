@@ -11,13 +11,14 @@ interface WritingOptions {
 }
 
 /** The last operand is the output. `what` names the others, for the error. */
-export function splitOutput({ operands, options, json }: Call, what: string): { inputs: string[]; output: string } {
+export function splitOutput(call: Call, what: string): { inputs: string[]; output: string } {
+  const { operands, options, json } = call;
   const output = operands.at(-1);
   const hasContent = operands.length > 1 || ['add', 'include', 'package'].some((key) => key in options);
   if (output === undefined || !hasContent) {
     throw new BundleError('USAGE', `name ${what} and then the output`, { hint: '--help shows examples' });
   }
-  if (json && usesStandardOutput(output, options as WritingOptions)) {
+  if (json && usesStandardOutput(destinationsOf(call, output))) {
     throw new BundleError('USAGE', 'cannot use --json: standard output already carries the archive', {
       hint: 'write the JSON to a file with --report',
     });
@@ -26,9 +27,10 @@ export function splitOutput({ operands, options, json }: Call, what: string): { 
 }
 
 /** What a command that writes a folder or an image has to show for it. */
-export function printResult({ terminal, json, ...call }: Call, output: string, result: BundleResult): void {
+export function printResult(call: Call, output: string, result: BundleResult): void {
+  const { terminal, json } = call;
   const options = call.options as WritingOptions;
-  const { files, size, digest } = result;
+  const { files, size } = result;
   const listing = () =>
     files
       .filter(({ path, type }, at) => type !== 'directory' || !files[at + 1]?.path.startsWith(`${path}/`))
@@ -37,18 +39,31 @@ export function printResult({ terminal, json, ...call }: Call, output: string, r
         return `${(type === 'file' ? formatSize(size) : '').padStart(7)}  ${name}  (${reason})`;
       });
 
-  const isDigestSaid = digest && usesStandardOutput(output, options);
-  if (json) terminal.printJson(result);
-  else if (options.dryRun) terminal.print(listing());
-  else if (digest && !isDigestSaid) terminal.print([digest]);
+  if (options.dryRun && !json) terminal.print(listing());
   if (!options.dryRun && terminal.shows('info')) for (const line of listing()) terminal.say('info', line);
-
-  const amount = `${count(files.filter(({ type }) => type === 'file').length, 'file')}, ${formatSize(size)}`;
-  const where = [output, ...(options.to ?? [])].join(', ');
-  const verb = options.dryRun ? 'would write' : 'wrote';
-  terminal.say('summary', `${verb} ${amount}, to ${where}${isDigestSaid ? ` (${digest})` : ''}`);
+  const amount = `${count(files.filter(({ type }) => type === 'file').length, 'file')}, ${formatSize(size)},`;
+  printDigest(call, result, amount, destinationsOf(call, output));
 }
 
-function usesStandardOutput(output: string, { to = [] }: WritingOptions): boolean {
-  return [output, ...to].map(parseReference).some(isStandardOutput);
+/** The digest or the JSON, and one line that says `what` went where. */
+export function printDigest(
+  { terminal, json, options }: Call,
+  result: { readonly digest?: string },
+  what: string,
+  destinations: readonly string[],
+): void {
+  const { digest } = result;
+  const isTaken = usesStandardOutput(destinations);
+  if (json && !isTaken) terminal.printJson(result);
+  else if (digest && !isTaken) terminal.print([digest]);
+  const verb = (options as WritingOptions).dryRun ? 'would write' : 'wrote';
+  terminal.say('summary', `${verb} ${what} to ${destinations.join(', ')}${digest && isTaken ? ` (${digest})` : ''}`);
+}
+
+export function destinationsOf({ options }: Call, output: string): string[] {
+  return [output, ...((options as WritingOptions).to ?? [])];
+}
+
+function usesStandardOutput(destinations: readonly string[]): boolean {
+  return destinations.map(parseReference).some(isStandardOutput);
 }

@@ -1,17 +1,23 @@
 import { BundleError } from '../core/error.js';
 import { runJob } from '../core/job.js';
 import type { Controls } from '../core/progress.js';
-import { parseReference } from '../image/reference.js';
 import type { Report } from '../output/report.js';
 import { addInput } from '../plan/inputs.js';
+import { platformOf } from '../plan/plan.js';
+import { dropWhatBaseHas } from '../plan/settle.js';
+import { normaliseTimes } from '../plan/times.js';
+import { overlay } from '../root/overlay.js';
 import { checkOptions } from './options/check.js';
 import { type ContentOptions, contentOptions } from './options/content.js';
 import { flatten, type OptionGroup, type Values } from './options/declare.js';
+import { type ImageOptions, imageOptions } from './options/image.js';
 import { type OutputOptions, outputOptions } from './options/output.js';
 import { type SourceOptions, sourceOptions } from './options/source.js';
 import { addContent, startPlan } from './stages/content.js';
 import { finishPlan } from './stages/finish.js';
 import { mergeBase, openFolders, redirectSideFiles } from './stages/folders.js';
+import { openBase, publish, readImageRequest } from './stages/image.js';
+import { addStartFolders, startOf } from './stages/image-start.js';
 import { writeOutputs } from './stages/outputs.js';
 import { checkSize } from './stages/size.js';
 import { sourceEnvironment } from './stages/source.js';
@@ -23,6 +29,7 @@ const installOptions = {
 export const bundleGroups = {
   Content: { ...installOptions, ...contentOptions },
   Source: sourceOptions,
+  Image: imageOptions,
   Output: outputOptions,
 };
 
@@ -30,6 +37,7 @@ export interface BundleOptions
   extends Values<typeof installOptions>,
     ContentOptions,
     SourceOptions,
+    ImageOptions,
     OutputOptions,
     Controls {
   /** Programs, each a path or a name on PATH. */
@@ -47,9 +55,7 @@ export interface BundleResult extends Report {
 export function bundle(given: BundleOptions): Promise<BundleResult> {
   return runJob(given, async (job) => {
     checkCall(given);
-    const destinations = [parseReference(given.output)];
-    const request = { folders: destinations.filter((each) => each.transport === 'folder'), images: [] };
-    if (request.folders.length === 0) throw new BundleError('USAGE', `cannot write ${given.output}: not a folder`);
+    const request = readImageRequest(given.output, given);
     const folders = openFolders(job, request, given);
 
     const plan = await startPlan(job, given, {
@@ -58,13 +64,20 @@ export function bundle(given: BundleOptions): Promise<BundleResult> {
       output: folders[0]?.path,
     });
     for (const input of given.inputs) addInput(plan, input, given.installTo);
-    plan.base = mergeBase(folders, given);
+    const base = await openBase(job, request, platformOf(plan));
+    const merged = mergeBase(folders, given);
+    plan.base = merged ? overlay(merged, base?.root) : base?.root;
+    const start = startOf(request, base);
     await addContent(plan, given);
 
     const options = redirectSideFiles(folders, given);
-    await finishPlan(plan, {});
+    addStartFolders(plan, request, start);
+    await finishPlan(plan, start);
+    if (base && plan.base) dropWhatBaseHas(plan, plan.base);
+    normaliseTimes(plan);
     checkSize(plan, options);
-    return writeOutputs(plan, folders, options);
+    const published = given.dryRun ? {} : await publish(plan, request, base);
+    return { ...(await writeOutputs(plan, folders, options)), ...published };
   });
 }
 

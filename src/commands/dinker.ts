@@ -16,16 +16,19 @@ import { settle } from '../plan/settle.js';
 import { normaliseTimes } from '../plan/times.js';
 import { hostNode, hostRoot } from '../root/host-root.js';
 import { hostPath } from '../root/paths.js';
+import { checkOptions } from './options/check.js';
+import type { Values } from './options/declare.js';
+import { imageOptions } from './options/image.js';
 import { type DinkerConfig, type DinkerDestination, readDinkerConfig } from './stages/dinker-config.js';
 import { addListed, warnOfMissingNeeds } from './stages/dinker-files.js';
 import { environmentOf, warnIfUnstartable } from './stages/image-check.js';
 import { creationTime } from './stages/image-publish.js';
 
-export interface DinkerOptions extends Controls {
+export const dinkerOptions = { runtime: imageOptions.runtime };
+
+export interface DinkerOptions extends Values<typeof dinkerOptions>, Controls {
   /** The path of the config file. Paths in it start from the working folder. */
   config: string;
-  /** The engine behind `docker-daemon:`. */
-  runtime?: string;
 }
 
 export interface DinkerResult {
@@ -40,6 +43,7 @@ const SHORT_HASH_LENGTH = 8;
 /** Adds the files that a dinker config lists to its base, and nothing else. */
 export function dinker(options: DinkerOptions): Promise<DinkerResult> {
   return runJob(options, async (job) => {
+    checkOptions(dinkerOptions, { config: 'text' }, options);
     const config = readDinkerConfig(options.config);
     const destinationsFor = (hash: string) => config.dests.map((each) => destinationOf(each, hash, options));
     // A wrong reference should not have to wait for the hash.

@@ -1,5 +1,4 @@
-import { runJob } from '../core/job.js';
-import type { Controls } from '../core/progress.js';
+import type { Job } from '../core/job.js';
 import { formatPlatform } from '../elf/machines.js';
 import { historyOf } from '../image/image.js';
 import { choosePlatform, hostPlatform, parsePlatform } from '../image/platform.js';
@@ -7,18 +6,12 @@ import { chooseOffer, readOffers } from '../image/read.js';
 import { parseReference } from '../image/reference.js';
 import { bySize, largestFolders, listStoredFiles } from '../image/usage.js';
 import { instructionOf, rebuildDockerfile } from '../output/history.js';
-
-export interface InspectImageOptions extends Controls {
-  image: string;
-  /** Which image of an index; by default the one for this machine, or else the first. */
-  platform?: string;
-  insecure?: boolean;
-  runtime?: string;
-}
+import type { ImageOptions } from './options/image.js';
 
 /** Sizes are bytes in files, except `packedSize`: what is stored and sent. */
-export interface InspectImageResult {
+export interface ImageInspection {
   readonly schemaVersion: 1;
+  readonly kind: 'image';
   readonly image: string;
   readonly digest: string;
   readonly platform: string;
@@ -55,50 +48,50 @@ export interface InspectImageResult {
 const MOST_LISTED = 100;
 
 /** What an image is made of. Its layers are read through once; nothing is unpacked or run. */
-export function inspectImage(options: InspectImageOptions): Promise<InspectImageResult> {
-  return runJob(options, async (job) => {
-    const source = parseReference(options.image);
-    const platform = options.platform === undefined ? undefined : parsePlatform(options.platform);
-    const offers = await readOffers(job, source, { insecure: options.insecure, runtime: options.runtime, platform });
-    const fallback = choosePlatform(offers, hostPlatform()) ?? offers[0];
-    const image = await (fallback && !platform ? fallback : chooseOffer(offers, source, platform)).load();
+export async function inspectImage(job: Job, target: string, options: ImageOptions): Promise<ImageInspection> {
+  const source = parseReference(target);
+  const platform = options.platform === undefined ? undefined : parsePlatform(options.platform);
+  const offers = await readOffers(job, source, { insecure: options.insecure, runtime: options.runtime, platform });
+  // Any image can be looked at, so one for another machine is better than none.
+  const fallback = choosePlatform(offers, hostPlatform()) ?? offers[0];
+  const image = await (fallback && !platform ? fallback : chooseOffer(offers, source, platform)).load();
 
-    const files = await listStoredFiles(job, image);
-    const kept = files.filter(({ fate }) => fate === 'kept');
-    const wasted = files.flatMap(({ path, size, layer, fate }) =>
-      fate === 'kept' || size === 0 ? [] : { path, size, layer: layer + 1, fate },
-    );
-    const history = historyOf(image);
-    const steps = history.filter((step) => !step.empty_layer);
-    const config = image.config.config ?? {};
-    return {
-      schemaVersion: 1,
-      image: source.spelled,
-      digest: image.manifest.digest,
-      platform: formatPlatform(image.config),
-      platforms: offers.map((offer) => formatPlatform(offer.platform)),
-      created: image.config.created,
-      config,
-      size: total(kept),
-      packedSize: total(image.layers),
-      wastedSize: total(wasted),
-      layers: image.layers.map(({ digest, mediaType, size }, index) => {
-        const own = files.filter(({ layer }) => layer === index);
-        return {
-          digest,
-          mediaType,
-          size: total(own),
-          packedSize: size,
-          wastedSize: total(own.filter(({ fate }) => fate !== 'kept')),
-          files: own.length,
-          command: instructionOf(steps[index] ?? {}) ?? '',
-        };
-      }),
-      wasted: wasted.sort(bySize).slice(0, MOST_LISTED),
-      largestFolders: largestFolders(kept).slice(0, MOST_LISTED),
-      dockerfile: rebuildDockerfile(history, config),
-    };
-  });
+  const files = await listStoredFiles(job, image);
+  const kept = files.filter(({ fate }) => fate === 'kept');
+  const wasted = files.flatMap(({ path, size, layer, fate }) =>
+    fate === 'kept' || size === 0 ? [] : { path, size, layer: layer + 1, fate },
+  );
+  const history = historyOf(image);
+  const steps = history.filter((step) => !step.empty_layer);
+  const config = image.config.config ?? {};
+  return {
+    schemaVersion: 1,
+    kind: 'image',
+    image: source.spelled,
+    digest: image.manifest.digest,
+    platform: formatPlatform(image.config),
+    platforms: offers.map((offer) => formatPlatform(offer.platform)),
+    created: image.config.created,
+    config,
+    size: total(kept),
+    packedSize: total(image.layers),
+    wastedSize: total(wasted),
+    layers: image.layers.map(({ digest, mediaType, size }, index) => {
+      const own = files.filter(({ layer }) => layer === index);
+      return {
+        digest,
+        mediaType,
+        size: total(own),
+        packedSize: size,
+        wastedSize: total(own.filter(({ fate }) => fate !== 'kept')),
+        files: own.length,
+        command: instructionOf(steps[index] ?? {}) ?? '',
+      };
+    }),
+    wasted: wasted.sort(bySize).slice(0, MOST_LISTED),
+    largestFolders: largestFolders(kept).slice(0, MOST_LISTED),
+    dockerfile: rebuildDockerfile(history, config),
+  };
 }
 
 function total(items: readonly { readonly size: number }[]): number {

@@ -1,47 +1,69 @@
+import { BundleError } from '../core/error.js';
 import { runJob } from '../core/job.js';
 import type { Controls } from '../core/progress.js';
 import { type ElfSummary, REQUIREMENTS, type Requirement, summarise, unmetBy } from '../output/elf-summary.js';
 import { type Branch, reasonTreeOf } from '../output/reason-tree.js';
 import { type Report, reportOf } from '../output/report.js';
 import { addInput } from '../plan/inputs.js';
+import type { ImageInspection } from './inspect-image.js';
 import { checkOptions, checkValue } from './options/check.js';
 import { flatten, type OptionGroup, type Values } from './options/declare.js';
+import { imageOptions } from './options/image.js';
 import { type SourceOptions, sourceOptions } from './options/source.js';
 import { startPlan } from './stages/content.js';
 import { finishPlan } from './stages/finish.js';
+import { namesImage } from './stages/image-target.js';
 import { sourceEnvironment } from './stages/source.js';
 
 const requireOptions = {
   require: { kind: 'list', value: 'LIST', help: `Exit with 3 unless the program is all of: ${REQUIREMENTS.join(',')}` },
 } as const satisfies OptionGroup;
 
-export const inspectGroups = { Checks: requireOptions, Source: sourceOptions };
+const { platform, insecure, runtime } = imageOptions;
+const readOptions = { platform: { ...platform, help: 'Which image of an index to show' }, insecure, runtime };
 
-export interface InspectOptions extends Values<typeof requireOptions>, SourceOptions, Controls {
-  /** A program, by path or by its name on PATH. */
+export const inspectGroups = { Images: readOptions, Checks: requireOptions, Source: sourceOptions };
+
+export interface InspectOptions
+  extends Values<typeof requireOptions>,
+    Values<typeof readOptions>,
+    SourceOptions,
+    Controls {
+  /** A program, by path or by its name on PATH, or an image such as `docker://alpine`. */
   target: string;
 }
 
 export interface ProgramInspection extends Report {
+  readonly kind: 'program';
   readonly elf: ElfSummary;
   readonly tree: Branch;
   /** The requirements that the program does not meet. */
   readonly unmet: readonly Requirement[];
 }
 
-/** What a bundle of the program would hold and why, and how the program was built. Nothing is run or written. */
-export function inspect(options: InspectOptions): Promise<ProgramInspection> {
+/** What a bundle of a program would hold and how it was built, or what an image holds. Nothing is run or written. */
+export function inspect(options: InspectOptions): Promise<ProgramInspection | ImageInspection> {
   return runJob(options, async (job) => {
     checkOptions(flatten(inspectGroups), { target: 'text' }, options);
     const required = (options.require ?? []).flatMap((list) => list.split(',')).map((name) => name.trim());
     for (const name of required) checkValue('--require', { kind: 'text', choices: REQUIREMENTS }, name);
 
     const environment = sourceEnvironment(options);
+    if (namesImage(environment, options.target)) {
+      if (required.length > 0) throw new BundleError('USAGE', `cannot use --require: ${options.target} is an image`);
+      return (await import('./inspect-image.js')).inspectImage(job, options.target, options);
+    }
     const plan = await startPlan(job, {}, { environment, allowMissing: options.allowMissing ?? [] });
     const program = addInput(plan, options.target);
     await finishPlan(plan, {});
 
     const elf = summarise(program.object);
-    return { ...reportOf(plan), elf, tree: reasonTreeOf(plan, program), unmet: unmetBy(elf, required) };
+    return {
+      ...reportOf(plan),
+      kind: 'program',
+      elf,
+      tree: reasonTreeOf(plan, program),
+      unmet: unmetBy(elf, required),
+    };
   });
 }

@@ -3,9 +3,12 @@ import { runJob } from '../core/job.js';
 import { compareNames } from '../core/names.js';
 import type { Controls } from '../core/progress.js';
 import { formatPlatform } from '../elf/machines.js';
-import type { Image } from '../image/image.js';
+import { type Image, newIndex } from '../image/image.js';
 import { isSamePlatform } from '../image/platform.js';
+import { readOffers } from '../image/read.js';
 import { parseReference, type Reference } from '../image/reference.js';
+import { writeArtifact } from '../image/write.js';
+import { checkOptions } from './options/check.js';
 import type { Values } from './options/declare.js';
 import { imageOptions } from './options/image.js';
 import { readImageRequest, warnOfUnusedNames } from './stages/image.js';
@@ -32,17 +35,13 @@ interface Member {
 /** Joins images for different platforms under one index. An index among them gives all its images. */
 export function merge(options: MergeOptions): Promise<MergeResult> {
   return runJob(options, async (job) => {
+    checkOptions(mergeOptions, { images: 'list', output: 'text' }, options);
     const request = readImageRequest(options.output, options);
     const { folders, images, names, access } = request;
     warnOfUnusedNames(job, request);
     const destinations = [...folders, ...images].map((each) => ({ ...asDestination(each), access }));
     const sources = options.images.map(parseReference);
     if (sources.length === 0) throw new BundleError('USAGE', 'cannot merge: no image was named');
-    const [{ readOffers }, { newIndex }, { writeArtifact }] = await Promise.all([
-      import('../image/read.js'),
-      import('../image/image.js'),
-      import('../image/write.js'),
-    ]);
 
     const members: Member[] = [];
     for (const source of sources) {

@@ -22,7 +22,7 @@ export function writeTree(folder, entries) {
   for (const [name, value] of Object.entries(entries)) {
     const path = join(folder, name);
     mkdirSync(value === null ? path : dirname(path), { recursive: true });
-    if (value?.link) symlinkSync(value.link, path);
+    if (typeof value?.link === 'string') symlinkSync(value.link, path);
     else if (value !== null) writeFileSync(path, value.text ?? value);
     if (value?.mode !== undefined) chmodSync(path, value.mode);
   }

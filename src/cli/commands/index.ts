@@ -3,6 +3,8 @@ import type { Command } from '../command.js';
 /** Each command is loaded only when it is called. */
 const LOADERS = new Map<string, () => Promise<{ command: Command }>>([
   ['inspect', () => import('./inspect.js')],
+  ['merge', () => import('./merge.js')],
+  ['dinker', () => import('./dinker.js')],
   ['completion', () => import('./completion.js')],
 ]);
 

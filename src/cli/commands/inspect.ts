@@ -1,6 +1,7 @@
 import { inspect, inspectGroups } from '../../commands/inspect.js';
 import { BundleError } from '../../core/error.js';
 import type { Command } from '../command.js';
+import { formatImage } from '../print-image.js';
 import { formatProgram } from '../print-program.js';
 
 export const command: Command = {
@@ -10,14 +11,15 @@ export const command: Command = {
   examples: [
     ['bundle inspect curl', 'The tree of its files, with reasons and sizes'],
     ['bundle inspect ./app --require pie,relro,nx', 'Fail a pipeline on a weak build'],
+    ['bundle inspect docker://nginx', 'Its layers, wasted bytes and Dockerfile'],
   ],
   async run({ operands, options, json, terminal }) {
     const [target] = operands;
     if (target === undefined || operands.length > 1) throw new BundleError('USAGE', 'name one program or image');
     const result = await inspect({ ...options, target });
     if (json) terminal.printJson(result);
-    else terminal.print(formatProgram(result));
-    if (result.unmet.length > 0) {
+    else terminal.print(result.kind === 'image' ? formatImage(result) : formatProgram(result));
+    if (result.kind === 'program' && result.unmet.length > 0) {
       throw new BundleError(
         'REQUIREMENT_UNMET',
         `${result.elf.path} does not meet --require ${result.unmet.join(',')}`,

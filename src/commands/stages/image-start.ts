@@ -1,0 +1,19 @@
+import type { OpenImage } from '../../image/read.js';
+import { applySettings } from '../../image/settings.js';
+import { placeFolders } from '../../plan/place.js';
+import type { Plan } from '../../plan/plan.js';
+import { imagePath } from '../../root/paths.js';
+import type { Start } from './finish.js';
+import type { ImageRequest } from './image.js';
+
+/** How the image will be started: the options over what the base says. */
+export function startOf({ settings }: ImageRequest, base: OpenImage | undefined): Start {
+  const { Env, WorkingDir, User } = applySettings(base?.image.config.config ?? {}, settings);
+  return { env: Env, workdir: WorkingDir || undefined, user: User || undefined };
+}
+
+/** A builder makes the working folder, and not every engine would. Mount points are needed on a read-only root. */
+export function addStartFolders(plan: Plan, { settings }: ImageRequest, { workdir }: Start): void {
+  if (settings.workdir && workdir) placeFolders(plan, imagePath(workdir), { rule: '--workdir' });
+  for (const volume of settings.volumes ?? []) placeFolders(plan, imagePath(volume), { rule: '--volume' });
+}
