@@ -12,7 +12,9 @@ const PACKAGES: Readonly<Record<string, readonly [debian: string, alpine: string
   busybox: ['busybox-static', 'busybox-static'],
   chroot: ['coreutils', 'coreutils'],
   getcap: ['libcap2-bin', 'libcap-utils'],
+  nsenter: ['util-linux', 'util-linux-misc'],
   setcap: ['libcap2-bin', 'libcap-utils'],
+  setpriv: ['util-linux', 'setpriv'],
   strip: ['binutils', 'binutils'],
   unshare: ['util-linux', 'util-linux-misc'],
   upx: ['upx-ucl', 'upx'],
@@ -47,7 +49,7 @@ export interface HelperResult {
   readonly stderr: string;
 }
 
-type HelperOptions = Pick<Options, 'cwd' | 'env' | 'extendEnv' | 'input' | 'inputFile' | 'timeout'>;
+type HelperOptions = Pick<Options, 'argv0' | 'cwd' | 'env' | 'extendEnv' | 'input' | 'inputFile' | 'timeout'>;
 
 /** Runs a helper to its end, or until the job is stopped. No shell is involved. A failure is a result, not an error. */
 export async function runHelper(

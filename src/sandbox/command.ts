@@ -1,0 +1,67 @@
+import { quote } from 'shlex';
+import type { Machine } from '../elf/machines.js';
+import type { HostPath } from '../root/paths.js';
+
+export type Environment = Readonly<Record<string, string>>;
+
+/** Something to run, and where. */
+export interface Command {
+  readonly argv: readonly string[];
+  /** How messages name it, if not by `argv`. */
+  readonly label?: string;
+  /** Whether `argv` starts a shell of our choosing, which is no part of the user's work. */
+  readonly isShellLine?: boolean;
+  /** All of it: nothing of ours is passed on. */
+  readonly env: Environment;
+  readonly cwd: string;
+  readonly stdin?: string;
+  /** Without one, the command runs on this machine as it is. */
+  readonly container?: Container;
+  /** Passes what it prints to the job, as it comes. */
+  readonly showOutput?: boolean;
+}
+
+export interface Container {
+  /** Becomes `/`. Both the sandbox and the program write to it, so it must be a scratch copy. */
+  readonly folder: HostPath;
+  /** As in an image's config: `NAME`, `UID`, `NAME:GROUP` or `UID:GID`. */
+  readonly user?: string;
+  readonly mounts?: readonly Mount[];
+  /** For a shell line: the program that it is mainly about. */
+  readonly launch?: Launch;
+}
+
+/** What it takes to start one program of a container. */
+export interface Launch {
+  /** Where it was found. */
+  readonly path: string;
+  /** The words that its arguments follow. */
+  readonly argv: readonly string[];
+  /** The real path of the ELF file that does the work: the program, or its interpreter. */
+  readonly self?: string;
+  /** Whether that file cannot start unless /proc/self/exe names it. */
+  readonly readsSelf?: boolean;
+  /** Its CPU, if that is not this machine's. */
+  readonly foreign?: Machine;
+  readonly isEmulated?: boolean;
+}
+
+export interface Mount {
+  readonly source: HostPath;
+  readonly target: string;
+  readonly readOnly?: boolean;
+}
+
+/** Where our own helpers go inside a container. */
+export const TOOLS = '/.elfbundle';
+
+export const DEFAULT_PATH = '/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin';
+
+/** From `K=V` entries, as an image's config has them. A later one wins. */
+export function environmentOf(entries: readonly string[] = []): Environment {
+  return Object.fromEntries(entries.flatMap((entry) => (/^[^=]+=/.test(entry) ? [entry.split(/=(.*)/s, 2)] : [])));
+}
+
+export function labelOf({ label, argv }: Command): string {
+  return label ?? argv.map(quote).join(' ');
+}

@@ -1,0 +1,37 @@
+import { BundleError } from '../core/error.js';
+import type { Job } from '../core/job.js';
+import { requireHelper, runHelper } from '../host/helpers.js';
+import { scratchFolder } from '../host/scratch.js';
+import { listHostFolder } from '../root/host-root.js';
+import { childOf, type HostPath, isWithin } from '../root/paths.js';
+import { folderInside } from './inside.js';
+
+const PSEUDO_FOLDERS = ['dev', 'proc', 'sys'];
+
+/** A scratch copy of a root folder, so that a program can run there and change nothing that lasts. */
+export async function copyRoot(job: Job, root: HostPath): Promise<HostPath> {
+  const scratch = scratchFolder(job);
+  if (isWithin(scratch, root)) {
+    throw new BundleError('BAD_INPUT', `cannot run in a copy of ${root}: the temporary folder lies inside it`, {
+      hint: 'set TMPDIR to a folder elsewhere',
+    });
+  }
+  const copy = folderInside(scratch, '/root');
+  const entries = listHostFolder(root).filter((name) => !PSEUDO_FOLDERS.includes(name));
+  const sources = entries.map((name) => childOf(root, name));
+  await copyInto(job, sources, copy);
+  return copy;
+}
+
+/** `cp -a`. What we may not read or make is left out: the program, with our rights, could not have used it. */
+export async function copyInto(job: Job, sources: readonly HostPath[], target: HostPath): Promise<void> {
+  const cp = requireHelper('cp', 'make a scratch copy');
+  const { status, stderr } = await runHelper(job, cp, ['-a', ...sources, target], { env: { LC_ALL: 'C' } });
+  const details = stderr.split('\n').filter((line) => !/(Permission denied|Operation not permitted)$/.test(line));
+  if (status !== 0 && details.length > 0) {
+    throw new BundleError('IO', 'cannot make a scratch copy to run in: cp failed', {
+      details: details.slice(0, 3),
+      hint: 'temporary files go to $TMPDIR',
+    });
+  }
+}

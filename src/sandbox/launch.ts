@@ -1,0 +1,61 @@
+import { BundleError } from '../core/error.js';
+import { machineOf } from '../elf/machines.js';
+import { findHelper } from '../host/helpers.js';
+import { type Executed, followExec } from '../loader/exec.js';
+import { parseShebang, SHEBANG_SIZE } from '../loader/script.js';
+import { hostRoot } from '../root/host-root.js';
+import type { HostPath } from '../root/paths.js';
+import { readHead } from '../root/read.js';
+import { type Command, DEFAULT_PATH, type Launch } from './command.js';
+import { findProgram } from './inside.js';
+import { installTool } from './tools.js';
+
+/** The machines whose programs each CPU may run without help, by Node's name for it. */
+const NATIVE: Readonly<Record<string, readonly string[]>> = {
+  x64: ['x86_64', 'x32', 'i386'],
+  ia32: ['i386'],
+  arm64: ['aarch64', 'arm'],
+  arm: ['arm'],
+  ppc64: ['ppc64le', 'ppc64'],
+  loong64: ['loongarch64'],
+};
+
+/** Undefined if the container has no such program. One for another CPU is run by qemu, where that is installed. */
+export function findLaunch(folder: HostPath, name: string, place: Pick<Command, 'env' | 'cwd'>): Launch | undefined {
+  const root = hostRoot(folder);
+  const program = findProgram(root, name, place);
+  if (program === undefined) return undefined;
+  const commandPath = (place.env.PATH ?? DEFAULT_PATH).split(':');
+  let chain: Executed[];
+  try {
+    chain = followExec({ root, libraryPath: [], commandPath, workingFolder: place.cwd, tryLdSoConf: false }, program);
+  } catch (error) {
+    // The kernel has the last word on what can be executed.
+    if (error instanceof BundleError) return { path: program, argv: [name] };
+    throw error;
+  }
+  const last = chain.at(-1);
+  if (!last?.elf) return { path: program, argv: [name] };
+
+  const { packed, rpath, runpath, dependencies, abi } = last.elf;
+  const readsSelf = packed || [rpath, runpath, ...dependencies.map((each) => each.name)].join().includes('ORIGIN');
+  const launch = { path: program, argv: [name], self: last.path, readsSelf };
+  const foreign = machineOf(abi);
+  if ((NATIVE[process.arch] ?? [process.arch]).includes(foreign.name)) return launch;
+  const qemu = findHelper(`qemu-${foreign.name}-static`) ?? findHelper(`qemu-${foreign.name}`);
+  if (!qemu) return { ...launch, foreign };
+  const emulator = installTool(folder, qemu, `qemu-${foreign.name}`);
+  const words = chain.length === 1 ? ['-0', name, program] : interpreterWords(chain);
+  // qemu answers for /proc/self/exe itself.
+  return { path: program, argv: [...emulator, ...words], foreign, isEmulated: true };
+}
+
+/** qemu reads no `#!` line, and what `env` executes would escape it. */
+function interpreterWords(chain: readonly Executed[]): string[] {
+  return chain.reduce<string[]>((words, { spelled, startedBy }, index) => {
+    if (!startedBy) return [spelled];
+    if (chain[index + 1]?.startedBy?.via === 'env') return words;
+    const argument = startedBy.via === '#!' && parseShebang(readHead(startedBy.script.node, SHEBANG_SIZE))?.argument;
+    return [spelled, ...(argument ? [argument] : []), ...words];
+  }, []);
+}

@@ -1,0 +1,38 @@
+import { chmodSync, constants, copyFileSync } from 'node:fs';
+import { cannot } from '../core/error.js';
+import { native } from '../core/names.js';
+import { followExec } from '../loader/exec.js';
+import { loadProgram } from '../loader/link-map.js';
+import { hostRoot } from '../root/host-root.js';
+import type { HostPath } from '../root/paths.js';
+import { TOOLS } from './command.js';
+import { vacate } from './inside.js';
+
+/**
+ * Copies a program of this machine into a container, and returns the words that start it there. If it is dynamic its
+ * loader and libraries come along, in a folder where the program under test will never find them.
+ */
+export function installTool(container: HostPath, program: HostPath, name: string): string[] {
+  const environment = { root: hostRoot(), libraryPath: [], commandPath: [], workingFolder: '/', tryLdSoConf: false };
+  const [file] = followExec(environment, program);
+  const map = file?.elf && loadProgram(environment, { ...file, elf: file.elf });
+  const libraries = `${TOOLS}/${name}-libraries`;
+  const tool = copyTool(container, program, `${TOOLS}/${name}`);
+  if (!map?.loader) return [tool];
+
+  for (const need of map.objects.flatMap(({ needs }) => needs)) {
+    if (!need.cpuSpecific) copyTool(container, need.object.path, `${libraries}/${need.name}`);
+  }
+  return [`${libraries}/${map.loader.path}`, '--library-path', libraries, tool];
+}
+
+function copyTool(container: HostPath, source: string, path: string): string {
+  try {
+    const place = native(vacate(container, path));
+    copyFileSync(native(source), place, constants.COPYFILE_FICLONE);
+    chmodSync(place, 0o755);
+    return path;
+  } catch (error) {
+    throw cannot(`copy ${source} into the sandbox`, error);
+  }
+}

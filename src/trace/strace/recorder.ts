@@ -1,0 +1,149 @@
+import { isWithin } from '../../root/paths.js';
+import { newTrace, noteUse, type Trace, type Use } from '../trace.js';
+import { FILE_CALLS, FORK_CALLS } from './calls.js';
+import type { Listener } from './lines.js';
+import { forked, joinPath, type Process } from './process.js';
+import { type Call, parseCall, pathOfDescriptor, stringOf } from './syntax.js';
+
+/** What a log does not say about itself. */
+export interface Setting {
+  /** The command's working folder. */
+  readonly cwd: string;
+  /** Where the command's root was as strace saw it, for the paths that `-y` prints. */
+  readonly root?: string;
+  /** How many programs were executed before the command. */
+  readonly launchers?: number;
+  /** For a command line that we ran with a shell: a path that the shell looks for once it has started up. */
+  readonly shellReady?: string;
+}
+
+const DESCRIPTOR_CALLS = /^(?:fchdir|getcwd|dup[23]?|fcntl(?:64)?|flock|mmap2?|socket|bind)$/;
+/** Paths through which a process reaches an ordinary file. */
+const INDIRECT = /^\/(?:proc\/[^/]+\/(?:cwd|root|fd|exe)|dev\/fd)(?:\/|$)/;
+
+/** Follows each process's working folder and descriptors, and notes in `trace` what its calls touched. */
+export class Recorder implements Listener {
+  readonly trace: Trace = newTrace();
+  /** How many calls were understood, ours included. */
+  calls = 0;
+  readonly #setting: Setting;
+  readonly #processes = new Map<number, Process>();
+  #latest: Process;
+  #isShellStarting: boolean;
+
+  constructor(setting: Setting) {
+    const { cwd, launchers, shellReady } = setting;
+    this.#setting = setting;
+    this.#isShellStarting = shellReady !== undefined;
+    this.#latest = {
+      folders: { cwd, root: '/' },
+      descriptors: new Map(),
+      launchers: launchers === undefined ? 0 : launchers + 1,
+      isOurShell: false,
+    };
+  }
+
+  knows(pid: number): boolean {
+    return this.#processes.has(pid);
+  }
+
+  exit(pid: number): void {
+    this.#processes.delete(pid);
+  }
+
+  call(pid: number, name: string, text: string): void {
+    // A log that leaves out the forks does not say whose child a process is; the latest to act is the best guess.
+    const process = this.#processes.get(pid) ?? forked(this.#latest);
+    this.#processes.set(pid, process);
+    this.#latest = process;
+    const call = parseCall(name, text);
+    if (!call) return;
+    this.calls++;
+    const returned = Number.parseInt(call.result, 10);
+    if (FORK_CALLS.has(name) && returned > 0) this.#processes.set(returned, forked(process, call));
+    if (name.startsWith('execve') && returned === 0) {
+      process.isOurShell = process.launchers === 1 && this.#isShellStarting;
+      process.launchers = Math.max(0, process.launchers - 1);
+    }
+    if (process.launchers > 0) return;
+    if (this.#isShellStarting) {
+      this.#isShellStarting = !call.args.some((arg) => stringOf(arg) === this.#setting.shellReady);
+      return;
+    }
+    if (!process.isOurShell) this.trace.syscalls?.add(name);
+    if (FILE_CALLS.has(name)) this.#onPaths(process, call, returned);
+    else if (returned >= 0 && DESCRIPTOR_CALLS.test(name)) this.#onDescriptor(process, call, returned);
+  }
+
+  #onPaths(process: Process, call: Call, returned: number): void {
+    for (const operand of FILE_CALLS.get(call.name) ?? []) {
+      const spelled = stringOf(call.args[operand.path]);
+      if (spelled === undefined || (spelled === '' && call.name !== 'execveat')) continue;
+      const folder = operand.folder === undefined ? 'AT_FDCWD' : call.args[operand.folder];
+      const start = spelled.startsWith('/') ? process.folders.root : this.#pathOf(process, folder);
+      if (start === undefined) continue;
+      const named = joinPath(start, spelled);
+      const path = (INDIRECT.test(named) && this.#annotation(call.result)) || named;
+      const uses = operand.uses(call, operand.path);
+      if (Number.isNaN(returned) || returned < 0) {
+        this.#onFailure(path, uses, call.result);
+        continue;
+      }
+      // What was missing a moment ago and can now be written was made by this very call.
+      if (uses.includes('write') && this.trace.missing.has(path)) noteUse(this.trace, path, 'create');
+      for (const use of uses) noteUse(this.trace, path, use);
+      if (call.name.startsWith('open')) process.descriptors.set(returned, path);
+      if (call.name === 'chdir') process.folders.cwd = path;
+      if (call.name === 'chroot') process.folders.root = path;
+    }
+  }
+
+  #onFailure(path: string, uses: readonly Use[], result: string): void {
+    if (result.startsWith('-1 ENOENT')) {
+      this.trace.missing.delete(path);
+      this.trace.missing.add(path);
+    } else if (/^-1 (?:EEXIST|EINVAL|EISDIR|ENODATA|ENOEXEC|ENOTEMPTY|EOPNOTSUPP)/.test(result)) {
+      // These answers show that the path is there, and the program may count on hearing them again.
+      noteUse(this.trace, path, uses.includes('link') ? 'link' : 'look');
+    }
+  }
+
+  #onDescriptor(process: Process, { name, args }: Call, returned: number): void {
+    const [first = '', second = ''] = args;
+    const note = (path: string | undefined, use: Use) => path && noteUse(this.trace, path, use);
+    if (name === 'fchdir' || name === 'getcwd') {
+      const cwd = name === 'fchdir' ? this.#pathOf(process, first) : stringOf(first);
+      if (cwd?.startsWith('/')) process.folders.cwd = name === 'fchdir' ? cwd : joinPath(process.folders.root, cwd);
+    } else if (name.startsWith('dup') || second.startsWith('F_DUPFD')) {
+      const path = this.#pathOf(process, first);
+      if (path) process.descriptors.set(returned, path);
+      else process.descriptors.delete(returned);
+    } else if (name === 'flock' || /^F_(?:OFD_)?SETLK/.test(second)) {
+      note(this.#pathOf(process, first), 'lock');
+    } else if (name.startsWith('mmap') && args[2]?.includes('PROT_EXEC')) {
+      note(this.#pathOf(process, args[4]), 'map');
+    } else if (name === 'socket') {
+      const kind = /^[AP]F_([A-Z\d]+) SOCK_([A-Z]+)/.exec(`${first} ${second}`)?.slice(1);
+      if (kind) this.trace.sockets.add(kind.join(' ').toLowerCase().replace('local', 'unix'));
+    } else if (name === 'bind') {
+      const socket = stringOf(/sun_path=(".*")/.exec(second)?.[1]);
+      note(socket && joinPath(socket.startsWith('/') ? process.folders.root : process.folders.cwd, socket), 'create');
+    }
+  }
+
+  #pathOf(process: Process, descriptor = ''): string | undefined {
+    const shown = this.#annotation(descriptor);
+    if (descriptor.startsWith('AT_FDCWD')) {
+      process.folders.cwd = shown ?? process.folders.cwd;
+      return process.folders.cwd;
+    }
+    return descriptor.includes('<') ? shown : process.descriptors.get(Number.parseInt(descriptor, 10));
+  }
+
+  #annotation(text: string): string | undefined {
+    const { root = '/' } = this.#setting;
+    const path = pathOfDescriptor(text);
+    if (path === undefined || root === '/') return path;
+    return isWithin(path, root) ? path.slice(root.length) || '/' : undefined;
+  }
+}
