@@ -1,5 +1,6 @@
 import { quote } from 'shlex';
 import type { Machine } from '../elf/machines.js';
+import { DEFAULT_PATH } from '../loader/exec.js';
 import type { HostPath } from '../root/paths.js';
 
 export type Environment = Readonly<Record<string, string>>;
@@ -21,12 +22,17 @@ export interface Command {
   readonly showOutput?: boolean;
 }
 
+/** A command's surroundings. */
+export type Site = Omit<Command, 'argv' | 'label' | 'isShellLine'>;
+
 export interface Container {
   /** Becomes `/`. Both the sandbox and the program write to it, so it must be a scratch copy. */
   readonly folder: HostPath;
   /** As in an image's config: `NAME`, `UID`, `NAME:GROUP` or `UID:GID`. */
   readonly user?: string;
   readonly mounts?: readonly Mount[];
+  /** Whether it is a distribution's root or image, whose own shell and tools can run a shell line. */
+  readonly isWholeSystem?: boolean;
   /** For a shell line: the program that it is mainly about. */
   readonly launch?: Launch;
 }
@@ -55,7 +61,15 @@ export interface Mount {
 /** Where our own helpers go inside a container. */
 export const TOOLS = '/.elfbundle';
 
-export const DEFAULT_PATH = '/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin';
+/** Where a command is looked for. */
+export function searchPathOf(env: Environment): readonly string[] {
+  return env.PATH?.split(':') ?? DEFAULT_PATH;
+}
+
+/** This process's own environment, for what the user runs on this machine. */
+export function ownEnvironment(): Environment {
+  return environmentOf(Object.entries(process.env).map(([name, value]) => `${name}=${value}`));
+}
 
 /** From `K=V` entries, as an image's config has them. A later one wins. */
 export function environmentOf(entries: readonly string[] = []): Environment {

@@ -1,9 +1,10 @@
 import { join } from 'shlex';
 import type { Job } from '../core/job.js';
 import { requireHelper } from '../host/helpers.js';
+import { DEFAULT_PATH } from '../loader/exec.js';
 import { hostRoot } from '../root/host-root.js';
 import type { HostPath } from '../root/paths.js';
-import { type Command, type Container, DEFAULT_PATH, type Environment, type Launch } from './command.js';
+import { type Command, type Container, type Environment, type Launch } from './command.js';
 import { furnish, prepareMounts } from './furnish.js';
 import { folderInside } from './inside.js';
 import { findIsolation, type Isolation } from './isolation.js';
@@ -44,7 +45,7 @@ export async function prepareEntrance(
   }
   const inner = changeRoot(isolation, folder, folderInside(folder, command.cwd), user);
   const argv = launch && !command.isShellLine ? [...launch.argv, ...command.argv.slice(1)] : command.argv;
-  return { outer, inner, env: { PATH: DEFAULT_PATH, HOME: user.home }, argv, launch };
+  return { outer, inner, env: { PATH: DEFAULT_PATH.join(':'), HOME: user.home }, argv, launch };
 }
 
 function changeRoot({ mapped }: Isolation, root: HostPath, cwd: HostPath, { uid, gid, groups }: User): string[][] {

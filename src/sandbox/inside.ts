@@ -6,7 +6,7 @@ import { hostNode, hostRoot } from '../root/host-root.js';
 import { childOf, type HostPath, imagePath, nameOf, onHost, parentOf } from '../root/paths.js';
 import { realPathToBe, resolveFile } from '../root/resolve.js';
 import type { Root } from '../root/root.js';
-import { type Command, DEFAULT_PATH } from './command.js';
+import { type Command, searchPathOf } from './command.js';
 
 // A container's links are not to be trusted: this machine's kernel would follow them out of the folder. So whatever we
 // write there goes through these functions.
@@ -29,7 +29,7 @@ export function vacate(container: HostPath, path: string): HostPath {
 
 /** The file that execvp would start for `name`, as it would spell it. */
 export function findProgram(root: Root, name: string, { env, cwd }: Pick<Command, 'env' | 'cwd'>): string | undefined {
-  const folders = (env.PATH ?? DEFAULT_PATH).split(':');
+  const folders = searchPathOf(env);
   const candidates = name.includes('/') ? [name] : folders.map((folder) => `${folder || '.'}/${name}`);
   return candidates
     .map((path) => (path.startsWith('/') ? path : `${cwd}/${path}`))

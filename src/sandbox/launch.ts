@@ -6,7 +6,7 @@ import { parseShebang, SHEBANG_SIZE } from '../loader/script.js';
 import { hostRoot } from '../root/host-root.js';
 import type { HostPath } from '../root/paths.js';
 import { readHead } from '../root/read.js';
-import { type Command, DEFAULT_PATH, type Launch } from './command.js';
+import { type Command, searchPathOf, type Launch } from './command.js';
 import { findProgram } from './inside.js';
 import { installTool } from './tools.js';
 
@@ -25,7 +25,7 @@ export function findLaunch(folder: HostPath, name: string, place: Pick<Command, 
   const root = hostRoot(folder);
   const program = findProgram(root, name, place);
   if (program === undefined) return undefined;
-  const commandPath = (place.env.PATH ?? DEFAULT_PATH).split(':');
+  const commandPath = searchPathOf(place.env);
   let chain: Executed[];
   try {
     chain = followExec({ root, libraryPath: [], commandPath, workingFolder: place.cwd, tryLdSoConf: false }, program);

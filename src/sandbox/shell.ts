@@ -1,9 +1,9 @@
 import { join, quote } from 'shlex';
 import { BundleError } from '../core/error.js';
 import type { Job } from '../core/job.js';
-import { howToInstall, requireHelper, runHelper } from '../host/helpers.js';
+import { findHelper, howToInstall, requireHelper, runHelper } from '../host/helpers.js';
 import type { HostPath } from '../root/paths.js';
-import { type Command, type Container, type Launch, TOOLS } from './command.js';
+import { type Command, type Container, type Launch, type Site, TOOLS } from './command.js';
 import { findIsolation } from './isolation.js';
 import { findLaunch } from './launch.js';
 import { installTool } from './tools.js';
@@ -24,48 +24,58 @@ BUSYBOX ln -sfn "$0" /proc/self/exe
 ( { BUSYBOX sleep 0.5; BUSYBOX rmdir /proc/self/turn; } >/dev/null 2>&1 & )
 exec "$@"`;
 
-/** A shell line for this machine's own shell. */
-export function onHostShell(command: Omit<Command, 'argv'>, line: string): Command {
-  return { ...command, label: line, argv: ['/bin/sh', '-c', announced(line)], isShellLine: true };
-}
+/** A shell line for the site's own `/bin/sh`. A container that has none that can run here is lent a busybox. */
+export async function inShell(job: Job, site: Site, line: string, busybox?: string): Promise<Command> {
+  const command = { ...site, label: line, argv: ['/bin/sh', '-c', announced(line)], isShellLine: true };
+  const { container } = site;
+  if (!container) return command;
+  const shell = busybox === undefined ? findLaunch(container.folder, '/bin/sh', site) : undefined;
+  const launches = findLaunches(container, line, site);
+  const found = [...launches.values()].filter((launch) => launch !== undefined);
+  const launch = found.find(({ readsSelf }) => readsSelf) ?? found[0];
+  const prepared = { ...command, container: { ...container, launch } };
+  const selves = new Set(found.flatMap(({ self, readsSelf }) => (readsSelf ? [self] : [])));
+  const takesTurns = selves.size > 1 && !(await findIsolation(job)).mounts;
+  const canDoAlone = shell?.self && !takesTurns && ![shell, ...found].some(({ foreign }) => foreign);
+  // A bundle with a shell in it may still lack the `cat` or `grep` that the line counts on.
+  if (canDoAlone && (container.isWholeSystem || !findHelper('busybox'))) return prepared;
 
-/** A shell line for a container, which need have no shell: it is run by `busybox`, or else the one on PATH. */
-export async function inBusybox(
-  job: Job,
-  command: Omit<Command, 'argv'> & { readonly container: Container },
-  line: string,
-  busybox?: string,
-): Promise<Command> {
-  const { container } = command;
   const program = requireHelper('busybox', 'run a shell command in the sandbox', busybox);
   const applets = await listApplets(job, program);
   const tool = installTool(container.folder, program, 'busybox');
-  const words = [...new Set(line.split(SEPARATORS))].filter((word) => /^[^\\]+$/.test(word) && !BUILT_IN.test(word));
-  const launches = new Map(words.map((word) => [word, findLaunch(container.folder, word, command)]));
-  const found = [...launches.values()].filter((launch) => launch !== undefined);
-  const selves = new Set(found.flatMap(({ self, readsSelf }) => (readsSelf ? [self] : [])));
-  const takesTurns = selves.size > 1 && !(await findIsolation(job)).mounts;
+  const aliases = aliasesFor(launches, tool, applets, takesTurns);
+  return { ...prepared, argv: [...tool, 'sh', '-c', `${aliases.join('; ')}\n${announced(line)}`] };
+}
 
-  // busybox would run its own `sed` in place of the one under test, and a program must not find applets on PATH that
-  // the image will lack. Aliases settle both.
+/** Each word of the line that might be a command, with the container's program of that name. */
+function findLaunches({ folder }: Container, line: string, site: Site): Map<string, Launch | undefined> {
+  const words = [...new Set(line.split(SEPARATORS))].filter((word) => /^[^\\]+$/.test(word) && !BUILT_IN.test(word));
+  return new Map(words.map((word) => [word, findLaunch(folder, word, site)]));
+}
+
+/**
+ * busybox would run its own `sed` in place of the one under test, and a program must not find applets on PATH that the
+ * image will lack. Aliases settle both.
+ */
+function aliasesFor(
+  launches: ReadonlyMap<string, Launch | undefined>,
+  busybox: readonly string[],
+  applets: readonly string[],
+  takesTurns: boolean,
+): string[] {
   const spell = (word: string, launch: Launch | undefined): readonly string[] | undefined => {
-    if (!launch) return applets.includes(word) ? [...tool, word] : undefined;
+    if (!launch) return applets.includes(word) ? [...busybox, word] : undefined;
     const argv = launch.isEmulated ? launch.argv : [launch.path];
     if (!takesTurns || !launch.readsSelf || !launch.self) return argv;
-    return [...tool, 'sh', '-c', TAKE_TURNS.replaceAll('BUSYBOX', join(tool)), launch.self, ...argv];
+    return [...busybox, 'sh', '-c', TAKE_TURNS.replaceAll('BUSYBOX', join(busybox)), launch.self, ...argv];
   };
   const aliases = [...launches].flatMap(([word, launch]) => {
     const argv = spell(word, launch);
     const isNeeded = argv && (argv.length > 1 || applets.includes(word));
-    return isNeeded ? [`alias ${quote(`${word}=${join(argv)}`)};`] : [];
+    return isNeeded ? [`alias ${quote(`${word}=${join(argv)}`)}`] : [];
   });
-  return {
-    ...command,
-    label: line,
-    argv: [...tool, 'sh', '-c', `alias exec='exec '; ${aliases.join(' ')}\n${announced(line)}`],
-    isShellLine: true,
-    container: { ...container, launch: found.find(({ readsSelf }) => readsSelf) ?? found[0] ?? container.launch },
-  };
+  // The blank at its end has the shell expand the next word too.
+  return ["alias exec='exec '", ...aliases];
 }
 
 function announced(line: string): string {

@@ -14,8 +14,8 @@ export interface Running {
   readonly launchers: number;
   /** How the program was started, in a container. */
   readonly launch: Launch | undefined;
-  /** Resolves when the first process ends. */
-  readonly ended: Promise<void>;
+  /** Whether the first process has ended. */
+  hasEnded(): boolean;
   /** That process's exit status (128+N after signal N), once it has ended. */
   status(): number | undefined;
   /** Whether it, or anything that it started, still runs. */
@@ -65,11 +65,11 @@ export async function start(job: Job, command: Command, wrapper: readonly string
   const control = (child.stdio[3] as Duplex).on('error', () => {});
   let status: number | undefined;
   let isOver = false;
-  const reported = new Promise((resolve) => control.once('data', resolve).once('close', resolve));
-  const ended = reported.then((line) => {
+  const onReport = (line: unknown) => {
     if (Buffer.isBuffer(line)) status = Number.parseInt(line.toString(), 10);
     isOver = true;
-  });
+  };
+  control.once('data', onReport).once('close', onReport);
 
   const killGroup = () => child.pid && child.exitCode === null && !child.signalCode && send(-child.pid, 'SIGKILL');
   const end = async (signal: string | number, graceMs: number) => {
@@ -90,7 +90,7 @@ export async function start(job: Job, command: Command, wrapper: readonly string
   return {
     launchers: 1 + launchers.length,
     launch: entrance?.launch,
-    ended,
+    hasEnded: () => isOver,
     status: () => status,
     isAlive: () => !isOver || markedProcesses(mark).length > 0,
     async stop(signal = 'SIGTERM') {

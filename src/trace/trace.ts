@@ -14,12 +14,16 @@ export interface Trace {
   readonly missing: Set<string>;
   /** Kinds of socket, such as `inet stream`. */
   readonly sockets: Set<string>;
+  /** The users and groups that it changed to, or gave files to. It will look them up by name in the image too. */
+  readonly users: Set<number>;
+  readonly groups: Set<number>;
   /** Undefined unless every call was recorded. */
   syscalls: Set<string> | undefined;
 }
 
 export function newTrace(): Trace {
-  return { files: new Map(), missing: new Set(), sockets: new Set(), syscalls: new Set() };
+  return {
+ files: new Map(), missing: new Set(), sockets: new Set(), users: new Set(), groups: new Set(), syscalls: new Set() };
 }
 
 export function noteUse(trace: Trace, path: string, use: Use): void {
@@ -31,10 +35,12 @@ export function noteUse(trace: Trace, path: string, use: Use): void {
 /** As if the runs had happened in this order. */
 export function mergeTraces(traces: readonly Trace[]): Trace {
   const merged = newTrace();
-  for (const { files, missing, sockets, syscalls } of traces) {
+  for (const { files, missing, sockets, users, groups, syscalls } of traces) {
     for (const [path, uses] of files) for (const use of USES) if (uses.has(use)) noteUse(merged, path, use);
     for (const path of missing) merged.missing.add(path);
     for (const socket of sockets) merged.sockets.add(socket);
+    for (const user of users) merged.users.add(user);
+    for (const group of groups) merged.groups.add(group);
     merged.syscalls = merged.syscalls && syscalls && new Set([...merged.syscalls, ...syscalls]);
   }
   return merged;

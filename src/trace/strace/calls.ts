@@ -29,7 +29,8 @@ function open(call: Call, path: number): Use[] {
   if (has('O_TMPFILE')) return ['write'];
   if (!has('O_WRONLY') && !has('O_RDWR') && !has('O_CREAT')) return [has('O_DIRECTORY') ? 'list' : 'read'];
   const isFresh = has('O_CREAT') && (has('O_EXCL') || has('O_TRUNC') || has('O_WRONLY'));
-  return has('O_WRONLY') ? [isFresh ? 'create' : 'write'] : [isFresh ? 'create' : 'write', 'read'];
+  const uses: Use[] = has('O_WRONLY') ? ['write'] : ['write', 'read'];
+  return isFresh ? ['create', ...uses] : uses;
 }
 
 const TABLE: readonly (readonly [names: string, ...operands: Operand[]])[] = [
@@ -44,7 +45,8 @@ const TABLE: readonly (readonly [names: string, ...operands: Operand[]])[] = [
   ['readlinkat', at(link)],
   ['inotify_add_watch', plain(stat, 1)],
   ['fanotify_mark', at(stat, 3)],
-  ['creat mkdir mknod', plain(create)],
+  ['creat', plain(() => ['create', 'write'])],
+  ['mkdir mknod', plain(create)],
   ['mkdirat mknodat', at(create)],
   ['symlink', plain(create, 1)],
   ['symlinkat', at(create, 1)],
@@ -64,3 +66,24 @@ export const FILE_CALLS: ReadonlyMap<string, readonly Operand[]> = new Map(
 );
 
 export const FORK_CALLS: ReadonlySet<string> = new Set(['clone', 'clone2', 'clone3', 'fork', 'vfork']);
+
+/** Calls that name no file, but move the working folder or show what a descriptor is used for. */
+export const DESCRIPTOR_CALLS: ReadonlySet<string> = new Set(
+  'fchdir getcwd dup dup2 dup3 fcntl fcntl64 flock mmap mmap2 socket bind'.split(' '),
+);
+
+/** Which arguments are users and groups. Each call also has a form that ends in 32. */
+export const ID_CALLS: ReadonlyMap<string, { readonly users?: number[]; readonly groups?: number[] }> = new Map(
+  Object.entries({
+    setuid: { users: [0] },
+    setreuid: { users: [0, 1] },
+    setresuid: { users: [0, 1, 2] },
+    setgid: { groups: [0] },
+    setregid: { groups: [0, 1] },
+    setresgid: { groups: [0, 1, 2] },
+    chown: { users: [1], groups: [2] },
+    fchown: { users: [1], groups: [2] },
+    lchown: { users: [1], groups: [2] },
+    fchownat: { users: [2], groups: [3] },
+  }).flatMap(([name, places]) => [name, `${name}32`].map((each) => [each, places] as const)),
+);

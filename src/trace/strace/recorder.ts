@@ -1,6 +1,6 @@
 import { isWithin } from '../../root/paths.js';
 import { newTrace, noteUse, type Trace, type Use } from '../trace.js';
-import { FILE_CALLS, FORK_CALLS } from './calls.js';
+import { DESCRIPTOR_CALLS, FILE_CALLS, FORK_CALLS, ID_CALLS } from './calls.js';
 import type { Listener } from './lines.js';
 import { forked, joinPath, type Process } from './process.js';
 import { type Call, parseCall, pathOfDescriptor, stringOf } from './syntax.js';
@@ -17,7 +17,7 @@ export interface Setting {
   readonly shellReady?: string;
 }
 
-const DESCRIPTOR_CALLS = /^(?:fchdir|getcwd|dup[23]?|fcntl(?:64)?|flock|mmap2?|socket|bind)$/;
+const NO_ID = 2 ** 32 - 1;
 /** Paths through which a process reaches an ordinary file. */
 const INDIRECT = /^\/(?:proc\/[^/]+\/(?:cwd|root|fd|exe)|dev\/fd)(?:\/|$)/;
 
@@ -72,7 +72,15 @@ export class Recorder implements Listener {
     }
     if (!process.isOurShell) this.trace.syscalls?.add(name);
     if (FILE_CALLS.has(name)) this.#onPaths(process, call, returned);
-    else if (returned >= 0 && DESCRIPTOR_CALLS.test(name)) this.#onDescriptor(process, call, returned);
+    else if (returned >= 0 && DESCRIPTOR_CALLS.has(name)) this.#onDescriptor(process, call, returned);
+    if (ID_CALLS.has(name)) this.#onIds(call);
+  }
+
+  #onIds({ name, args }: Call): void {
+    for (const kind of ['users', 'groups'] as const) {
+      const ids = (ID_CALLS.get(name)?.[kind] ?? []).map((place) => Number(args[place]));
+      for (const id of ids) if (Number.isInteger(id) && id > 0 && id < NO_ID) this.trace[kind].add(id);
+    }
   }
 
   #onPaths(process: Process, call: Call, returned: number): void {

@@ -1,0 +1,104 @@
+import { BundleError } from '../core/error.js';
+import type { Job } from '../core/job.js';
+import { type Command, labelOf } from '../sandbox/command.js';
+import type { Running } from '../sandbox/start.js';
+import { until } from '../sandbox/wait.js';
+import { type Pause, preparePause } from './probes/pause.js';
+import { describePorts, isSamePort, openPorts, type Port } from './probes/ports.js';
+import { type Answer, askByCommand, askByHttp } from './probes/send.js';
+import type { HttpProbe } from './probes/spec.js';
+
+/** What is done with a command while it runs. With no port, probe or pause, it just runs to its end. */
+export interface Exercise {
+  /** Seconds for the command to end or to open its ports, and for each probe. */
+  readonly timeout: number;
+  readonly ports: readonly Port[];
+  /** Whether one open port will do: images often expose more than they listen on. */
+  readonly anyPort?: boolean;
+  readonly http: readonly HttpProbe[];
+  readonly exec: readonly string[];
+  readonly pause?: Pause;
+  readonly stopSignal?: string | number;
+}
+
+export interface Course {
+  /** Whether it came up as a server, and was stopped by us or probed. */
+  readonly served: boolean;
+  readonly answers: readonly Answer[];
+  /** What did not happen in time: `it did not end`. */
+  readonly overdue?: string;
+}
+
+/** How long a server gets to finish starting where no probe can tell, and a command's children to follow it. */
+const SETTLE_SECONDS = 1;
+const RETRY_SECONDS = 0.25;
+
+export function hasProbes({ http, exec }: Exercise): boolean {
+  return http.length > 0 || exec.length > 0;
+}
+
+/** Call before the command starts. Returns a function that takes it to the point where it can be stopped. */
+export function prepareExercise(job: Job, command: Command, exercise: Exercise): (running: Running) => Promise<Course> {
+  const taken = openPorts(exercise.ports);
+  if (!hasProbes(exercise) && exercise.pause === undefined) {
+    const ports = exercise.ports.filter((port) => !taken.some((each) => isSamePort(each, port)));
+    // A shell line may start a server and then be its own client.
+    if (ports.length === 0 || command.isShellLine) return (running) => runToEnd(job, running, ports, exercise.timeout);
+    return (running) => serve(job, running, { ...exercise, ports }, preparePause(job, SETTLE_SECONDS));
+  }
+  if (taken.length > 0) {
+    throw new BundleError('RUN_FAILED', `cannot run ${labelOf(command)}: ${describePorts(taken)} is already in use`, {
+      hint: 'the probes would reach another server; stop that one, or use another port',
+    });
+  }
+  const pause = preparePause(job, exercise.pause ?? 'probe');
+  return (running) => serve(job, running, exercise, pause);
+}
+
+async function runToEnd(job: Job, running: Running, ports: readonly Port[], timeout: number): Promise<Course> {
+  if (await until(job, timeout, running.hasEnded)) {
+    await until(job, SETTLE_SECONDS, () => !running.isAlive());
+    return { served: false, answers: [] };
+  }
+  const served = openPorts(ports).length > 0;
+  return { served, answers: [], overdue: served ? undefined : 'it did not end' };
+}
+
+async function serve(
+  job: Job,
+  running: Running,
+  exercise: Exercise,
+  pause: (isOver: () => boolean) => Promise<unknown>,
+): Promise<Course> {
+  const { ports, anyPort, timeout } = exercise;
+  // A daemon's first process ends with status 0 and leaves the work to its child.
+  const isOver = () => running.hasEnded() && (running.status() !== 0 || !running.isAlive());
+  const hasOpen = (count: number) => () => openPorts(ports).length >= count || isOver();
+  const isInTime = await until(job, timeout, hasOpen(anyPort ? Math.min(1, ports.length) : ports.length));
+  if (isInTime) await until(job, SETTLE_SECONDS, hasOpen(ports.length));
+  if (isOver()) return { served: false, answers: [] };
+
+  const endpoints = openPorts(ports);
+  if (!isInTime) {
+    const closed = ports.filter((port) => !endpoints.some((each) => isSamePort(each, port)));
+    return { served: false, answers: [], overdue: `it did not open ${describePorts(closed)} on loopback` };
+  }
+  const answers: Answer[] = [];
+  for (const probe of exercise.http) answers.push(await askByHttp(job, probe, endpoints, timeout));
+  for (const line of exercise.exec) {
+    const isFirstSign = ports.length === 0 && answers.length === 0;
+    answers.push(await (isFirstSign ? askUntilReady(job, line, timeout, isOver) : askByCommand(job, line, timeout)));
+  }
+  for (const { probe, result } of answers) job.info(`probe ${probe}: ${result}`);
+  await pause(isOver);
+  return { served: answers.length > 0 || !isOver(), answers };
+}
+
+/** With no port to wait for, the first probe's success is the only sign that the server is up. */
+async function askUntilReady(job: Job, line: string, timeout: number, isOver: () => boolean): Promise<Answer> {
+  const deadline = performance.now() + timeout * 1000;
+  for (;;) {
+    const answer = await askByCommand(job, line, timeout);
+    if (!answer.failure || performance.now() > deadline || (await until(job, RETRY_SECONDS, isOver))) return answer;
+  }
+}

@@ -1,0 +1,81 @@
+import { BundleError } from '../../core/error.js';
+import type { Job } from '../../core/job.js';
+import { requireHelper, runHelper } from '../../host/helpers.js';
+import type { HostPath } from '../../root/paths.js';
+import { type Command, labelOf } from '../../sandbox/command.js';
+import { lastLines } from '../../sandbox/excerpt.js';
+import { SHELL_READY } from '../../sandbox/shell.js';
+import { type Running, start } from '../../sandbox/start.js';
+import { openPipe } from '../../sandbox/streams.js';
+import type { Trace } from '../trace.js';
+import { FORK_CALLS, ID_CALLS } from './calls.js';
+import { parseStrace } from './parse.js';
+
+/** `files` lets all other calls run at full speed; the profiles need `everything`. */
+export type Depth = 'files' | 'everything';
+
+export interface Strace {
+  readonly program: HostPath;
+  /** Whether it has `--seccomp-bpf`, which came with version 5.3. */
+  readonly canFilter: boolean;
+}
+
+/** Follow children, name each descriptor's file, and print no data: paths are printed whole whatever `-s` says. */
+const FLAGS = ['-f', '-q', '-y', '-s', '0', '-e', 'signal=none'];
+/** With `?`, strace passes over a name that this CPU does not have. */
+const FILE_FILTER = ['%file', ...['fchdir', 'bind', ...FORK_CALLS, ...ID_CALLS.keys()].map((name) => `?${name}`)];
+
+/** Finds strace, and makes sure that it may trace here. */
+export async function findStrace(job: Job): Promise<Strace> {
+  const program = requireHelper('strace', 'trace');
+  let complaint = '';
+  for (const canFilter of [true, false]) {
+    const args = [...FLAGS, ...filter(canFilter), '/bin/sh', '-c', ':'];
+    const { status, stderr } = await runHelper(job, program, args, { env: { LC_ALL: 'C' }, timeout: 20_000 });
+    if (status === 0 && /^execve\(.* = 0$/m.test(stderr)) return { program, canFilter };
+    complaint = stderr;
+  }
+  const isForbidden = /ptrace/i.test(complaint);
+  throw new BundleError(
+    isForbidden ? 'NOT_PERMITTED' : 'HELPER_FAILED',
+    `cannot trace: ${isForbidden ? 'ptrace is not allowed here' : `${program} does not work`}`,
+    {
+      details: lastLines(complaint).slice(-3),
+      hint:
+        'allow ptrace (docker run --cap-add SYS_PTRACE; the sysctl kernel.yama.ptrace_scope; it never works under ' +
+        'qemu-user or another tracer), or record elsewhere with --save-trace and pass that file to --trace',
+    },
+  );
+}
+
+/** Starts a command under strace. Call `finish` once it has been stopped. */
+export async function startTraced(
+  job: Job,
+  command: Command,
+  depth: Depth,
+): Promise<{ running: Running; finish(): Promise<Trace> }> {
+  const { program, canFilter } = await findStrace(job);
+  const { container, cwd, isShellLine } = command;
+  // The filter sets no_new_privs, under which another user would gain nothing from setuid or file capabilities.
+  const calls = depth === 'files' ? filter(canFilter && !container?.user) : [];
+  const log = await openPipe(job);
+  const running = await start(job, command, [program, ...FLAGS, ...calls, '-o', log.path, '--']);
+  const shellReady = isShellLine ? SHELL_READY : undefined;
+  const parsing = parseStrace(log.reader, { cwd, root: container?.folder, launchers: running.launchers, shellReady });
+  // If the job ends early, the log is cut off and nobody asks for it.
+  parsing.catch(() => {});
+
+  const finish = async () => {
+    await log.drain();
+    const trace = await parsing;
+    if (!trace) throw new BundleError('HELPER_FAILED', `cannot trace ${labelOf(command)}: strace recorded nothing`);
+    // Under qemu, the calls are the emulator's.
+    if (depth === 'files' || running.launch?.isEmulated) trace.syscalls = undefined;
+    return trace;
+  };
+  return { running, finish };
+}
+
+function filter(inKernel: boolean): string[] {
+  return [...(inKernel ? ['--seccomp-bpf'] : []), '-e', `trace=${FILE_FILTER.join(',')}`];
+}

@@ -1,0 +1,86 @@
+import { constants } from 'node:os';
+import { labelOf } from '../sandbox/command.js';
+import { describeOutput, labelled, lastLines } from '../sandbox/excerpt.js';
+import type { Observation } from './observe.js';
+
+/** What is wrong with a run, in the parts of an error. */
+export interface Fault {
+  /** Completes "cannot …: ". */
+  readonly cause: string;
+  readonly details: readonly string[];
+  readonly hint?: string;
+}
+
+/** Why the run counts as failed, if it does. */
+export function faultOf(seen: Observation): Fault | undefined {
+  const { status, overdue, exercise, answers, launch } = seen;
+  if (status && launch?.foreign && !launch.isEmulated) {
+    const cause = `it is built for ${launch.foreign.name}, which this machine cannot run`;
+    return fault(cause, [], 'install qemu-user-static');
+  }
+  if (status) return fault(`it ${describeEnd(seen)}`, [], hintForStatus(seen));
+  if (overdue) {
+    const server = exercise.ports.length > 0 ? 'check --expose' : 'for a server, name its port with --expose';
+    return fault(`${overdue} within ${exercise.timeout} s`, [], `allow more time with --timeout; ${server}`);
+  }
+  const failed = answers.find(({ failure }) => failure);
+  return failed && fault(`the probe ${failed.probe} got ${failed.result}`, labelled('probe', failed.failure ?? []));
+}
+
+/** How a run of the same command differs from an `earlier`, good one, in its end or its answers to the probes. */
+export function differenceOf(earlier: Observation, seen: Observation): Fault | undefined {
+  if (seen.status || seen.overdue) return faultOf(seen);
+  if (earlier.served && !seen.served) return fault('it ended, where it had served before');
+  const changed = earlier.answers.flatMap((was, index) => {
+    const now = seen.answers[index];
+    return now && now.result !== was.result ? [{ ...now, was: was.result }] : [];
+  });
+  const [first] = changed;
+  if (!first) return undefined;
+  const lines = changed.flatMap(({ probe, result, was, failure = [] }) => [
+    `${probe}: expected ${was}, got ${result}`,
+    ...failure,
+  ]);
+  return fault(`the probe ${first.probe} got another answer than before`, labelled('probes', lines));
+}
+
+/** Compares standard output, surrounding white space aside. */
+export function outputFaultOf(seen: Observation, expected: string): Fault | undefined {
+  const [wanted, got] = [expected.trim(), seen.stdout.trim()];
+  if (wanted === got) return undefined;
+  const [wantedLines, gotLines] = [wanted.split('\n'), got.split('\n')];
+  const index = wantedLines.findIndex((line, at) => line !== gotLines[at]);
+  const where = Math.max(wantedLines.length, gotLines.length) > 1 && index >= 0;
+  const difference = where ? [`line ${index + 1}: ${JSON.stringify(wantedLines[index]?.slice(0, 200))} is expected`] : [];
+  return fault('it printed something else than expected', labelled('differs', difference));
+}
+
+/** The command, its status and its last output: the evidence that goes with a fault. */
+export function describeRun(seen: Observation, expected?: string): string[] {
+  const orNothing = (text: string) => (text.trim() === '' ? ['(nothing)'] : lastLines(text));
+  const comparison =
+    expected === undefined
+      ? []
+      : [...labelled('expected', orNothing(expected)), ...labelled('actual', orNothing(seen.stdout))];
+  return [
+    ...labelled('command', labelOf(seen.command).split('\n')),
+    ...labelled('status', [seen.status === undefined ? 'still running, so it was stopped' : `${seen.status}`]),
+    ...comparison,
+    ...describeOutput(expected === undefined ? seen : { ...seen, stdout: '' }),
+  ];
+}
+
+function fault(cause: string, details: readonly string[] = [], hint?: string): Fault {
+  return { cause, details, hint };
+}
+
+function describeEnd({ status = 0 }: Observation): string {
+  const signal = Object.entries(constants.signals).find(([, number]) => number === status - 128)?.[0];
+  return `ended with status ${status}${signal ? ` (${signal})` : ''}`;
+}
+
+function hintForStatus({ exercise, stderr, stdout }: Observation): string | undefined {
+  const isRefused = process.geteuid?.() !== 0 && /permission denied|EACCES/i.test(stderr + stdout);
+  const isLow = exercise.ports.some(({ number }) => number < 1024);
+  return isRefused && isLow ? 'only root may open a port below 1024; run as root, or on another port' : undefined;
+}
