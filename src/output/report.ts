@@ -1,5 +1,6 @@
 import { formatPlatform } from '../elf/machines.js';
 import { describeReason, entriesOf, type Plan, platformOf, sizeOf } from '../plan/plan.js';
+import { findLeftOut, type PartlyUsedFolder } from '../trace/left-out.js';
 
 /** What is in the result, and why. Later releases only add fields. */
 export interface Report {
@@ -11,6 +12,8 @@ export interface Report {
   readonly files: readonly ReportedFile[];
   readonly hints: readonly string[];
   readonly warnings: readonly string[];
+  /** After a trace: what was left out of folders that were partly used. */
+  readonly leftOut?: readonly PartlyUsedFolder[];
 }
 
 export interface ReportedFile {
@@ -40,5 +43,6 @@ export function reportOf(plan: Plan): Report {
     })),
     hints: plan.job.hints,
     warnings: plan.job.warnings,
+    ...(plan.traced && { leftOut: findLeftOut(plan) }),
   };
 }

@@ -16,6 +16,8 @@ import { admit } from './secrets.js';
 export interface AddOptions {
   /** The user named this very path: credentials and missing libraries are then errors. */
   readonly named?: boolean;
+  /** The file is only read: if it is a script, its interpreter does not come along. */
+  readonly isData?: boolean;
 }
 
 /** Adds a file, or a folder without its contents. Returns its real path if it is now in the image. */
@@ -23,7 +25,7 @@ export function addPath(
   plan: Plan,
   spelled: string,
   reason: Reason,
-  { named = false }: AddOptions = {},
+  { named = false, isData }: AddOptions = {},
 ): ImagePath | undefined {
   const itself = resolveParents(plan.source, spelled);
   if (!itself || plan.isExcluded(itself.path)) return undefined;
@@ -43,7 +45,7 @@ export function addPath(
   if ((itself !== target && !admit(plan, itself, named)) || (isNew && !admit(plan, target, named))) return undefined;
   const placed = copyResolved(plan, target, reason);
   if (placed && isNew && node.type === 'file' && plan.tree.lookup(placed)?.origin === path) {
-    addClosureOf(plan, { ...target, node }, spelled, reason, { required: named });
+    addClosureOf(plan, { ...target, node }, spelled, reason, { required: named, isData });
   }
   return placed;
 }

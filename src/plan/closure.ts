@@ -16,6 +16,8 @@ export interface ClosureOptions {
   /** Whether a missing library or a damaged file is an error. What was only swept up is taken as it is. */
   readonly required: boolean;
   readonly environment?: Environment;
+  /** The file is only read, so a `#!` line in it means nothing. */
+  readonly isData?: boolean;
 }
 
 /** Adds what a file needs in order to be run or loaded: its libraries, or its interpreter. The file is not added. */
@@ -26,12 +28,13 @@ export function addClosureOf(
   reason: Reason,
   options: ClosureOptions,
 ): void {
+  // A standard library is full of modules that happen to be executable; their #! lines are not ours to follow.
+  const mayRun = file.node.mode & 0o111 && !options.isData && reason.rule !== 'data';
   try {
     const elf = elfOf(file);
     if (elf && elf.type !== 'other' && !plan.objects.has(file.path)) {
       addObject(plan, { ...file, spelled, elf }, reason, options);
-    } else if (!elf && file.node.mode & 0o111 && reason.rule !== 'data' && readHead(file.node, 2).toString() === '#!') {
-      // A standard library is full of modules that happen to be executable; their #! lines are not ours to follow.
+    } else if (!elf && mayRun && readHead(file.node, 2).toString() === '#!') {
       addInterpreters(plan, followExecOf(options.environment ?? plan.environment, { ...file, spelled, elf }), options);
     }
   } catch (error) {
@@ -117,7 +120,7 @@ function hostFor(plan: Plan, plugin: Found, { by }: Reason): LinkMap | undefined
 }
 
 /** `env` finds its command on the builder's PATH, which the image does not have. */
-function putOnPath(plan: Plan, spelled: string, reason: Reason): void {
+export function putOnPath(plan: Plan, spelled: string, reason: Reason): void {
   const path = imagePath(spelled);
   const link = imagePath('/usr/local/bin', nameOf(path));
   if (!DEFAULT_PATH.includes(parentOf(path)) && !plan.tree.lookup(link)) place(plan, link, newLink(path), reason);

@@ -56,6 +56,18 @@ export interface BundledObject extends ElfFile {
   readonly map: LinkMap;
 }
 
+/** What a trace showed, besides the files that it added. Paths are real paths of the source. */
+export interface TracedFacts {
+  readonly executed: Set<ImagePath>;
+  /** Folders that were listed, or that a used file is in. */
+  readonly folders: Set<ImagePath>;
+  /** The ids that it changed to or gave files to. It will look their names up in the image too. */
+  readonly users: ReadonlySet<number>;
+  readonly groups: ReadonlySet<number>;
+  /** Whether it read the builder's passwd, group or nsswitch.conf, which were left out. */
+  readsAccounts: boolean;
+}
+
 export interface PlanSettings {
   readonly environment: Environment;
   readonly isExcluded: (path: ImagePath) => boolean;
@@ -75,6 +87,7 @@ export interface Plan extends PlanSettings {
   readonly tree: Tree<Entry>;
   /** What the tree will lie over: the `--from` image, or the folder of `--merge`. */
   base: Root | undefined;
+  traced?: TracedFacts;
   readonly programs: Program[];
   /** In the order they were added. Iterating it also visits those that are added meanwhile. */
   readonly objects: Map<ImagePath, BundledObject>;

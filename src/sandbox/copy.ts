@@ -4,11 +4,20 @@ import { requireHelper, runHelper } from '../host/helpers.js';
 import { scratchFolder } from '../host/scratch.js';
 import { listHostFolder } from '../root/host-root.js';
 import { childOf, type HostPath, isWithin } from '../root/paths.js';
+import { writeTree } from '../host/write-tree.js';
+import type { Root } from '../root/root.js';
 import { folderInside } from './inside.js';
 
 const PSEUDO_FOLDERS = ['dev', 'proc', 'sys'];
 
-/** A scratch copy of a root folder, so that a program can run there and change nothing that lasts. */
+/** A scratch copy of a root, so that a program can run there and change nothing that lasts. */
+export async function copyTree(job: Job, root: Root): Promise<HostPath> {
+  const copy = folderInside(scratchFolder(job), '/root');
+  await writeTree(job, root, copy);
+  return copy;
+}
+
+/** The same for a folder of this machine, which may hold what we cannot read. */
 export async function copyRoot(job: Job, root: HostPath): Promise<HostPath> {
   const scratch = scratchFolder(job);
   if (isWithin(scratch, root)) {

@@ -21,8 +21,10 @@ export function noteBirths({ files }: Trace, startedMs: number): void {
   }
 }
 
-/** Returns a function that gives the outermost thing on a real path that the run made, if it made any. */
-export function findCreated(source: Root, { files }: Trace): (path: ImagePath) => ImagePath | undefined {
+/** Gives the outermost thing on a real path that the run made, if it made any. */
+export type CreatedOn = (path: ImagePath) => ImagePath | undefined;
+
+export function findCreated(source: Root, { files }: Trace): CreatedOn {
   const created = new Set<ImagePath | undefined>();
   for (const [spelled, uses] of files) {
     // Opening a file follows a link in the last place; mkdir, symlink and rename do not.

@@ -37,6 +37,13 @@ export function hasProbes({ http, exec }: Exercise): boolean {
   return http.length > 0 || exec.length > 0;
 }
 
+/** The same for a second run, which waits for nobody. */
+export function unattended(exercise: Exercise): Exercise {
+  const { pause, ports } = exercise;
+  if (pause === undefined) return exercise;
+  return { ...exercise, pause: ports.length > 0 || hasProbes(exercise) ? 'probe' : SETTLE_SECONDS };
+}
+
 /** Call before the command starts. Returns a function that takes it to the point where it can be stopped. */
 export function prepareExercise(job: Job, command: Command, exercise: Exercise): (running: Running) => Promise<Course> {
   const taken = openPorts(exercise.ports);
@@ -87,7 +94,9 @@ async function serve(
   for (const probe of exercise.http) answers.push(await askByHttp(job, probe, endpoints, timeout));
   for (const line of exercise.exec) {
     const isFirstSign = ports.length === 0 && answers.length === 0;
-    answers.push(await (isFirstSign ? askUntilReady(job, line, timeout, isOver) : askByCommand(job, line, timeout)));
+    const answer = await (isFirstSign ? askUntilReady(job, line, timeout, isOver) : askByCommand(job, line, timeout));
+    if (isFirstSign && answer.failure && isOver()) return { served: false, answers: [] };
+    answers.push(answer);
   }
   for (const { probe, result } of answers) job.info(`probe ${probe}: ${result}`);
   await pause(isOver);

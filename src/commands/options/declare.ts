@@ -43,3 +43,10 @@ export type OptionGroups = Readonly<Record<string, OptionGroup>>;
 export function flatten(groups: OptionGroups): OptionGroup {
   return Object.assign({}, ...Object.values(groups));
 }
+
+/** Whether any of these options is set. A flag that is off and an empty list are not. */
+export function isAnyGiven(options: object, keys: readonly string[]): boolean {
+  return Object.entries(options).some(
+    ([key, value]) => keys.includes(key) && value !== undefined && value !== false && [value].flat().length > 0,
+  );
+}

@@ -1,4 +1,4 @@
-import type { OptionGroup, Values } from './declare.js';
+import { isAnyGiven, type OptionGroup, type Values } from './declare.js';
 
 export const testOptions = {
   test: { kind: 'flag', alias: 't', help: 'Run the program in a chroot of the result' },
@@ -10,3 +10,7 @@ export const testOptions = {
 } as const satisfies OptionGroup;
 
 export type TestOptions = Values<typeof testOptions>;
+
+export function wantsTest(options: TestOptions): boolean {
+  return isAnyGiven(options, ['test', 'testCommand', 'testStdin', 'testStdout']);
+}

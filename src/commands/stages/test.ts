@@ -1,0 +1,138 @@
+import { BundleError } from '../../core/error.js';
+import { imageOf, type Plan } from '../../plan/plan.js';
+import type { Root } from '../../root/root.js';
+import { labelOf } from '../../sandbox/command.js';
+import { labelled } from '../../sandbox/excerpt.js';
+import { type Exercise, hasProbes, unattended } from '../../trace/exercise.js';
+import { findMissing } from '../../trace/missing.js';
+import { type Observation, observe } from '../../trace/observe.js';
+import { describeRun, differenceOf, type Fault, faultOf, outputFaultOf } from '../../trace/verdict.js';
+import { commandFor, commandOf, type Run, type RunOptions, readExercise, type Setup, siteIn } from './runs.js';
+import type { Traced } from './trace.js';
+
+/** One run in the result, and what is expected of it. */
+interface Check {
+  readonly run: Run;
+  readonly exercise: Exercise;
+  /** The traced run that it has to be like. */
+  readonly earlier?: Observation;
+  readonly stdout?: string;
+}
+
+interface Bench {
+  readonly plan: Plan;
+  readonly setup: Setup;
+  readonly busybox: string | undefined;
+}
+
+const MISSING_SHOWN = 8;
+/** A run that hangs is not waited for a second time. */
+const RETRY_SECONDS = 5;
+
+/** `--test`: runs the image's command or `--test-command` in a scratch copy of the result, and probes it as before. */
+export async function testPlan(plan: Plan, options: RunOptions, setup: Setup, traced?: Traced): Promise<void> {
+  const { testCommand: line, testStdin: stdin, testStdout: stdout, timeout, expose, busybox } = options;
+  const bench = { plan, setup, busybox };
+  const exercise = readExercise({ timeout, expose }, setup.config);
+  const servers = (traced?.runs ?? []).filter(({ seen }) => seen.served).map(replayOf);
+
+  if (line !== undefined) {
+    // If it opens the ports, it stands for the traced server.
+    const probed = servers.find((each) => hasProbes(each.exercise) && each.exercise.ports.length > 0);
+    const [seen] = await runChecks(bench, [{ exercise, ...probed, run: { line, stdin }, stdout }], true);
+    if (!seen?.served) await runChecks(bench, servers.filter((each) => hasProbes(each.exercise)));
+  } else if (servers.length > 0) {
+    await runChecks(bench, servers.map((each) => ({ ...each, run: { ...each.run, stdin: stdin ?? each.run.stdin }, stdout })));
+  } else {
+    const commands = commandsOf(plan, setup).slice(0, stdin === undefined && stdout === undefined ? undefined : 1);
+    await runChecks(bench, commands.map((argv) => ({ run: { argv, stdin }, exercise, stdout })));
+  }
+  plan.job.note('the test passed');
+}
+
+/** Repeats every traced run in the result, and throws unless each ends, answers and prints as it did in the source. */
+export async function verifyRuns(plan: Plan, { busybox }: RunOptions, setup: Setup, { runs }: Traced): Promise<void> {
+  const bench = { plan, setup, busybox };
+  const checks = runs.map(replayOf);
+  for (const [index, seen] of (await runChecks(bench, checks)).entries()) {
+    const expected = runs[index]?.seen.stdout ?? '';
+    const fault = seen.served ? undefined : outputFaultOf(seen, expected);
+    if (!fault) continue;
+    // Output that holds a time or a random number differs between any two runs.
+    const sofar = checks.slice(0, index + 1);
+    const again = await lastOf(bench, plan.source, sofar);
+    if (again?.stdout === expected) throw await failure(bench, sofar, seen, fault, expected);
+  }
+}
+
+function replayOf({ run, seen }: Traced['runs'][number]): Check {
+  return { run, exercise: unattended(seen.exercise), earlier: seen };
+}
+
+function commandsOf({ programs }: Plan, { config }: Setup): string[][] {
+  const own = commandOf(config);
+  if (own.length > 0 || programs.length > 0) return own.length > 0 ? [own] : programs.map(({ path }) => [path]);
+  throw new BundleError('USAGE', 'cannot test: there is no command to run', { hint: 'give one with --test-command' });
+}
+
+/** Runs the checks in order, in one container. `mayEnd` lets a command off that turns out to be no server. */
+async function runChecks(bench: Bench, checks: readonly Check[], mayEnd = false): Promise<Observation[]> {
+  const observations: Observation[] = [];
+  for await (const [{ earlier, stdout }, seen] of observeAll(bench, imageOf(bench.plan), checks)) {
+    observations.push(seen);
+    const fault =
+      (earlier && (seen.served || !mayEnd) ? differenceOf(earlier, seen) : faultOf(seen)) ??
+      (stdout === undefined ? undefined : outputFaultOf(seen, stdout));
+    if (fault) throw await failure(bench, checks.slice(0, observations.length), seen, fault, stdout);
+  }
+  return observations;
+}
+
+async function* observeAll({ plan, setup, busybox }: Bench, root: Root, checks: readonly Check[], depth?: 'files') {
+  if (checks.length === 0) return;
+  const site = await siteIn(plan.job, root, setup, root === plan.source);
+  for (const check of checks) {
+    const command = await commandFor(plan.job, site, check.run, busybox);
+    plan.job.info(`testing ${labelOf(command)}`);
+    yield [check, await observe(plan.job, command, check.exercise, depth)] as const;
+  }
+}
+
+async function lastOf(...args: Parameters<typeof observeAll>): Promise<Observation | undefined> {
+  let last: Observation | undefined;
+  for await (const [, seen] of observeAll(...args)) last = seen;
+  return last;
+}
+
+async function failure(bench: Bench, checks: readonly Check[], seen: Observation, fault: Fault, expected?: string) {
+  const missing = await explain(bench, checks, seen);
+  const lines = missing.slice(0, MISSING_SHOWN).map(({ path, remedy }) => `${path} (${remedy})`);
+  if (missing.length > MISSING_SHOWN) lines.push(`and ${missing.length - MISSING_SHOWN} more`);
+  const isBare = !seen.command.isShellLine && seen.command.argv.length === 1 && seen.status;
+  const hint =
+    missing.length > 0
+      ? 'the source has the missing files; add them with the flags shown, or let --dynamic find them all'
+      : (fault.hint ?? (isBare ? 'it was run with no arguments; --test-command runs something else' : undefined));
+  return new BundleError(seen.launch?.foreign && !seen.launch.isEmulated ? 'RUN_FAILED' : 'TEST_FAILED', `the test failed: ${fault.cause}`, {
+    details: [...describeRun(seen, expected), ...fault.details, ...labelled('missing', lines)],
+    hint,
+  });
+}
+
+/** Runs it all again under strace, where that works, to see what it looks for in vain. */
+async function explain(bench: Bench, checks: readonly Check[], { overdue }: Observation) {
+  const { plan, setup } = bench;
+  const hurried = ({ exercise, ...check }: Check) => ({
+    ...check,
+    exercise: overdue ? { ...exercise, timeout: Math.min(exercise.timeout, RETRY_SECONDS) } : exercise,
+  });
+  try {
+    const quiet = { ...bench, setup: { ...setup, showOutput: false } };
+    const seen = await lastOf(quiet, imageOf(plan), checks.map(hurried), 'files');
+    return seen?.trace ? findMissing(plan, seen.trace) : [];
+  } catch (error) {
+    if (!(error instanceof BundleError)) throw error;
+    plan.job.hint(`with strace, a failed test names the files that it missed (${error.message})`);
+    return [];
+  }
+}
