@@ -1,6 +1,7 @@
 import { BundleError } from '../core/error.js';
 import { runJob } from '../core/job.js';
 import type { Controls } from '../core/progress.js';
+import { applySettings } from '../image/settings.js';
 import type { Report } from '../output/report.js';
 import { addInput } from '../plan/inputs.js';
 import { platformOf } from '../plan/plan.js';
@@ -12,13 +13,17 @@ import { type ContentOptions, contentOptions } from './options/content.js';
 import { flatten, type OptionGroup, type Values } from './options/declare.js';
 import { type ImageOptions, imageOptions } from './options/image.js';
 import { type OutputOptions, outputOptions } from './options/output.js';
+import { type ShrinkOptions, shrinkOptions } from './options/shrink.js';
 import { type SourceOptions, sourceOptions } from './options/source.js';
+import { type TestOptions, testOptions, wantsTest } from './options/test.js';
+import { type TraceOptions, traceOptions, wantsTrace } from './options/trace.js';
 import { addContent, startPlan } from './stages/content.js';
 import { finishPlan } from './stages/finish.js';
 import { mergeBase, openFolders, redirectSideFiles } from './stages/folders.js';
 import { openBase, publish, readImageRequest } from './stages/image.js';
-import { addStartFolders, startOf } from './stages/image-start.js';
+import { addStartFolders, configOf, startOf } from './stages/image-start.js';
 import { writeOutputs } from './stages/outputs.js';
+import { seeThroughPacking, shrink } from './stages/shrink.js';
 import { checkSize } from './stages/size.js';
 import { sourceEnvironment } from './stages/source.js';
 
@@ -29,6 +34,9 @@ const installOptions = {
 export const bundleGroups = {
   Content: { ...installOptions, ...contentOptions },
   Source: sourceOptions,
+  Test: testOptions,
+  Trace: traceOptions,
+  Shrink: shrinkOptions,
   Image: imageOptions,
   Output: outputOptions,
 };
@@ -37,6 +45,9 @@ export interface BundleOptions
   extends Values<typeof installOptions>,
     ContentOptions,
     SourceOptions,
+    TestOptions,
+    TraceOptions,
+    ShrinkOptions,
     ImageOptions,
     OutputOptions,
     Controls {
@@ -69,13 +80,20 @@ export function bundle(given: BundleOptions): Promise<BundleResult> {
     plan.base = merged ? overlay(merged, base?.root) : base?.root;
     const start = startOf(request, base);
     await addContent(plan, given);
+    const tracing = wantsTrace(given) ? await import('./stages/trace.js') : undefined;
+    const traced = await tracing?.traceInputs(plan, given, applySettings({}, request.settings));
+    await seeThroughPacking(plan, given);
 
     const options = redirectSideFiles(folders, given);
     addStartFolders(plan, request, start);
     await finishPlan(plan, start);
     if (base && plan.base) dropWhatBaseHas(plan, plan.base);
+    await shrink(plan, given);
     normaliseTimes(plan);
     checkSize(plan, options);
+    const testing = wantsTest(given) ? await import('./stages/test.js') : undefined;
+    await testing?.testPlan(plan, given, { config: configOf(plan, request, base) }, traced);
+    if (traced) tracing?.stageTraceFiles(plan, traced.trace, options);
     const published = given.dryRun ? {} : await publish(plan, request, base);
     return { ...(await writeOutputs(plan, folders, options)), ...published };
   });

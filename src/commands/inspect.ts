@@ -13,6 +13,7 @@ import { type SourceOptions, sourceOptions } from './options/source.js';
 import { startPlan } from './stages/content.js';
 import { finishPlan } from './stages/finish.js';
 import { namesImage } from './stages/image-target.js';
+import { seeThroughPacking } from './stages/shrink.js';
 import { sourceEnvironment } from './stages/source.js';
 
 const requireOptions = {
@@ -54,7 +55,9 @@ export function inspect(options: InspectOptions): Promise<ProgramInspection | Im
       return (await import('./inspect-image.js')).inspectImage(job, options.target, options);
     }
     const plan = await startPlan(job, {}, { environment, allowMissing: options.allowMissing ?? [] });
-    const program = addInput(plan, options.target);
+    const input = addInput(plan, options.target);
+    await seeThroughPacking(plan, {});
+    const [program = input] = plan.programs;
     await finishPlan(plan, {});
 
     const elf = summarise(program.object);

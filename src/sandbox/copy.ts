@@ -2,9 +2,9 @@ import { BundleError } from '../core/error.js';
 import type { Job } from '../core/job.js';
 import { requireHelper, runHelper } from '../host/helpers.js';
 import { scratchFolder } from '../host/scratch.js';
+import { writeTree } from '../host/write-tree.js';
 import { listHostFolder } from '../root/host-root.js';
 import { childOf, type HostPath, isWithin } from '../root/paths.js';
-import { writeTree } from '../host/write-tree.js';
 import type { Root } from '../root/root.js';
 import { folderInside } from './inside.js';
 

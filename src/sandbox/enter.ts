@@ -4,7 +4,7 @@ import { requireHelper } from '../host/helpers.js';
 import { DEFAULT_PATH } from '../loader/exec.js';
 import { hostRoot } from '../root/host-root.js';
 import type { HostPath } from '../root/paths.js';
-import { type Command, type Container, type Environment, type Launch } from './command.js';
+import type { Command, Container, Environment, Launch } from './command.js';
 import { furnish, prepareMounts } from './furnish.js';
 import { folderInside } from './inside.js';
 import { findIsolation, type Isolation } from './isolation.js';
@@ -55,7 +55,19 @@ function changeRoot({ mapped }: Isolation, root: HostPath, cwd: HostPath, { uid,
   const nsenter = () => [helper('nsenter'), `-r${root}`, `-w${cwd}`];
   if (isRoot) return [[...nsenter(), '--']];
   // Our namespace has one user, so another takes a second namespace inside it.
-  if (mapped) return [[helper('unshare'), `--map-user=${uid}`, `--map-group=${gid}`, '-R', root, '-w', `${cwd.slice(root.length)}/`, '--']];
+  if (mapped)
+    return [
+      [
+        helper('unshare'),
+        `--map-user=${uid}`,
+        `--map-group=${gid}`,
+        '-R',
+        root,
+        '-w',
+        `${cwd.slice(root.length)}/`,
+        '--',
+      ],
+    ];
   if (groups.length === 0) return [[...nsenter(), `-S${uid}`, `-G${gid}`, '--']];
   return [
     [helper('setpriv'), `--regid=${gid}`, `--groups=${groups.join(',')}`],

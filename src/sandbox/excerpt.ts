@@ -6,7 +6,9 @@ const MAX_WIDTH = 300;
 /** The end of what a program printed, fit for a message. */
 export function lastLines(text: string): string[] {
   const lines = text.trim() === '' ? [] : text.trimEnd().split('\n');
-  const shown = lines.slice(-MAX_LINES).map((line) => (line.length > MAX_WIDTH ? `${line.slice(0, MAX_WIDTH)}…` : line));
+  const shown = lines
+    .slice(-MAX_LINES)
+    .map((line) => (line.length > MAX_WIDTH ? `${line.slice(0, MAX_WIDTH)}…` : line));
   return lines.length > MAX_LINES ? ['…', ...shown] : shown;
 }
 

@@ -6,7 +6,7 @@ import { parseShebang, SHEBANG_SIZE } from '../loader/script.js';
 import { hostRoot } from '../root/host-root.js';
 import type { HostPath } from '../root/paths.js';
 import { readHead } from '../root/read.js';
-import { type Command, searchPathOf, type Launch } from './command.js';
+import { type Command, type Launch, searchPathOf } from './command.js';
 import { findProgram } from './inside.js';
 import { installTool } from './tools.js';
 
@@ -52,10 +52,11 @@ export function findLaunch(folder: HostPath, name: string, place: Pick<Command, 
 
 /** qemu reads no `#!` line, and what `env` executes would escape it. */
 function interpreterWords(chain: readonly Executed[]): string[] {
-  return chain.reduce<string[]>((words, { spelled, startedBy }, index) => {
-    if (!startedBy) return [spelled];
-    if (chain[index + 1]?.startedBy?.via === 'env') return words;
-    const argument = startedBy.via === '#!' && parseShebang(readHead(startedBy.script.node, SHEBANG_SIZE))?.argument;
-    return [spelled, ...(argument ? [argument] : []), ...words];
-  }, []);
+  const words: string[] = [];
+  for (const [index, { spelled, startedBy }] of chain.entries()) {
+    if (chain[index + 1]?.startedBy?.via === 'env') continue;
+    const argument = startedBy?.via === '#!' && parseShebang(readHead(startedBy.script.node, SHEBANG_SIZE))?.argument;
+    words.unshift(spelled, ...(argument ? [argument] : []));
+  }
+  return words;
 }

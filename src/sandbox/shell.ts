@@ -2,7 +2,7 @@ import { join, quote } from 'shlex';
 import { BundleError } from '../core/error.js';
 import type { Job } from '../core/job.js';
 import { findHelper, howToInstall, requireHelper, runHelper } from '../host/helpers.js';
-import type { HostPath } from '../root/paths.js';
+import { type HostPath, hostPath } from '../root/paths.js';
 import { type Command, type Container, type Launch, type Site, TOOLS } from './command.js';
 import { findIsolation } from './isolation.js';
 import { findLaunch } from './launch.js';
@@ -24,27 +24,35 @@ BUSYBOX ln -sfn "$0" /proc/self/exe
 ( { BUSYBOX sleep 0.5; BUSYBOX rmdir /proc/self/turn; } >/dev/null 2>&1 & )
 exec "$@"`;
 
-/** A shell line for the site's own `/bin/sh`. A container that has none that can run here is lent a busybox. */
+/** A shell line for the site's own `/bin/sh`. A container that has none to count on is lent one. */
 export async function inShell(job: Job, site: Site, line: string, busybox?: string): Promise<Command> {
   const command = { ...site, label: line, argv: ['/bin/sh', '-c', announced(line)], isShellLine: true };
   const { container } = site;
   if (!container) return command;
-  const shell = busybox === undefined ? findLaunch(container.folder, '/bin/sh', site) : undefined;
   const launches = findLaunches(container, line, site);
   const found = [...launches.values()].filter((launch) => launch !== undefined);
   const launch = found.find(({ readsSelf }) => readsSelf) ?? found[0];
   const prepared = { ...command, container: { ...container, launch } };
   const selves = new Set(found.flatMap(({ self, readsSelf }) => (readsSelf ? [self] : [])));
   const takesTurns = selves.size > 1 && !(await findIsolation(job)).mounts;
-  const canDoAlone = shell?.self && !takesTurns && ![shell, ...found].some(({ foreign }) => foreign);
-  // A bundle with a shell in it may still lack the `cat` or `grep` that the line counts on.
-  if (canDoAlone && (container.isWholeSystem || !findHelper('busybox'))) return prepared;
+  const own = container.isWholeSystem && !busybox ? findLaunch(container.folder, '/bin/sh', site) : undefined;
+  if (own?.self && !takesTurns && ![own, ...found].some(({ foreign }) => foreign)) return prepared;
 
-  const program = requireHelper('busybox', 'run a shell command in the sandbox', busybox);
+  const { shell, tool, applets } = await lendShell(job, container, busybox);
+  const aliases = aliasesFor(launches, tool, applets, takesTurns && applets.length > 0);
+  return { ...prepared, argv: [...shell, '-c', `${aliases.join('; ')}\n${announced(line)}`] };
+}
+
+/** busybox with its applets, or where there is none, this machine's bare shell. */
+async function lendShell(job: Job, { folder }: Container, given: string | undefined) {
+  if (given === undefined && !findHelper('busybox')) {
+    job.hint(`busybox would lend a shell command its common tools; ${howToInstall('busybox')}`);
+    return { shell: installTool(folder, hostPath('/bin/sh'), 'sh'), tool: [], applets: [] };
+  }
+  const program = requireHelper('busybox', 'run a shell command in the sandbox', given);
   const applets = await listApplets(job, program);
-  const tool = installTool(container.folder, program, 'busybox');
-  const aliases = aliasesFor(launches, tool, applets, takesTurns);
-  return { ...prepared, argv: [...tool, 'sh', '-c', `${aliases.join('; ')}\n${announced(line)}`] };
+  const tool = installTool(folder, program, 'busybox');
+  return { shell: [...tool, 'sh'], tool, applets };
 }
 
 /** Each word of the line that might be a command, with the container's program of that name. */

@@ -28,7 +28,9 @@ export function stripper(job: Job): Rewriter {
         const isForeign = /recogni[sz]e/.test(stderr);
         return isForeign ? `no strip for ${machineOf(file.elf.abi).name} is installed` : 'strip declines';
       }
-      throw new BundleError('HELPER_FAILED', `cannot strip ${file.path}: ${strip} failed`, { details: lastLines(stderr) });
+      throw new BundleError('HELPER_FAILED', `cannot strip ${file.path}: ${strip} failed`, {
+        details: lastLines(stderr),
+      });
     },
   };
 }

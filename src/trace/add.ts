@@ -36,7 +36,9 @@ export async function addTrace(plan: Plan, trace: Trace, kind: SourceKind): Prom
 
   // Programs come first, so that a plug-in finds the process that it was loaded into.
   const isRun = (uses: ReadonlySet<Use>) => Number(uses.has('execute'));
-  for (const [spelled, uses] of [...trace.files].sort((a, b) => isRun(b[1]) - isRun(a[1]) || compareNames(a[0], b[0]))) {
+  for (const [spelled, uses] of [...trace.files].sort(
+    (a, b) => isRun(b[1]) - isRun(a[1]) || compareNames(a[0], b[0]),
+  )) {
     await plan.job.checkpoint();
     const place = placeOf(source, spelled);
     if (place === undefined || isInPseudoFolder(place) || isInPseudoFolder(spelled)) continue;
@@ -85,7 +87,9 @@ function addFoldersAbove(plan: Plan, spelled: string, written: ImagePath, create
 
 /** The real paths of inputs that `--install-to` has put elsewhere. They ran from there, but need no second copy. */
 function movedInputs({ programs, source }: Plan): Set<ImagePath | undefined> {
-  const moved = programs.filter(({ path, sourcePath }) => resolve(source, path)?.path !== resolve(source, sourcePath)?.path);
+  const moved = programs.filter(
+    ({ path, sourcePath }) => resolve(source, path)?.path !== resolve(source, sourcePath)?.path,
+  );
   return new Set(moved.map(({ sourcePath }) => resolve(source, sourcePath)?.path));
 }
 
@@ -93,5 +97,6 @@ function movedInputs({ programs, source }: Plan): Set<ImagePath | undefined> {
 function keepOnPath(plan: Plan, spelled: string, reason: Reason): void {
   const isInput = plan.programs.some(({ sourcePath }) => sourcePath === spelled);
   const folder = parentOf(imagePath(spelled));
-  if (!isInput && plan.environment.commandPath.some((each) => imagePath(each) === folder)) putOnPath(plan, spelled, reason);
+  if (!isInput && plan.environment.commandPath.some((each) => imagePath(each) === folder))
+    putOnPath(plan, spelled, reason);
 }

@@ -23,7 +23,13 @@ export interface Trace {
 
 export function newTrace(): Trace {
   return {
- files: new Map(), missing: new Set(), sockets: new Set(), users: new Set(), groups: new Set(), syscalls: new Set() };
+    files: new Map(),
+    missing: new Set(),
+    sockets: new Set(),
+    users: new Set(),
+    groups: new Set(),
+    syscalls: new Set(),
+  };
 }
 
 export function noteUse(trace: Trace, path: string, use: Use): void {

@@ -51,7 +51,9 @@ export function outputFaultOf(seen: Observation, expected: string): Fault | unde
   const [wantedLines, gotLines] = [wanted.split('\n'), got.split('\n')];
   const index = wantedLines.findIndex((line, at) => line !== gotLines[at]);
   const where = Math.max(wantedLines.length, gotLines.length) > 1 && index >= 0;
-  const difference = where ? [`line ${index + 1}: ${JSON.stringify(wantedLines[index]?.slice(0, 200))} is expected`] : [];
+  const difference = where
+    ? [`line ${index + 1}: ${JSON.stringify(wantedLines[index]?.slice(0, 200))} is expected`]
+    : [];
   return fault('it printed something else than expected', labelled('differs', difference));
 }
 

@@ -7,13 +7,13 @@ import { hostPlatform, isSameFamily, justPlatform } from '../../image/platform.j
 import { applySettings, type Settings } from '../../image/settings.js';
 import { writeBareLayer } from '../../image/transports/bare.js';
 import { writeArtifact } from '../../image/write.js';
-import { DEFAULT_PATH } from '../../loader/exec.js';
 import { stageDockerfile } from '../../output/dockerfile.js';
 import { imageOf, type Plan, platformOf } from '../../plan/plan.js';
 import { sourceDate } from '../../plan/times.js';
 import type { ImageRequest, Published } from './image.js';
 import { warnIfUnstartable } from './image-check.js';
 import { splitLayers } from './image-layers.js';
+import { withDefaults } from './image-start.js';
 
 export async function publishPlan(
   plan: Plan,
@@ -67,16 +67,6 @@ export function inheritedFrom({ config }: Image): Config {
   return {
     ...without(config, ['container', 'container_config', 'docker_version', 'id', 'parent']),
     config: without(config.config ?? {}, ['Image', 'OnBuild']),
-  };
-}
-
-function withDefaults({ programs }: Plan, settings: Settings, inherited?: RunConfig): Settings {
-  const [only] = programs.length === 1 ? programs : [];
-  const hasPath = inherited?.Env?.some((entry) => entry.startsWith('PATH='));
-  return {
-    ...settings,
-    entrypoint: settings.entrypoint ?? (only && [only.path]),
-    env: new Map([...(hasPath ? [] : [['PATH', DEFAULT_PATH.join(':')] as const]), ...(settings.env ?? [])]),
   };
 }
 

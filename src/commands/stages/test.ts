@@ -40,12 +40,22 @@ export async function testPlan(plan: Plan, options: RunOptions, setup: Setup, tr
     // If it opens the ports, it stands for the traced server.
     const probed = servers.find((each) => hasProbes(each.exercise) && each.exercise.ports.length > 0);
     const [seen] = await runChecks(bench, [{ exercise, ...probed, run: { line, stdin }, stdout }], true);
-    if (!seen?.served) await runChecks(bench, servers.filter((each) => hasProbes(each.exercise)));
+    if (!seen?.served)
+      await runChecks(
+        bench,
+        servers.filter((each) => hasProbes(each.exercise)),
+      );
   } else if (servers.length > 0) {
-    await runChecks(bench, servers.map((each) => ({ ...each, run: { ...each.run, stdin: stdin ?? each.run.stdin }, stdout })));
+    await runChecks(
+      bench,
+      servers.map((each) => ({ ...each, run: { ...each.run, stdin: stdin ?? each.run.stdin }, stdout })),
+    );
   } else {
     const commands = commandsOf(plan, setup).slice(0, stdin === undefined && stdout === undefined ? undefined : 1);
-    await runChecks(bench, commands.map((argv) => ({ run: { argv, stdin }, exercise, stdout })));
+    await runChecks(
+      bench,
+      commands.map((argv) => ({ run: { argv, stdin }, exercise, stdout })),
+    );
   }
   plan.job.note('the test passed');
 }
@@ -113,10 +123,14 @@ async function failure(bench: Bench, checks: readonly Check[], seen: Observation
     missing.length > 0
       ? 'the source has the missing files; add them with the flags shown, or let --dynamic find them all'
       : (fault.hint ?? (isBare ? 'it was run with no arguments; --test-command runs something else' : undefined));
-  return new BundleError(seen.launch?.foreign && !seen.launch.isEmulated ? 'RUN_FAILED' : 'TEST_FAILED', `the test failed: ${fault.cause}`, {
-    details: [...describeRun(seen, expected), ...fault.details, ...labelled('missing', lines)],
-    hint,
-  });
+  return new BundleError(
+    seen.launch?.foreign && !seen.launch.isEmulated ? 'RUN_FAILED' : 'TEST_FAILED',
+    `the test failed: ${fault.cause}`,
+    {
+      details: [...describeRun(seen, expected), ...fault.details, ...labelled('missing', lines)],
+      hint,
+    },
+  );
 }
 
 /** Runs it all again under strace, where that works, to see what it looks for in vain. */

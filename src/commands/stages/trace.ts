@@ -16,6 +16,8 @@ import { describeRun, type Fault, faultOf } from '../../trace/verdict.js';
 import { isAnyGiven } from '../options/declare.js';
 import { commandFor, commandOf, type Run, type RunOptions, readExercise, type Setup, siteIn } from './runs.js';
 
+export { stageTraceFiles } from './trace-files.js';
+
 export interface Traced {
   /** All runs and all `--trace` files together. */
   readonly trace: Trace;
@@ -31,7 +33,10 @@ export async function traceInputs(plan: Plan, options: RunOptions, config: RunCo
   const cwd = workdir || environment.workingFolder;
   const openSite = async (): Promise<Site> => {
     const { libraryPath } = environment;
-    const env = { ...(libraryPath.length > 0 && { LD_LIBRARY_PATH: libraryPath.join(':') }), ...environmentOf(config.Env) };
+    const env = {
+      ...(libraryPath.length > 0 && { LD_LIBRARY_PATH: libraryPath.join(':') }),
+      ...environmentOf(config.Env),
+    };
     if (!source.folder || source.folder === '/') return { env: { ...ownEnvironment(), ...env }, cwd };
     return { env, cwd, container: { folder: await copyRoot(job, source.folder), isWholeSystem: true } };
   };
@@ -45,7 +50,12 @@ export async function traceInputs(plan: Plan, options: RunOptions, config: RunCo
   const Entrypoint = config.Entrypoint ?? programs.slice(0, 1).map(({ path }) => path);
   const commands =
     isForOne || commandOf(config).length > 0
-      ? [withArguments(programs.length > 1 && !config.Entrypoint && config.Cmd ? config : { ...config, Entrypoint }, options)]
+      ? [
+          withArguments(
+            programs.length > 1 && !config.Entrypoint && config.Cmd ? config : { ...config, Entrypoint },
+            options,
+          ),
+        ]
       : programs.map(({ path }) => [path]);
   const runs = chooseRuns(options, commands).map((run) => ({ ...run, cwd }));
   const traced = await record(plan, options, config, runs, { openSite, inSource, cwd });
@@ -89,7 +99,13 @@ interface Venue {
   readonly cwd: string;
 }
 
-async function record({ job }: Plan, options: RunOptions, config: RunConfig, runs: Run[], venue: Venue): Promise<Traced> {
+async function record(
+  { job }: Plan,
+  options: RunOptions,
+  config: RunConfig,
+  runs: Run[],
+  venue: Venue,
+): Promise<Traced> {
   const exercise = readExercise(options, config);
   const traces: Trace[] = [];
   for (const file of options.trace ?? []) traces.push(await readTrace(job, file, venue.cwd));

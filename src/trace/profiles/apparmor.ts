@@ -52,7 +52,8 @@ export function profileNameFor(path: string): string {
 function fileModes(plan: Plan, { files }: Trace): Map<string, Set<string>> {
   const image = imageOf(plan);
   const rules = new Map<string, Set<string>>();
-  const allow = (pattern: string, modes: string) => rules.set(pattern, new Set([...(rules.get(pattern) ?? []), ...modes]));
+  const allow = (pattern: string, modes: string) =>
+    rules.set(pattern, new Set([...(rules.get(pattern) ?? []), ...modes]));
   const realPathOf = (spelled: string) =>
     (isInPseudoFolder(spelled) ? undefined : realPathToBe(image, spelled)) ?? imagePath(spelled);
   const created = new Set([...files].filter(([, uses]) => uses.has('create')).map(([spelled]) => realPathOf(spelled)));
@@ -79,7 +80,8 @@ function patternFor(image: Root, path: ImagePath, uses: ReadonlySet<Use>, create
   const node = resolve(image, path)?.node;
   if (temporary && !node) return `${temporary}/**`;
   // What is renamed into place has a made-up name first, so a folder that is written to is open as a whole.
-  if (!node && created.has(path) && !isInPseudoFolder(path) && parentOf(path) !== '/') return `${escaped(parentOf(path))}/*{,/}`;
+  if (!node && created.has(path) && !isInPseudoFolder(path) && parentOf(path) !== '/')
+    return `${escaped(parentOf(path))}/*{,/}`;
   const pattern = escaped(path)
     .replace(/^\/proc\/thread-self/, '/proc/self/task/0')
     .replace(/(?<=^\/proc\/[^/]+\/task\/)\d+|(?<=^\/proc\/)(self|\d+)(?=\/|$)/g, '[0-9]*');

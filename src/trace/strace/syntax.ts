@@ -11,7 +11,8 @@ export interface Call {
 }
 
 /** The process, as `-o FILE` or standard error shows it and with `-Y`, then what `-t`, `-r`, `-n` and `-i` add. */
-const PREFIX = /^(?:\[pid +(\d+)(?:<[^>]*>)?\] |(\d{1,7})(?:<[^>]*>)? +)? *(?:[\d:.]+ +)?(?:\(\+ *[\d.]+\) )?(?:\[[ \da-f?]+\] ){0,2}/;
+const PREFIX =
+  /^(?:\[pid +(\d+)(?:<[^>]*>)?\] |(\d{1,7})(?:<[^>]*>)? +)? *(?:[\d:.]+ +)?(?:\(\+ *[\d.]+\) )?(?:\[[ \da-f?]+\] ){0,2}/;
 const ESCAPE = /\\(?:x([\da-f]{2})|([0-7]{1,3})|(.))/g;
 const NAMED_ESCAPES: Readonly<Record<string, string>> = { n: '\n', t: '\t', r: '\r', v: '\v', f: '\f' };
 
