@@ -89,7 +89,8 @@ export function bundle(given: BundleOptions): Promise<BundleResult> {
     await finishPlan(plan, start);
     if (base && plan.base) dropWhatBaseHas(plan, plan.base);
     await shrink(plan, given);
-    normaliseTimes(plan);
+    // A folder on its own keeps the source's times.
+    if (request.images.length > 0 || process.env.SOURCE_DATE_EPOCH) normaliseTimes(plan);
     checkSize(plan, options);
     const testing = wantsTest(given) ? await import('./stages/test.js') : undefined;
     await testing?.testPlan(plan, given, { config: configOf(plan, request, base) }, traced);

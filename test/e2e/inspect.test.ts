@@ -12,7 +12,12 @@ test('the tree shows why each library was chosen', async () => {
   const db = library(`${at}/lib/libdb.so.2`, { needs: ['-l:libz.so.1'] });
   const app = program(`${at}/app`, { needs: [db], runpath: '$ORIGIN/lib' });
   const { stdout } = await bundle(['inspect', app, '--without', 'all']);
-  expect(stdout.replace(/(?<=\S) +[\d.]+ [KM]B/g, ' SIZE').replace(/(?<=\w) {2,}/g, ' ').split('\n')).toEqual([
+  expect(
+    stdout
+      .replace(/(?<=\S) +[\d.]+ [KM]B/g, ' SIZE')
+      .replace(/(?<=\w) {2,}/g, ' ')
+      .split('\n'),
+  ).toEqual([
     `${app} SIZE`,
     '├── /lib64/ld-linux-x86-64.so.2 interpreter SIZE /usr/lib/x86_64-linux-gnu',
     `├── libdb.so.2 runpath SIZE ${at}/lib`,

@@ -87,7 +87,9 @@ test.each([
 describe('--add', () => {
   test('puts files and folders at new paths, with libraries', async () => {
     const [at, out] = [writeTree(scratch(), { 'www/index.html': 'hi', 'app.conf': 'x' }), scratch()];
-    await bundle(['--add', 'www', '/srv/www', '--add', 'app.conf', '/srv/', '--add', '/usr/bin/jq', '/j', out], { cwd: at });
+    await bundle(['--add', 'www', '/srv/www', '--add', 'app.conf', '/srv/', '--add', '/usr/bin/jq', '/j', out], {
+      cwd: at,
+    });
     expect(dump(`${out}/srv`)).toEqual(['/app.conf 644', '/www/ 755', '/www/index.html 644']);
     expect((await runIn(out, ['/j', '-n', '1'])).stdout).toBe('1');
   });
@@ -116,7 +118,10 @@ describe('--add', () => {
   test('refuses two different files for one path', async () => {
     const at = writeTree(scratch(), { a: 'a', b: 'b' });
     const { exitCode, stderr } = await tryBundle(['--add', 'a', '/x', '--add', 'b', '/x', 'out'], { cwd: at });
-    expect([exitCode, stderr]).toEqual([1, expect.stringMatching(/two different things at \/x\n.*--add: a\n.*--add: b/)]);
+    expect([exitCode, stderr]).toEqual([
+      1,
+      expect.stringMatching(/two different things at \/x\n.*--add: a\n.*--add: b/),
+    ]);
   });
 });
 
@@ -161,7 +166,9 @@ describe('the report', () => {
     const at = scratch();
     await bundle(['jq', `${at}/out`, '--report', `${at}/report.json`]);
     const { files, ...rest } = JSON.parse(readFileSync(`${at}/report.json`, 'utf8'));
-    const size = files.filter(({ type }) => type === 'file').reduce((sum, { path }) => sum + statSync(`${at}/out${path}`).size, 0);
+    const size = files
+      .filter(({ type }) => type === 'file')
+      .reduce((sum, { path }) => sum + statSync(`${at}/out${path}`).size, 0);
     expect(rest).toMatchObject({ schemaVersion: 1, platform: 'linux/amd64', size, hints: expect.any(Array) });
     expect(files.map(({ path }) => path)).toEqual(dump(`${at}/out`).map((line) => line.split(/\/? /)[0]));
     expect(files.filter(({ reason }) => !reason)).toEqual([]);

@@ -79,7 +79,8 @@ describe('while many files are being written', () => {
     const many = Array.from({ length: 8000 }, (_, index) => [`many/${index % 50}/${index}`, '']);
     writeTree(at, Object.fromEntries(many));
     const run = tryBundle(['true', '-i', `${at}/many`, out, ...args]);
-    const isWriting = (folder) => existsSync(folder) && readdirSync(folder).some((name) => name.startsWith('.elfbundle'));
+    const isWriting = (folder) =>
+      existsSync(folder) && readdirSync(folder).some((name) => name.startsWith('.elfbundle'));
     while (run.exitCode === null && !isWriting(at) && !isWriting(out)) await sleep(1);
     return { run };
   };
@@ -130,7 +131,9 @@ test('a --merge that fails half way is taken back', async () => {
   const before = dump(out);
   const args = ['--add', `${at}/file`, '/a/file', '--add', `${at}/file`, '/z/file', 'true', out, '--merge'];
   const script = 'mount -t tmpfs -o ro none "$0/z" && exec "$@"';
-  const { exitCode } = await execa('unshare', ['-m', 'sh', '-c', script, out, process.execPath, CLI, ...args], { reject: false });
+  const { exitCode } = await execa('unshare', ['-m', 'sh', '-c', script, out, process.execPath, CLI, ...args], {
+    reject: false,
+  });
   expect([exitCode, dump(out), readFileSync(`${out}/a/file`, 'utf8')]).toEqual([1, before, 'mine']);
 });
 

@@ -31,7 +31,10 @@ const HARMLESS = {
 };
 const home = () => writeTree(scratch(), { ...SECRETS, ...HARMLESS });
 const filesBelow = ({ files }, folder) =>
-  files.filter(({ path, type }) => type !== 'directory' && path.startsWith(`${folder}/`)).map(({ path }) => path.slice(folder.length + 1)).sort();
+  files
+    .filter(({ path, type }) => type !== 'directory' && path.startsWith(`${folder}/`))
+    .map(({ path }) => path.slice(folder.length + 1))
+    .sort();
 
 test.each([
   ['a folder', (at) => [at, '-i', at]],
@@ -55,10 +58,16 @@ test('a trace does not bring one in', async () => {
   expect(filesBelow(report, at)).toEqual(['app/public.pem']);
 });
 
-test.each([[['-i', '/etc/shadow']], [['--add', '/etc/shadow', '/x']]])('one that is named is an error: %j', async (args) => {
-  const { exitCode, stderr } = await tryBundle(['true', scratch(), ...args]);
-  expect([exitCode, stderr]).toEqual([1, expect.stringMatching(/cannot bundle \/etc\/shadow.*\n.*--allow-sensitive/)]);
-});
+test.each([[['-i', '/etc/shadow']], [['--add', '/etc/shadow', '/x']]])(
+  'one that is named is an error: %j',
+  async (args) => {
+    const { exitCode, stderr } = await tryBundle(['true', scratch(), ...args]);
+    expect([exitCode, stderr]).toEqual([
+      1,
+      expect.stringMatching(/cannot bundle \/etc\/shadow.*\n.*--allow-sensitive/),
+    ]);
+  },
+);
 
 test('--allow-sensitive lets them all in', async () => {
   const at = home();

@@ -21,7 +21,9 @@ function ours(root, path, libraryPath = []) {
 /** Starting a process from the test runner is slow, so one shell runs them all. Returns what each printed. */
 function runAll(commands) {
   const input = commands.map((words) => `${join(words)} 2>&1; printf '\\0'`).join('\n');
-  return execFileSync('sh', { input, env: { PATH: '/usr/bin' }, cwd: '/', encoding: 'utf8', maxBuffer: 1e8 }).split('\0');
+  return execFileSync('sh', { input, env: { PATH: '/usr/bin' }, cwd: '/', encoding: 'utf8', maxBuffer: 1e8 }).split(
+    '\0',
+  );
 }
 
 /** The same from what `ld.so --list` printed. */
@@ -40,16 +42,25 @@ test('every dynamic program in /usr/bin and /usr/sbin has the closure that ld.so
   const listings = runAll(programs.map((file) => [elfOf(file).interpreter, '--list', file.path]));
   const closures = (of) => Object.fromEntries(programs.map((file, index) => [file.path, of(file, listings[index])]));
   expect(programs.length).toBeGreaterThan(500);
-  expect(closures(({ path }) => ours(root, path))).toEqual(closures((file, listing) => real(elfOf(file).interpreter, listing)));
+  expect(closures(({ path }) => ours(root, path))).toEqual(
+    closures((file, listing) => real(elfOf(file).interpreter, listing)),
+  );
 });
 
 const FOLDERS = ['d0', 'd1', 'd2'];
 const NAMES = ['liba.so', 'libb.so', 'libd.so', 'libe.so'];
 const folder = fc.constantFrom(...FOLDERS);
-const searchPath = fc.array(fc.oneof(folder.map((each) => `$ORIGIN/../${each}`), fc.constant('${ORIGIN}'), folder), {
-  maxLength: 3,
-  size: 'max',
-});
+const searchPath = fc.array(
+  fc.oneof(
+    folder.map((each) => `$ORIGIN/../${each}`),
+    fc.constant('${ORIGIN}'),
+    folder,
+  ),
+  {
+    maxLength: 3,
+    size: 'max',
+  },
+);
 const object = {
   needs: fc.shuffledSubarray(NAMES, { maxLength: 3 }),
   kind: fc.constantFrom('rpath', 'rpath', 'runpath'),
@@ -72,7 +83,10 @@ test.each([
   ['musl-gcc', '/lib/ld-musl-x86_64.so.1'],
 ])('random library graphs built with %s load as the real loader loads them', (compiler, loader) => {
   const base = scratch();
-  const plain = { main: program(`${base}/main`, { compiler }), library: library(`${base}/lib`, { soname: null, compiler }) };
+  const plain = {
+    main: program(`${base}/main`, { compiler }),
+    library: library(`${base}/lib`, { soname: null, compiler }),
+  };
   const foreign = library(`${base}/foreign`, { compiler: 'aarch64-linux-gnu-gcc' });
   const outcomes = [];
   const patches = [];

@@ -58,7 +58,9 @@ test.each([
   ['${PLATFORM}', 'x86_64'],
 ])('%s is expanded', async (token, folder) => {
   const at = writeTree(scratch(), { haswell: { link: 'x86_64' } });
-  await expectSameInBundle([program(`${at}/app`, { needs: [library(`${at}/${folder}/liba.so`)], runpath: `${at}/${token}` })]);
+  await expectSameInBundle([
+    program(`${at}/app`, { needs: [library(`${at}/${folder}/liba.so`)], runpath: `${at}/${token}` }),
+  ]);
 });
 
 describe('app → a → b → c', () => {
@@ -200,7 +202,7 @@ test('nothing is loaded in order to resolve it', async () => {
 });
 
 describe('names', () => {
-  test.each(['with space', 'new\nline', "q'u\"o*t[e]s", 'ünï-码'])('may be like %j', async (name) => {
+  test.each(['with space', 'new\nline', 'q\'u"o*t[e]s', 'ünï-码'])('may be like %j', async (name) => {
     const at = `${scratch()}/${name}`;
     const a = library(`${at}/lib ${name}/lib${name}.so`);
     await expectSameInBundle([program(`${at}/${name}`, { needs: [a], runpath: `$ORIGIN/lib ${name}`, says: 'app' })]);

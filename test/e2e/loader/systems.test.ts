@@ -84,7 +84,10 @@ test.each([
   ['sqlite3', [':memory:', 'select 6 * 7']],
   ['redis-server', ['--version']],
   ['clang-format', [], 'int main(  ){ }'],
-  ['ffmpeg', ['-v', 'error', '-f', 'lavfi', '-i', 'testsrc=d=0.2', '-c:v', 'libx264', '-threads', '1', '-f', 'md5', '-']],
+  [
+    'ffmpeg',
+    ['-v', 'error', '-f', 'lavfi', '-i', 'testsrc=d=0.2', '-c:v', 'libx264', '-threads', '1', '-f', 'md5', '-'],
+  ],
 ])('%s runs in its bundle', async (name, args, input = '') => {
   await expectSameInBundle([`/usr/bin/${name}`, ...args], { input });
 });
