@@ -49,8 +49,7 @@ async function lendShell(job: Job, { folder }: Container, given: string | undefi
     job.hint(`busybox would lend a shell command its common tools; ${howToInstall('busybox')}`);
     return { shell: installTool(folder, hostPath('/bin/sh'), 'sh'), tool: [], applets: [] };
   }
-  const program = requireHelper('busybox', 'run a shell command in the sandbox', given);
-  const applets = await listApplets(job, program);
+  const { program, applets } = await findBusybox(job, given);
   const tool = installTool(folder, program, 'busybox');
   return { shell: [...tool, 'sh'], tool, applets };
 }
@@ -90,12 +89,13 @@ function announced(line: string): string {
   return `[ ! -e ${SHELL_READY} ]; ${line}`;
 }
 
-async function listApplets(job: Job, busybox: HostPath): Promise<string[]> {
+export async function findBusybox(job: Job, given?: string): Promise<{ program: HostPath; applets: string[] }> {
+  const program = requireHelper('busybox', 'run a shell command in the sandbox', given);
   // busybox goes by the name that it is started under, and the user's copy may have any.
-  const { stdout } = await runHelper(job, busybox, ['--list'], { argv0: 'busybox', timeout: 10_000 });
+  const { stdout } = await runHelper(job, program, ['--list'], { argv0: 'busybox', timeout: 10_000 });
   const applets = stdout.split('\n');
-  if (applets.includes('sh')) return applets;
-  throw new BundleError('HELPER_FAILED', `cannot use ${busybox}: it is not a busybox that has a shell`, {
+  if (applets.includes('sh')) return { program, applets };
+  throw new BundleError('HELPER_FAILED', `cannot use ${program}: it is not a busybox that has a shell`, {
     hint: howToInstall('busybox'),
   });
 }

@@ -5,6 +5,7 @@ const LOADERS = new Map<string, () => Promise<{ command: Command }>>([
   ['inspect', () => import('./inspect.js')],
   ['merge', () => import('./merge.js')],
   ['dinker', () => import('./dinker.js')],
+  ['doctor', () => import('./doctor.js')],
   ['completion', () => import('./completion.js')],
 ]);
 
