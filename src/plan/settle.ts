@@ -12,10 +12,12 @@ const LIBC = /^(libc\.so(\.\d+)?|libc-[\d.]+\.so|libc\.musl-.*|ld-(linux|musl|\d
 const SYSTEM_RULES = ['certs', 'terminfo', 'tzdata', 'licenses', 'nss', 'shell'];
 
 /**
- * Rearranges the plan so that it can lie over `base` without breaking it: a layer's folder would replace the base's
+ * Rearranges the plan so that it can lie over its base without breaking it: a layer's folder would replace the base's
  * link, and a layer's link would hide the base's folder.
  */
-export function settle(plan: Plan, base: Root): void {
+export function settle(plan: Plan): void {
+  const { base } = plan;
+  if (!base) return;
   const entries = entriesOf(plan);
   plan.tree.delete(TOP);
   const moved = new Map([[TOP, TOP]]);

@@ -26,7 +26,7 @@ export async function finishPlan(plan: Plan, { env = [], workdir = '/', user }: 
   if (plan.source.folder) noteCapabilities(plan);
   if (user && !/^(root|0)(:|$)/.test(user)) openWayToPrograms(plan);
   configureLoaders(plan, workingFolder);
-  if (plan.base) settle(plan, plan.base);
+  settle(plan);
   await verify(plan, {
     root: imageOf(plan),
     libraryPath: splitLibraryPath(variable('LD_LIBRARY_PATH')),

@@ -1,0 +1,39 @@
+import { mkdirSync, realpathSync, symlinkSync, writeFileSync } from 'node:fs';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { hostRoot } from '../../src/root/host-root.js';
+import { resolve, resolveParents } from '../../src/root/resolve.js';
+import { scratch, writeTree } from '../support/scratch.js';
+
+test('paths resolve as the kernel resolves them', () => {
+  const base = realpathSync(scratch());
+  const spelled = fc
+    .array(fc.constantFrom('a', 'b', 'f', 'x', 'y', '.', '..', ''), { maxLength: 4 })
+    .map((names) => `./${names.join('/')}`);
+  let run = 0;
+  const property = fc.property(fc.tuple(spelled, spelled, spelled), fc.array(spelled), (targets, paths) => {
+    const at = `${base}/${run++}`;
+    mkdirSync(`${at}/a/b`, { recursive: true });
+    writeFileSync(`${at}/f`, '');
+    for (const [index, name] of ['x', 'y', 'a/x'].entries()) symlinkSync(targets[index], `${at}/${name}`);
+    const byKernel = (path) => {
+      try {
+        return realpathSync.native(path);
+      } catch {
+        return undefined;
+      }
+    };
+    const all = paths.map((path) => `${at}/${path}`);
+    expect(all.map((path) => resolve(hostRoot(), path)?.path)).toEqual(all.map(byKernel));
+  });
+  fc.assert(property);
+});
+
+test('neither .. nor a link leads out of a root', () => {
+  const root = hostRoot(writeTree(scratch(), { 'etc/passwd': '', up: { link: '../../../etc' }, top: { link: '/' } }));
+  for (const path of ['/../etc/passwd', '/up/passwd', '/top/../etc/passwd']) {
+    expect(resolve(root, path)?.node.content.path).toBe(`${root.folder}/etc/passwd`);
+  }
+  expect(resolve(root, '/top/usr')).toBeUndefined();
+  expect(resolveParents(root, '/top/up')?.node.type).toBe('symlink');
+});
