@@ -56,7 +56,7 @@ export function dinker(options: DinkerOptions): Promise<DinkerResult> {
     const platform = base ? justPlatform(base.image.config) : asked;
     const run = runConfigOf(config, base?.image);
     plan.base = base?.root;
-    if (base) settle(plan, base.root);
+    if (base) settle(plan);
     normaliseTimes(plan);
     warnOfMissingNeeds(plan, environmentOf(imageOf(plan), run), platform);
     warnIfUnstartable(job, imageOf(plan), run);

@@ -1,0 +1,43 @@
+// Writes dist/standalone/bundle: the Node that runs this script, with the built program and its code cache inside.
+import { execFileSync } from 'node:child_process';
+import {
+  chmodSync,
+  copyFileSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { inject } from 'postject';
+
+const FUSE = 'NODE_SEA_FUSE_fce680ab2cc467b6e072b8b5df1996b2';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+if (!readFileSync(process.execPath).includes(FUSE)) {
+  console.error(`cannot build the single executable: ${process.execPath} only starts a shared libnode`);
+  console.error('hint: run this with a Node from nodejs.org or from the official container image');
+  process.exit(1);
+}
+
+mkdirSync('dist/standalone', { recursive: true });
+const work = mkdtempSync('dist/standalone/.work-');
+try {
+  const config = {
+    main: 'scripts/standalone-launcher.cjs',
+    output: `${work}/blob`,
+    assets: { 'cli.js': 'dist/cli.js', 'cli.js.cache': 'dist/cli.js.cache' },
+    disableExperimentalSEAWarning: true,
+    useCodeCache: true,
+  };
+  writeFileSync(`${work}/config.json`, JSON.stringify(config));
+  execFileSync(process.execPath, ['--experimental-sea-config', `${work}/config.json`], { stdio: 'pipe' });
+  copyFileSync(process.execPath, `${work}/bundle`);
+  chmodSync(`${work}/bundle`, 0o755);
+  await inject(`${work}/bundle`, 'NODE_SEA_BLOB', readFileSync(config.output), { sentinelFuse: FUSE });
+  renameSync(`${work}/bundle`, 'dist/standalone/bundle');
+} finally {
+  rmSync(work, { recursive: true });
+}
