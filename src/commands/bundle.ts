@@ -12,6 +12,7 @@ import { checkOptions } from './options/check.js';
 import { type ContentOptions, contentOptions } from './options/content.js';
 import { flatten, type OptionGroup, type Values } from './options/declare.js';
 import { type ImageOptions, imageOptions } from './options/image.js';
+import { type NeedsOptions, needsOptions } from './options/needs.js';
 import { type OutputOptions, outputOptions } from './options/output.js';
 import { type ShrinkOptions, shrinkOptions } from './options/shrink.js';
 import { type SourceOptions, sourceOptions } from './options/source.js';
@@ -22,6 +23,7 @@ import { finishPlan } from './stages/finish.js';
 import { mergeBase, openFolders, redirectSideFiles } from './stages/folders.js';
 import { openBase, publish, readImageRequest } from './stages/image.js';
 import { addStartFolders, configOf, startOf } from './stages/image-start.js';
+import { addNeeds, addPackages, readNeedsOptions } from './stages/needs.js';
 import { writeOutputs } from './stages/outputs.js';
 import { seeThroughPacking, shrink } from './stages/shrink.js';
 import { checkSize } from './stages/size.js';
@@ -32,7 +34,7 @@ const installOptions = {
 } as const satisfies OptionGroup;
 
 export const bundleGroups = {
-  Content: { ...installOptions, ...contentOptions },
+  Content: { ...installOptions, ...contentOptions, ...needsOptions },
   Source: sourceOptions,
   Test: testOptions,
   Trace: traceOptions,
@@ -44,6 +46,7 @@ export const bundleGroups = {
 export interface BundleOptions
   extends Values<typeof installOptions>,
     ContentOptions,
+    NeedsOptions,
     SourceOptions,
     TestOptions,
     TraceOptions,
@@ -80,9 +83,11 @@ export function bundle(given: BundleOptions): Promise<BundleResult> {
     plan.base = merged ? overlay(merged, base?.root) : base?.root;
     const start = startOf(request, base);
     await addContent(plan, given);
+    await addPackages(plan, given);
     const tracing = wantsTrace(given) ? await import('./stages/trace.js') : undefined;
     const traced = await tracing?.traceInputs(plan, given, applySettings({}, request.settings));
     await seeThroughPacking(plan, given);
+    await addNeeds(plan, given, { ...start, busybox: given.busybox });
 
     const options = redirectSideFiles(folders, given);
     addStartFolders(plan, request, start);
@@ -102,8 +107,9 @@ export function bundle(given: BundleOptions): Promise<BundleResult> {
 
 function checkCall(options: BundleOptions): void {
   checkOptions(flatten(bundleGroups), { inputs: 'list', output: 'text' }, options);
-  const { inputs, installTo, add = [], include = [] } = options;
-  if (inputs.length + add.length + include.length === 0) {
+  readNeedsOptions(options);
+  const { inputs, installTo, add = [], include = [], package: packages = [] } = options;
+  if (inputs.length + add.length + include.length + packages.length === 0) {
     throw new BundleError('USAGE', 'cannot bundle: name a program and then the output', {
       hint: 'for example: bundle /usr/bin/jq /out',
     });

@@ -9,10 +9,12 @@ import type { ImageInspection } from './inspect-image.js';
 import { checkOptions, checkValue } from './options/check.js';
 import { flatten, type OptionGroup, type Values } from './options/declare.js';
 import { imageOptions } from './options/image.js';
+import { type NeedsOptions, needsOptions } from './options/needs.js';
 import { type SourceOptions, sourceOptions } from './options/source.js';
 import { startPlan } from './stages/content.js';
 import { finishPlan } from './stages/finish.js';
 import { namesImage } from './stages/image-target.js';
+import { addNeeds, addPackages } from './stages/needs.js';
 import { seeThroughPacking } from './stages/shrink.js';
 import { sourceEnvironment } from './stages/source.js';
 
@@ -23,11 +25,17 @@ const requireOptions = {
 const { platform, insecure, runtime } = imageOptions;
 const readOptions = { platform: { ...platform, help: 'Which image of an index to show' }, insecure, runtime };
 
-export const inspectGroups = { Images: readOptions, Checks: requireOptions, Source: sourceOptions };
+export const inspectGroups = {
+  Images: readOptions,
+  Checks: requireOptions,
+  Content: needsOptions,
+  Source: sourceOptions,
+};
 
 export interface InspectOptions
   extends Values<typeof requireOptions>,
     Values<typeof readOptions>,
+    NeedsOptions,
     SourceOptions,
     Controls {
   /** A program, by path or by its name on PATH, or an image such as `docker://alpine`. */
@@ -58,6 +66,8 @@ export function inspect(options: InspectOptions): Promise<ProgramInspection | Im
     const input = addInput(plan, options.target);
     await seeThroughPacking(plan, {});
     const [program = input] = plan.programs;
+    await addPackages(plan, options);
+    await addNeeds(plan, options);
     await finishPlan(plan, {});
 
     const elf = summarise(program.object);

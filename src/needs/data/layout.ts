@@ -1,0 +1,81 @@
+import { type ImagePath, nameOf } from '../../root/paths.js';
+import type { RuleName } from '../switches.js';
+
+// What a path is for, going by where it is: the Filesystem Hierarchy Standard, and how distributions extend it.
+
+const LIB = String.raw`lib(?:32|64|x32)?(?:/[\w]+-linux-\w+)?`;
+const PREFIX = '(?:/usr(?:/local)?)?';
+
+/** Where interpreters look for modules. Each thing in one is for whichever script imports it. */
+const MODULE_FOLDER = String.raw`.*?/(?:dist-packages|site-packages|node_modules|vendor_ruby|vendor_perl|rubygems-integration)|${PREFIX}/share/(?:perl5|nodejs|php|java|lua/[\d.]+)|${PREFIX}/${LIB}/(?:perl5/[\d.]+|nodejs|jni|lua/[\d.]+)`;
+/** Folders in which each program has a file or a folder of its own. */
+const SHARED_FOLDER = `${PREFIX}/(?:share(?:/(?:misc|games|dict|xml|sgml))?|libexec|${LIB}|etc(?:/default)?)|/var/(?:lib|log|cache|spool|www)|/opt|/srv`;
+
+const UNIT = new RegExp(`^(?:${MODULE_FOLDER}|${SHARED_FOLDER})/[^/]+`);
+const SHARED = new RegExp(`^(?:${MODULE_FOLDER}|${SHARED_FOLDER})$`);
+const IN_MODULES = new RegExp(`^(?:${MODULE_FOLDER})/`);
+const COMMAND = new RegExp(`^${PREFIX}/(?:s?bin|games)/[^/]+$`);
+const LIBRARY = new RegExp(String.raw`^${PREFIX}/${LIB}/(?:lib|ld-)[^/]*\.so(?:\.[^/]+)?$`);
+
+const NEVER =
+  /^\/(usr\/(local\/)?(share\/(doc(-base)?|gtk-doc|man|info|help|locale|licenses|lintian|bug|menu|pkgconfig|gir-1\.0|vala)|include|src|lib\/(debug|\.build-id))|boot|dev|proc|sys|run|tmp)(\/|$)|\/__pycache__(\/|$)|\.(a|pod)$/;
+/** Not for a module's own folders: `django.test` and `botocore.docs` are imported like any other. */
+const FOR_DEVELOPERS =
+  /\/(docs?|man|examples?|demos?|tests?|testsuite|include|pkgconfig|cmake)(\/|$)|\/(README|CHANGELOG|ChangeLog|NEWS|TODO)[^/]*$|\.(pc|mo|qm|o)$/;
+
+/** What a package installs for the sake of another program: an init system, a desktop, a shell, an editor. */
+const INTEGRATION =
+  /^(systemd|init(\.d)?|rc.\.d|cron\..*|(logrotate|tmpfiles|sysusers|sysctl|modprobe|binfmt|profile|apparmor|pam|insserv\.conf|rsyslog|bash_completion)\.d|udev|ufw|logcheck|network|ppp|security|pam(-configs)?|apport|apt|dpkg|debhelper|debianutils|binfmts|initramfs-tools|dbus-1|polkit-1|X11|xdg|skel|applications|application-registry|appdata|metainfo|icons|pixmaps|mime(-info)?|bash-completion|zsh|fish|vim|emacs|emacsen-common|gdb|aclocal|apache2|lighttpd|nginx|runit|sv|dictionaries-common|tabset)$/;
+
+/** Files that another rule looks after. */
+const GOVERNED: readonly (readonly [RuleName, RegExp])[] = [
+  ['tzdata', /^\/usr\/share\/zoneinfo(\/|$)/],
+  ['certs', /^\/(etc\/(ssl\/certs|pki\/(tls\/certs|ca-trust)|ca-certificates)|usr\/share\/ca-certificates)/],
+  ['locale', /^\/usr\/(lib\/locale|share\/i18n)(\/|$)/],
+  ['gconv', /\/gconv(\/|$)/],
+  ['terminfo', /\/terminfo(\/|$)/],
+  ['nss', /^\/etc\/(services|protocols|rpc)$/],
+];
+
+/** What describes the builder and not the program. The engine supplies some of it, and we generate the rest. */
+const OF_THE_BUILDER =
+  /^\/etc\/((passwd|group|g?shadow|subuid|subgid)-?|hosts|hostname|resolv\.conf|nsswitch\.conf|machine-id|mtab|fstab|localtime|timezone|environment|ld\.so\..*|ld-musl-.*|.*[-_](release|version)|alternatives|ssl\/private(\/.*)?)$|^\/usr\/lib\/os-release$|^\/var\/lib\/(dpkg|rpm)(\/|$)/;
+
+/**
+ * The file or folder that `path` is part of, and that stands or falls as one: /usr/share/bison for
+ * /usr/share/bison/m4sugar/m4sugar.m4. A folder that many programs share is part of none.
+ */
+export function unitOf(path: string): ImagePath | undefined {
+  return SHARED.test(path) ? undefined : (UNIT.exec(path)?.[0] as ImagePath | undefined);
+}
+
+/** False for documentation, headers, static archives, translations and test suites. */
+export function isRuntimeFile(path: string): boolean {
+  if (NEVER.test(path)) return false;
+  return isModule(path) || !FOR_DEVELOPERS.test(path.slice(unitOf(path)?.length ?? path.length));
+}
+
+export function isModule(path: string): boolean {
+  return IN_MODULES.test(path);
+}
+
+export function isCommand(path: string): boolean {
+  return COMMAND.test(path);
+}
+
+/** A library that the loader finds by name. Whoever needs it brings it. */
+export function isPublicLibrary(path: string): boolean {
+  return LIBRARY.test(path);
+}
+
+export function isIntegration(unit: string): boolean {
+  return INTEGRATION.test(nameOf(unit)) || unit.startsWith('/etc/default/');
+}
+
+export function governorOf(path: string): RuleName | undefined {
+  return GOVERNED.find(([, pattern]) => pattern.test(path))?.[0];
+}
+
+export function isOfTheBuilder(path: string): boolean {
+  return OF_THE_BUILDER.test(path);
+}

@@ -1,0 +1,181 @@
+import type { Package } from '../../packages/package.js';
+import type { BundledObject, Reason } from '../../plan/plan.js';
+import { type ImagePath, isWithin, nameOf, parentOf } from '../../root/paths.js';
+import type { Context } from '../context.js';
+import type { Code } from '../text.js';
+import { contentsOf } from './contents.js';
+import { isIntegration, isModule } from './layout.js';
+import { isCalledAfter, namesUnit } from './naming.js';
+import { because, type Subject } from './subject.js';
+import { take, takeWithFolders } from './take.js';
+
+// What the package database says a program needs. Its own source package's files are taken on trust, and so are
+// packages of pure data that those depend on. From any other package comes only what the program's code names.
+
+/** Beyond this many commands, a package's data is most likely for one of the others. */
+const MANY_COMMANDS = 50;
+
+interface Search {
+  readonly context: Context;
+  readonly subject: Subject;
+  /** The subject and the libraries of its own source package. */
+  readonly code: readonly Code[];
+  /** What its folders might be called after. */
+  readonly names: readonly string[];
+  /** Whether it can import modules: it is a script, or has an interpreter in it. */
+  readonly imports: boolean;
+  /** Whether it is one of many tools in its package, like those of coreutils. */
+  readonly isOneOfMany: boolean;
+}
+
+/** Returns the program's own packages. */
+export async function addPackagedData(
+  context: Context,
+  subject: Subject,
+  owner: Package,
+  own: readonly BundledObject[],
+  imports: boolean,
+): Promise<Set<Package>> {
+  const { database } = context;
+  const isOneOfMany = owner.essential || contentsOf(database, owner).commands.length > MANY_COMMANDS;
+  const names = [nameOf(subject.path), nameOf(subject.spelled), ...(isOneOfMany ? [] : [owner.name, owner.source])];
+  const search = { context, subject, code: [subject, ...own], names, imports, isOneOfMany };
+
+  // redis-server is a link in one package to a program in another.
+  const linkOwners = subject.trail
+    .filter(({ path, node }) => node.type === 'symlink' && parentOf(path) !== '/')
+    .flatMap(({ path }) => database.likelyOwnerOf(path) ?? []);
+  const home = new Set([
+    owner,
+    ...linkOwners.filter(({ source }) => source === owner.source),
+    ...own.flatMap(({ path }) => database.ownerOf(path) ?? []),
+  ]);
+  const seen = new Set(home);
+  for (const pkg of home) {
+    await takeTrusted(search, pkg);
+    const users = [subject, ...own.filter(({ path }) => database.ownerOf(path) === pkg)];
+    for (const dependency of database.satisfying(pkg.depends, pkg)) {
+      if (seen.has(dependency) || isForDevelopers(dependency)) continue;
+      if (dependency.source === owner.source) home.add(dependency);
+      else if (contentsOf(database, dependency).isData && !isOneOfMany) await takeData(search, dependency, seen);
+      else await takeNamed(context, dependency, users, because(`package ${dependency.name}`, subject));
+      if (imports) await addModules(context, dependency, subject);
+      if (home.has(dependency)) seen.add(dependency);
+    }
+    for (const dependency of database.satisfying(pkg.recommends, pkg)) {
+      if (seen.has(dependency) || isForDevelopers(dependency) || !contentsOf(database, dependency).isData) continue;
+      await takeNamed(context, dependency, search.code, because(`package ${dependency.name}`, subject), names);
+    }
+  }
+  return home;
+}
+
+/**
+ * What a library of another source needs: the units of its package, and of the data packages that this depends on, that
+ * its code names. A data package that it names comes whole, as fontconfig's settings do with the fonts behind them.
+ */
+export async function addLibraryData(context: Context, library: BundledObject, owner: Package): Promise<void> {
+  const { database } = context;
+  await takeNamed(context, owner, [library], because(`package ${owner.name}`, library));
+  for (const first of dataDependenciesOf(context, owner)) {
+    if (
+      ![...contentsOf(database, first).units.keys()].some((unit) => !isIntegration(unit) && namesUnit([library], unit))
+    )
+      continue;
+    const packages = new Set([first]);
+    for (const pkg of packages) {
+      for (const [unit, files] of contentsOf(database, pkg).units) {
+        if (!isIntegration(unit) && !isModule(unit))
+          await takeWithFolders(context, files, because(`package ${pkg.name}`, library));
+      }
+      for (const next of dataDependenciesOf(context, pkg)) packages.add(next);
+    }
+  }
+}
+
+/** A package's modules for an interpreter, and in turn the modules and data that it depends on. */
+export async function addModules(context: Context, first: Package, script: Subject): Promise<void> {
+  const { database } = context;
+  const hasModules = (pkg: Package) => [...contentsOf(database, pkg).units.keys()].some(isModule);
+  const packages = new Set(hasModules(first) ? [first] : []);
+  for (const pkg of packages) {
+    for (const [unit, files] of contentsOf(database, pkg).units) {
+      if (isIntegration(unit) && !isModule(unit)) continue;
+      for (const path of files) await take(context, path, because(`package ${pkg.name}`, script));
+    }
+    for (const next of database.satisfying(pkg.depends, pkg)) {
+      const { isData, units } = contentsOf(database, next);
+      // An empty package stands for those that it depends on. The interpreter's own are found by its layout.
+      if (!isForDevelopers(next) && (hasModules(next) || (isData && (units.size === 0 || !isInterpreters(next)))))
+        packages.add(next);
+    }
+  }
+}
+
+async function takeData(search: Search, first: Package, seen: Set<Package>): Promise<void> {
+  const pending = [first];
+  for (const pkg of pending) {
+    if (seen.has(pkg) || isInterpreters(pkg)) continue;
+    seen.add(pkg);
+    await takeTrusted(search, pkg);
+    pending.push(...dataDependenciesOf(search.context, pkg));
+  }
+}
+
+async function takeTrusted(
+  { context, subject, code, names, imports, isOneOfMany }: Search,
+  pkg: Package,
+): Promise<void> {
+  const reason = because(`package ${pkg.name}`, subject);
+  for (const [unit, all] of contentsOf(context.database, pkg).units) {
+    const files = all.filter((path) => !isBeside(subject, path, context));
+    if (files.length === 0) continue;
+    const isOwn = isWithin(subject.path, unit) || isCalledAfter(unit, names);
+    if (isModule(unit)) {
+      // Other packages have modules in the same folders, which are not this program's.
+      if (imports || isWithin(subject.path, unit)) for (const path of files) await take(context, path, reason);
+    } else if (isOwn || (!isIntegration(unit) && namesUnit(code, unit))) {
+      await takeWithFolders(context, files, reason);
+    } else if (!isIntegration(unit) && !isOneOfMany) {
+      for (const path of files) await take(context, path, reason);
+    }
+  }
+}
+
+async function takeNamed(
+  context: Context,
+  pkg: Package,
+  code: readonly Code[],
+  reason: Reason,
+  names: readonly string[] = [],
+): Promise<void> {
+  if (isInterpreters(pkg)) return;
+  for (const [unit, files] of contentsOf(context.database, pkg).units) {
+    if (isCalledAfter(unit, names) || (!isIntegration(unit) && namesUnit(code, unit)))
+      await takeWithFolders(context, files, reason);
+  }
+}
+
+function dataDependenciesOf({ database }: Context, pkg: Package): Package[] {
+  return database
+    .satisfying(pkg.depends, pkg)
+    .filter((each) => !isForDevelopers(each) && contentsOf(database, each).isData);
+}
+
+/** Another command in a private bin folder, such as PostgreSQL's or LLVM's. */
+function isBeside(subject: Subject, path: ImagePath, { plan }: Context): boolean {
+  return (
+    parentOf(path) === parentOf(subject.path) &&
+    path.endsWith(`/bin/${nameOf(path)}`) &&
+    ((plan.source.lookup(path)?.mode ?? 0) & 0o111) !== 0
+  );
+}
+
+function isForDevelopers({ name }: Package): boolean {
+  return /-(dev|devel|docs?|dbg|dbgsym|debuginfo|static|l10n|lang|locales)$/.test(name);
+}
+
+/** Part of an interpreter, which a package depends on for the sake of some script that it has. */
+function isInterpreters({ source }: Package): boolean {
+  return /^(perl|python[\d.]*|python3-(defaults|stdlib-extensions)|ruby[\d.]*|rubygems|glibc|musl)$/.test(source);
+}

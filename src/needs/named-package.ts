@@ -1,0 +1,60 @@
+import { BundleError } from '../core/error.js';
+import { nearest } from '../core/wording.js';
+import { alternativesTo } from '../packages/alternatives.js';
+import type { Database } from '../packages/database.js';
+import type { Package } from '../packages/package.js';
+import { addPath } from '../plan/add.js';
+import { type Plan, platformOf } from '../plan/plan.js';
+import { contentsOf } from './data/contents.js';
+import { isRuntimeFile, unitOf } from './data/layout.js';
+import { sweep } from './data/take.js';
+
+/** `--package`: all that a package has for run time, what its installation generated, and the alternatives that lead to it. */
+export async function addPackage(plan: Plan, database: Database, name: string): Promise<void> {
+  const pkg = findPackage(plan, database, name);
+  const reason = { rule: '--package', detail: pkg.name };
+  const files = database.filesOf(pkg).filter(isRuntimeFile);
+  const { folders } = contentsOf(database, pkg);
+  const before = plan.tree.size;
+  for (const path of files) {
+    await plan.job.checkpoint();
+    // A folder comes with what is in it, and /usr/share does not come for the sake of /usr/share/doc.
+    if (!folders.has(path)) addPath(plan, path, reason);
+  }
+  for (const link of alternativesTo(plan.source, new Set(files))) addPath(plan, link, reason);
+
+  // What no package owns in a folder of this one's was generated for it, as /etc/ssl/certs is for ca-certificates.
+  const own = files.filter((path) => unitOf(path) && plan.source.lookup(path)?.type === 'directory');
+  await sweep(plan, own, reason, (strays) => {
+    const owners = database.ownersOf(strays);
+    return strays.filter((path) => !owners.has(path));
+  });
+  if (plan.tree.size === before && !files.some((path) => !folders.has(path))) {
+    const [first] = pkg.depends.flat();
+    plan.job.warn(
+      `--package ${name} has no runtime files of its own${first ? `; name what it depends on, such as ${first}` : ''}`,
+    );
+  }
+}
+
+/** `NAME` or `NAME:ARCH`. Of several architectures, the inputs' comes first. */
+function findPackage(plan: Plan, database: Database, spec: string): Package {
+  const [name = '', architecture] = spec.split(':');
+  const candidates = database
+    .providing(name)
+    .filter((pkg) => architecture === undefined || pkg.architecture === architecture);
+  const preferred = platformOf(plan)?.architecture ?? database.named('dpkg')[0]?.architecture;
+  const pkg = candidates.find((each) => each.architecture === preferred) ?? candidates[0];
+  if (pkg && !pkg.listless) return pkg;
+
+  const fail = (cause: string, hint?: string) =>
+    new BundleError('NOT_FOUND', `cannot add the package ${spec}: ${cause}`, { hint });
+  if (pkg) throw fail('its record lists no files', 'name its files with --include');
+  if (database.packages.length === 0)
+    throw fail('the source has no dpkg, apk or rpm database', 'name its files with --include');
+  const near = nearest(
+    name,
+    database.packages.map((each) => each.name),
+  );
+  throw fail('it is not installed', near && near !== name ? `did you mean ${near}?` : 'install it in the source first');
+}

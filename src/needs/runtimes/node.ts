@@ -1,0 +1,40 @@
+import { childOf, type ImagePath } from '../../root/paths.js';
+import { readText } from '../../root/read.js';
+import { resolveFile, resolveFolder } from '../../root/resolve.js';
+import type { Root } from '../../root/root.js';
+import { ancestorsOf, type Host, type Runtime } from './runtime.js';
+
+/** Node has its standard library inside it. A script that is part of an npm package needs that, and its dependencies. */
+export function node({ root }: Host): Runtime {
+  return { name: 'Node.js', paths: [], modulesOf: ({ path }) => packagesFor(root, path) };
+}
+
+function packagesFor(root: Root, script: ImagePath): ImagePath[] {
+  const top = ancestorsOf(script).find((folder) => folder !== '/' && resolveFile(root, `${folder}/package.json`));
+  if (!top) return [];
+  const packages = new Set([top]);
+  const links: ImagePath[] = [];
+  for (const folder of packages) {
+    for (const name of dependenciesIn(readText(root, `${folder}/package.json`) ?? '')) {
+      const places = [folder, ...ancestorsOf(folder)].map((each) => `${each}/node_modules/${name}` as ImagePath);
+      const place = places.find((each) => resolveFolder(root, each));
+      const real = place && resolveFolder(root, place);
+      if (place && real !== place) links.push(place);
+      if (real) packages.add(real);
+    }
+  }
+  // A project's own node_modules has its development tools in it too, and its dot files are not the program's.
+  const own = root.list(top).filter((name) => name !== 'node_modules' && !name.startsWith('.'));
+  return [...own.map((name) => childOf(top, name)), ...[...packages].slice(1), ...links];
+}
+
+function dependenciesIn(manifest: string): string[] {
+  try {
+    const { dependencies, optionalDependencies, peerDependencies } = JSON.parse(manifest);
+    return Object.keys({ ...dependencies, ...optionalDependencies, ...peerDependencies }).filter(
+      (name) => !name.includes('..'),
+    );
+  } catch {
+    return [];
+  }
+}

@@ -1,0 +1,58 @@
+import { decodeName } from '../../core/names.js';
+
+export const TAG = {
+  NAME: 1000,
+  VERSION: 1001,
+  RELEASE: 1002,
+  EPOCH: 1003,
+  BUILDTIME: 1006,
+  SIZE: 1009,
+  VENDOR: 1011,
+  LICENSE: 1014,
+  URL: 1020,
+  ARCH: 1022,
+  SOURCERPM: 1044,
+  PROVIDENAME: 1047,
+  REQUIRENAME: 1049,
+  DIRINDEXES: 1116,
+  BASENAMES: 1117,
+  DIRNAMES: 1118,
+  RECOMMENDNAME: 5046,
+} as const;
+
+/** One package's tags. What is absent, or lies outside the header, is an empty list. */
+export interface Header {
+  strings(tag: number): string[];
+  numbers(tag: number): number[];
+}
+
+const ENTRY_SIZE = 16;
+
+/** Two counts, an index of (tag, type, offset, count), and the data; all big-endian. */
+export function parseHeader(blob: Buffer): Header {
+  const dataStart = 8 + blob.readUInt32BE(0) * ENTRY_SIZE;
+  if (dataStart + blob.readUInt32BE(4) > blob.length) throw new RangeError("a package's header is cut short");
+  const entries = new Map<number, { start: number; count: number }>();
+  for (let at = 8; at < dataStart; at += ENTRY_SIZE) {
+    entries.set(blob.readUInt32BE(at), {
+      start: dataStart + blob.readUInt32BE(at + 8),
+      count: blob.readUInt32BE(at + 12),
+    });
+  }
+  return {
+    strings(tag) {
+      const { start, count } = entries.get(tag) ?? { start: 0, count: 0 };
+      const strings: string[] = [];
+      for (let at = start, end = blob.indexOf(0, at); strings.length < count && end >= 0; end = blob.indexOf(0, at)) {
+        strings.push(decodeName(blob, at, end));
+        at = end + 1;
+      }
+      return strings;
+    },
+    numbers(tag) {
+      const { start, count } = entries.get(tag) ?? { start: 0, count: 0 };
+      if (start + count * 4 > blob.length) return [];
+      return Array.from({ length: count }, (_, index) => blob.readUInt32BE(start + index * 4));
+    },
+  };
+}
