@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { createServer, request } from 'node:http';
 import { connect } from 'node:net';
+import { createInterface } from 'node:readline';
 import { execa } from 'execa';
 import { onTestFinished } from 'vitest';
 import { scratch } from './scratch.js';
@@ -34,11 +35,14 @@ export async function startRegistry({ auth, tls = false } = {}) {
     registry.kill();
     await registry;
   });
-  for await (const line of registry.iterable({ from: 'stderr' })) {
-    const [, host] = /listening on ([\d.:]+)/.exec(line) ?? [];
-    if (host) return { host, certificate: keys?.certificate, data: `${folder}/data/docker/registry/v2` };
-  }
-  throw new Error(`docker-registry did not start: ${(await registry).stderr}`);
+  const host = await new Promise((resolve, reject) => {
+    createInterface(registry.stderr).on('line', (line) => {
+      const [, address] = /listening on ([\d.:]+)/.exec(line) ?? [];
+      if (address) resolve(address);
+    });
+    void registry.then(({ stderr }) => reject(new Error(`docker-registry did not start: ${stderr}`)));
+  });
+  return { host, certificate: keys?.certificate, data: `${folder}/data/docker/registry/v2` };
 }
 
 /** An HTTP server on a free loopback port, until the test ends. Returns `127.0.0.1:PORT`. */

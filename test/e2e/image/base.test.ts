@@ -56,7 +56,14 @@ test('a base may be in any transport, media type and compression', async () => {
   await execa('tar', ['-cf', 'bare.tar', '-C', 'root', '.'], { cwd });
   expect((await rawManifest(`oci-archive:${cwd}/zstd.tar`)).layers[0].mediaType).toMatch(/zstd$/);
 
-  const bases = ['docker-archive:docker.tar', 'docker.tar.gz', 'oci-archive:zstd.tar', 'oci:v2', 'tar:bare.tar', 'root'];
+  const bases = [
+    'docker-archive:docker.tar',
+    'docker.tar.gz',
+    'oci-archive:zstd.tar',
+    'oci:v2',
+    'tar:bare.tar',
+    'root',
+  ];
   for (const from of bases) {
     await bundle(['jq', 'docker-archive:out.tar', '--from', from], { cwd });
     const { layers } = await rawManifest(`oci-archive:${cwd}/out.tar`);

@@ -21,7 +21,9 @@ function dinker(cwd, config, env = homeWith()) {
 test('a base is pulled once, the files go on top, and the image is pushed under its hash', async () => {
   const [{ host }, cwd] = [await startRegistry({ auth: 'basic' }), scratch()];
   const inherited = ['--env', 'KEPT=1', '--workdir', '/base', '--user', '7', '--expose', '1', '--label', 'old=1'];
-  await bundle(['sed', `docker://${host}/base:1`, ...inherited], { env: homeWith({ auths: { [host]: { auth: AUTH } } }) });
+  await bundle(['sed', `docker://${host}/base:1`, ...inherited], {
+    env: homeWith({ auths: { [host]: { auth: AUTH } } }),
+  });
   program(`${cwd}/hello`);
   const login = { user: LOGIN.username, password: LOGIN.password };
   const config = {
@@ -91,11 +93,12 @@ test("host reaches an engine's socket with no docker program", async () => {
   onTestFinished(async () => void (service.kill() && (await service)));
   while (!existsSync(`${cwd}/engine.sock`) && service.exitCode === null) await sleep(20);
 
+  const run = (config) => dinker(cwd, config, { PATH: cwd });
   const ref = 'docker-daemon:example.com/app:1';
   const pull = { from_pull: ref, from_host: host, files: [{ source: 'two' }], dests: [{ ref: 'oci:out' }] };
-  expect((await dinker(cwd, pull)).stderr).toMatch(/cannot read docker-daemon:\S+ through unix:.*not known/);
-  expect((await dinker(cwd, { ...FROM_SCRATCH, files: [{ source: 'one' }], dests: [{ ref, host }] })).exitCode).toBe(0);
-  expect((await dinker(cwd, pull)).exitCode).toBe(0);
+  expect((await run(pull)).stderr).toMatch(/cannot read docker-daemon:\S+ through unix:.*not known/);
+  expect((await run({ ...FROM_SCRATCH, files: [{ source: 'one' }], dests: [{ ref, host }] })).exitCode).toBe(0);
+  expect((await run(pull)).exitCode).toBe(0);
   expect(dump(await unpack(`oci:${cwd}/out`))).toEqual(['/one 644', '/two 644']);
 });
 

@@ -47,7 +47,7 @@ test('with --from, the Dockerfile builds on that base', async () => {
   await bundle(['sed', 'oci-archive:base.tar', '--env', 'FROM_BASE=yes', '--cmd', 'old'], { cwd });
   await bundle(['jq', 'out', '--dockerfile', 'Dockerfile', '--from', 'oci-archive:base.tar'], { cwd });
   const { config, run } = await build(cwd);
-  expect([config.Entrypoint, config.Cmd]).toEqual([['/usr/bin/jq'], null]);
+  expect([config.Entrypoint, config.Cmd]).toEqual([['/usr/bin/jq'], []]);
   expect((await run('jq', '-nr', 'env.FROM_BASE')).stdout).toBe('yes');
 });
 

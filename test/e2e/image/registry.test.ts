@@ -44,7 +44,10 @@ test("merge pushes an index, also of images with Docker's media types", async ()
   expect(await digestAt(`${at}/app:1`)).toBe(stdout);
   expect((await runIn(await unpack(`${at}/app:1`), ['/usr/bin/true'])).exitCode).toBe(0);
   const shown = await bundle(['inspect', `${at}/app:1`, '--platform', 'linux/arm64', '--json'], { env });
-  expect(JSON.parse(shown.stdout)).toMatchObject({ platform: 'linux/arm64', platforms: ['linux/amd64', 'linux/arm64'] });
+  expect(JSON.parse(shown.stdout)).toMatchObject({
+    platform: 'linux/arm64',
+    platforms: ['linux/amd64', 'linux/arm64'],
+  });
 });
 
 test.each(['basic', 'token'])('%s login: works, is refused when wrong, and is never shown', async (auth) => {
@@ -104,7 +107,8 @@ test('HTTPS goes through the proxy in a tunnel, and plain HTTP only with --insec
 
 test('429, 5xx and broken connections are tried again, both ways', async () => {
   const registry = await startRegistry();
-  const cutOff = (_, response) => response.writeHead(200, { 'content-length': 9e6 }).write('x', () => response.destroy());
+  const cutOff = (_, response) =>
+    response.writeHead(200, { 'content-length': 9e6 }).write('x', () => response.destroy());
   const faults = new Map([
     [/^GET \/v2\/$/, (_, response) => response.writeHead(503).end()],
     [/^POST/, (_, response) => response.writeHead(429, { 'retry-after': '1' }).end()],
