@@ -30,7 +30,7 @@ export function splitOutput(call: Call, what: string): { inputs: string[]; outpu
 export function printResult(call: Call, output: string, result: BundleResult): void {
   const { terminal, json } = call;
   const options = call.options as WritingOptions;
-  const { files, size } = result;
+  const { files } = result;
   const listing = () =>
     files
       .filter(({ path, type }, at) => type !== 'directory' || !files[at + 1]?.path.startsWith(`${path}/`))
@@ -41,8 +41,11 @@ export function printResult(call: Call, output: string, result: BundleResult): v
 
   if (options.dryRun && !json) terminal.print(listing());
   if (!options.dryRun && terminal.shows('info')) for (const line of listing()) terminal.say('info', line);
-  const amount = `${count(files.filter(({ type }) => type === 'file').length, 'file')}, ${formatSize(size)},`;
-  printDigest(call, result, amount, destinationsOf(call, output));
+  printDigest(call, result, describeAmount(result), destinationsOf(call, output));
+}
+
+export function describeAmount({ files, size }: BundleResult): string {
+  return `${count(files.filter(({ type }) => type === 'file').length, 'file')}, ${formatSize(size)},`;
 }
 
 /** The digest or the JSON, and one line that says `what` went where. */
@@ -65,5 +68,5 @@ export function destinationsOf({ options }: Call, output: string): string[] {
 }
 
 function usesStandardOutput(destinations: readonly string[]): boolean {
-  return destinations.map(parseReference).some(isStandardOutput);
+  return destinations.some((each) => /^(tar|\w+-archive):/.test(each) && isStandardOutput(parseReference(each)));
 }

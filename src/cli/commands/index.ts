@@ -4,6 +4,7 @@ import type { Command } from '../command.js';
 const LOADERS = new Map<string, () => Promise<{ command: Command }>>([
   ['inspect', () => import('./inspect.js')],
   ['merge', () => import('./merge.js')],
+  ['dockerize', () => import('./dockerize.js')],
   ['dinker', () => import('./dinker.js')],
   ['doctor', () => import('./doctor.js')],
   ['completion', () => import('./completion.js')],

@@ -11,10 +11,11 @@ import type { Plan } from '../../plan/plan.js';
 import type { NeedsOptions } from '../options/needs.js';
 
 /** What the rules go by besides their own options. */
-export type Circumstances = Omit<NeedsSettings, 'switches' | 'nssModules'>;
+export type Circumstances = Omit<NeedsSettings, FromOptions>;
+type FromOptions = 'switches' | 'nssModules' | 'users' | 'groups';
 
 /** Throws if the options are wrong. Call it before any slow work. */
-export function readNeedsOptions(options: NeedsOptions): Pick<NeedsSettings, 'switches' | 'nssModules'> {
+export function readNeedsOptions(options: NeedsOptions): Pick<NeedsSettings, FromOptions> {
   const nssModules = options.nssModules === undefined ? undefined : splitList(options.nssModules);
   const odd = nssModules?.find((name) => !/^\w[\w-]*$/.test(name));
   if (odd !== undefined) {
@@ -22,7 +23,11 @@ export function readNeedsOptions(options: NeedsOptions): Pick<NeedsSettings, 'sw
       hint: 'for libnss_dns.so.2, write dns',
     });
   }
-  return { switches: parseSwitches(options.with ?? [], options.without ?? []), nssModules };
+  const { addUser: users = [], addGroup: groups = [] } = options;
+  for (const line of users)
+    checkAccount(line, /^[^\s:]+:[^:]*:\d+:\d+(:[^:]*){3}$/, 'NAME:x:UID:GID:COMMENT:HOME:SHELL');
+  for (const line of groups) checkAccount(line, /^[^\s:]+:[^:]*:\d+:[^:]*$/, 'NAME:x:GID:MEMBERS');
+  return { switches: parseSwitches(options.with ?? [], options.without ?? []), nssModules, users, groups };
 }
 
 /** `--package`. It comes before a trace, which may run the package's programs. */
@@ -55,4 +60,13 @@ function openOrWarn({ source, job }: Plan): Database {
     job.warn(`${error.message}; going on without it, so scanners will not see the packages`);
     return new Database(source, []);
   }
+}
+
+function checkAccount(line: string, pattern: RegExp, form: string): void {
+  if (pattern.test(line) && !/[\r\n]/.test(line)) return;
+  // The second field may be a password's hash.
+  throw new BundleError(
+    'USAGE',
+    `cannot add the account ${line.split(':', 1)}: it is not one line of the form ${form}`,
+  );
 }

@@ -20,6 +20,8 @@ export interface Engine {
 }
 
 const SHOWN_LINES = 10;
+const NO_ENGINE =
+  'name another engine with --runtime, or do without one: oci-archive:FILE and docker://HOST/NAME need none';
 
 export async function readFromEngine(job: Job, source: NamedReference, engine: Engine): Promise<Offer[]> {
   const path = childOf(scratchFolder(job), 'image.tar');
@@ -50,9 +52,13 @@ export async function writeToEngine(
 }
 
 /** `action` completes "cannot …". */
-export async function runEngine(job: Job, { runtime = 'docker', socket }: Engine, args: string[], action: string) {
-  const hint =
-    'name another engine with --runtime, or do without one: oci-archive:FILE and docker://HOST/NAME need none';
+export async function runEngine(
+  job: Job,
+  { runtime = 'docker', socket }: Engine,
+  args: string[],
+  action: string,
+  hint = NO_ENGINE,
+) {
   const program = findHelper(runtime);
   if (!program) throw new BundleError('HELPER_MISSING', `cannot ${action}: ${runtime} is not installed`, { hint });
   const env = socket === undefined ? {} : { DOCKER_HOST: socket, CONTAINER_HOST: socket };

@@ -13,7 +13,7 @@ const ACCOUNTS = 'root:x:0:0::/root:/bin/sh\napp:x:777:777::/home/app:/bin/sh\n'
 /** A base of umoci's making, with sed and this machine's libc under a merged /usr. Returns its working folder. */
 async function makeBase(change = () => {}) {
   const cwd = scratch();
-  await bundle(['/bin/sed', 'root'], { cwd });
+  await bundle(['/bin/sed', 'root', '--without', 'all'], { cwd });
   writeTree(`${cwd}/root`, { 'etc/passwd': ACCOUNTS, 'etc/group': 'app:x:777:\n' });
   change(`${cwd}/root`);
   const settings = ['--config.env', 'PATH=/opt:/usr/bin', '--config.label', 'a=base', '--config.cmd', 'old'];
