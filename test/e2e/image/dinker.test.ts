@@ -68,10 +68,14 @@ test('it adds only what is listed, needs no privileges, and warns of missing lib
   chmodSync(cwd, 0o777);
   const files = [{ source: '/usr/bin/jq' }, { source: 'notes.txt', name: 'renamed' }];
   const dirs = [{ name: 'etc', mode: '750', files: [{ source: 'notes.txt', mode: '400' }] }];
-  writeFileSync(`${cwd}/dinker.json`, JSON.stringify({ os: 'linux', arch: 'amd64', dest: 'oci:out', files, dirs }));
+  writeFileSync(
+    `${cwd}/dinker.json`,
+    JSON.stringify({ os: 'linux', arch: 'amd64', dest: 'oci:out', user: 'app', files, dirs }),
+  );
   const { stderr } = await bundleAsUser(['dinker', 'dinker.json'], { cwd });
 
   expect(stderr).toMatch(/warning: \/jq is a dynamic program, and the image lacks .*libjq\.so\.1/);
+  expect(stderr).toContain('runs as app, which its /etc/passwd does not list');
   expect(dump(await unpack(`oci:${cwd}/out`))).toEqual(['/etc/ 750', '/etc/notes.txt 400', '/jq 755', '/renamed 644']);
 });
 

@@ -49,7 +49,7 @@ test('through a link named dockerize, -n -o stages one program after another', a
   await execa('./dockerize', ['-no', 'staged', '--filetools', '/usr/bin/jq'], { cwd });
 
   expect(readFileSync(`${cwd}/staged/Dockerfile`, 'utf8')).toMatch(
-    /^FROM scratch\n[^]*^ENTRYPOINT \["\/usr\/bin\/jq"\]$/m,
+    /^FROM scratch\n.*^ENTRYPOINT \["\/usr\/bin\/jq"\]$/ms,
   );
   expect((await runIn(`${cwd}/staged`, ['jq', '-n', '1'])).stdout).toBe('1');
   for (const tool of ['ls', 'mkdir', 'chmod', 'chown', 'rm', 'cat', 'grep', 'sed']) {

@@ -202,8 +202,8 @@ test('a folder that is no layout is left alone, and a damaged blob in a layout i
 });
 
 test('what an engine would refuse at the first start is said at once', async () => {
-  const args = ['true', `oci:${scratch()}/layout`, '--entrypoint', '/nope', '--user', 'no-such-user'];
+  const args = ['true', `oci:${scratch()}/layout`, '--entrypoint', '/nope', '--healthcheck', 'probe'];
   const { stderr } = await tryBundle(args);
   expect(stderr).toContain('runs /nope, which is not a program in the image');
-  expect(stderr).toContain('no-such-user');
+  expect(stderr).toContain('health check runs probe');
 });
