@@ -11,9 +11,10 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { inject } from 'postject';
 
 const FUSE = 'NODE_SEA_FUSE_fce680ab2cc467b6e072b8b5df1996b2';
+const POSTJECT = fileURLToPath(import.meta.resolve('postject/dist/cli.js'));
+const node = (...args) => execFileSync(process.execPath, args, { stdio: 'pipe', encoding: 'utf8' });
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 if (!readFileSync(process.execPath).includes(FUSE)) {
@@ -33,10 +34,10 @@ try {
     useCodeCache: true,
   };
   writeFileSync(`${work}/config.json`, JSON.stringify(config));
-  execFileSync(process.execPath, ['--experimental-sea-config', `${work}/config.json`], { stdio: 'pipe' });
+  node('--experimental-sea-config', `${work}/config.json`);
   copyFileSync(process.execPath, `${work}/bundle`);
   chmodSync(`${work}/bundle`, 0o755);
-  await inject(`${work}/bundle`, 'NODE_SEA_BLOB', readFileSync(config.output), { sentinelFuse: FUSE });
+  node(POSTJECT, `${work}/bundle`, 'NODE_SEA_BLOB', config.output, '--sentinel-fuse', FUSE);
   renameSync(`${work}/bundle`, 'dist/standalone/bundle');
 } finally {
   rmSync(work, { recursive: true });

@@ -5,4 +5,5 @@ export { type DoctorOptions, type DoctorResult, doctor } from './commands/doctor
 export { type InspectOptions, inspect, type ProgramInspection } from './commands/inspect.js';
 export type { ImageInspection } from './commands/inspect-image.js';
 export { type MergeOptions, type MergeResult, merge } from './commands/merge.js';
+export { type SlimOptions, type SlimResult, slim } from './commands/slim.js';
 export { BundleError } from './core/error.js';

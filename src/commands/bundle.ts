@@ -6,7 +6,6 @@ import type { Report } from '../output/report.js';
 import { addInput } from '../plan/inputs.js';
 import { platformOf } from '../plan/plan.js';
 import { dropWhatBaseHas } from '../plan/settle.js';
-import { normaliseTimes } from '../plan/times.js';
 import { overlay } from '../root/overlay.js';
 import { checkOptions } from './options/check.js';
 import { type ContentOptions, contentOptions } from './options/content.js';
@@ -19,14 +18,13 @@ import { type SourceOptions, sourceOptions } from './options/source.js';
 import { type TestOptions, testOptions, wantsTest } from './options/test.js';
 import { type TraceOptions, traceOptions, wantsTrace } from './options/trace.js';
 import { addContent, startPlan } from './stages/content.js';
+import { deliver } from './stages/deliver.js';
 import { finishPlan } from './stages/finish.js';
-import { mergeBase, openFolders, redirectSideFiles } from './stages/folders.js';
-import { openBase, publish, readImageRequest } from './stages/image.js';
+import { mergeBase, openFolders } from './stages/folders.js';
+import { openBase, readImageRequest } from './stages/image.js';
 import { addStartFolders, configOf, startOf } from './stages/image-start.js';
 import { addNeeds, addPackages, readNeedsOptions } from './stages/needs.js';
-import { writeOutputs } from './stages/outputs.js';
-import { seeThroughPacking, shrink } from './stages/shrink.js';
-import { checkSize } from './stages/size.js';
+import { seeThroughPacking } from './stages/shrink.js';
 import { sourceEnvironment } from './stages/source.js';
 
 const installOptions = {
@@ -66,42 +64,37 @@ export interface BundleResult extends Report {
 }
 
 /** Turns programs into a folder or an image that holds all they need. */
-export function bundle(given: BundleOptions): Promise<BundleResult> {
-  return runJob(given, async (job) => {
-    checkCall(given);
-    const request = readImageRequest(given.output, given);
-    const folders = openFolders(job, request, given);
+export function bundle(options: BundleOptions): Promise<BundleResult> {
+  return runJob(options, async (job) => {
+    checkCall(options);
+    const request = readImageRequest(options.output, options);
+    const folders = openFolders(job, request, options);
 
-    const plan = await startPlan(job, given, {
-      environment: sourceEnvironment(given),
-      allowMissing: given.allowMissing ?? [],
+    const plan = await startPlan(job, options, {
+      environment: sourceEnvironment(options),
+      allowMissing: options.allowMissing ?? [],
       output: folders[0]?.path,
     });
-    for (const input of given.inputs) addInput(plan, input, given.installTo);
+    for (const input of options.inputs) addInput(plan, input, options.installTo);
     const base = await openBase(job, request, platformOf(plan));
-    const merged = mergeBase(folders, given);
+    const merged = mergeBase(folders, options);
     plan.base = merged ? overlay(merged, base?.root) : base?.root;
     const start = startOf(request, base);
-    await addContent(plan, given);
-    await addPackages(plan, given);
-    const tracing = wantsTrace(given) ? await import('./stages/trace.js') : undefined;
-    const traced = await tracing?.traceInputs(plan, given, applySettings({}, request.settings));
-    await seeThroughPacking(plan, given);
-    await addNeeds(plan, given, { ...start, busybox: given.busybox });
-
-    const options = redirectSideFiles(folders, given);
+    await addContent(plan, options);
+    await addPackages(plan, options);
+    const tracing = wantsTrace(options) ? await import('./stages/trace.js') : undefined;
+    const traced = await tracing?.traceInputs(plan, options, applySettings({}, request.settings));
+    await seeThroughPacking(plan, options);
+    await addNeeds(plan, options, { ...start, busybox: options.busybox });
     addStartFolders(plan, request, start);
     await finishPlan(plan, start);
     if (base && plan.base) dropWhatBaseHas(plan, plan.base);
-    await shrink(plan, given);
-    // A folder on its own keeps the source's times.
-    if (request.images.length > 0 || process.env.SOURCE_DATE_EPOCH) normaliseTimes(plan);
-    checkSize(plan, options);
-    const testing = wantsTest(given) ? await import('./stages/test.js') : undefined;
-    await testing?.testPlan(plan, given, { config: configOf(plan, request, base) }, traced);
-    if (traced) tracing?.stageTraceFiles(plan, traced.trace, options);
-    const published = given.dryRun ? {} : await publish(plan, request, base);
-    return { ...(await writeOutputs(plan, folders, options)), ...published };
+
+    const check = async () => {
+      const testing = wantsTest(options) ? await import('./stages/test.js') : undefined;
+      await testing?.testPlan(plan, options, { config: configOf(plan, request, base) }, traced);
+    };
+    return deliver(plan, options, { request, folders, base, traced, check });
   });
 }
 

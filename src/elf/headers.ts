@@ -1,4 +1,4 @@
-import { Parser } from 'elfy';
+import elfy from 'elfy';
 import type { Bytes } from '../root/read.js';
 import { damagedElf, ElfReader, type WordLayout } from './reader.js';
 
@@ -44,7 +44,7 @@ export function readHeaders(bytes: Bytes, label: string): { headers: Headers; re
   if (head[5] !== 1 && head[5] !== 2) throw damagedElf(label, `its byte order ${head[5]} is unknown`);
 
   const reader = new ElfReader(bytes, { bits, littleEndian: head[5] === 1 }, label);
-  const parser = new Parser();
+  const parser = new elfy.Parser();
   const header = parser.parseHeader(head);
   if (header.phnum > 0 && header.phentsize !== PROGRAM_HEADER_SIZE[bits]) {
     throw reader.damaged(`its program headers are ${header.phentsize} bytes each`);

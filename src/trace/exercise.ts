@@ -34,7 +34,7 @@ const SETTLE_SECONDS = 1;
 const RETRY_SECONDS = 0.25;
 
 export function hasProbes({ http, exec }: Exercise): boolean {
-  return http.length > 0 || exec.length > 0;
+  return http.some(({ isTentative }) => !isTentative) || exec.length > 0;
 }
 
 /** The same for a second run, which waits for nobody. */

@@ -3,6 +3,7 @@ import type { Command } from '../command.js';
 /** Each command is loaded only when it is called. */
 const LOADERS = new Map<string, () => Promise<{ command: Command }>>([
   ['inspect', () => import('./inspect.js')],
+  ['slim', () => import('./slim.js')],
   ['merge', () => import('./merge.js')],
   ['dockerize', () => import('./dockerize.js')],
   ['dinker', () => import('./dinker.js')],

@@ -16,7 +16,10 @@ import type { TraceOptions } from '../options/trace.js';
 
 // What tracing and testing share: from options and an image's config to something that can be observed.
 
-export type RunOptions = TraceOptions & TestOptions & Pick<ImageOptions, 'expose'>;
+export interface RunOptions extends TraceOptions, TestOptions, Pick<ImageOptions, 'expose'> {
+  /** With no probe given, see whether the ports answer `GET /`. */
+  readonly triesHttp?: boolean;
+}
 
 /** How a container is started. */
 export interface Setup {
@@ -55,6 +58,8 @@ export function readExercise(options: RunOptions, { ExposedPorts = {}, StopSigna
       hint: 'add --expose, --http-probe or --exec-probe',
     });
   }
+  const isUnprobed = http.length + exec.length === 0 && ports.some(({ protocol }) => protocol === 'tcp');
+  if (options.triesHttp && isUnprobed) http.push({ ...DEFAULT_PROBE, isTentative: true });
   return { timeout, ports, anyPort: expose.length === 0, http, exec, pause, stopSignal: signalOf(StopSignal) };
 }
 

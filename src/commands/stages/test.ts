@@ -73,6 +73,9 @@ export async function verifyRuns(plan: Plan, { busybox }: RunOptions, setup: Set
     const again = await lastOf(bench, plan.source, sofar);
     if (again?.stdout === expected) throw await failure(bench, sofar, seen, fault, expected);
   }
+  plan.job.note(
+    runs.length > 0 ? 'the result behaved as the original did' : 'nothing was run, so nothing was compared',
+  );
 }
 
 function replayOf({ run, seen }: Traced['runs'][number]): Check {

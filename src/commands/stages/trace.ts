@@ -16,8 +16,6 @@ import { describeRun, type Fault, faultOf } from '../../trace/verdict.js';
 import { isAnyGiven } from '../options/declare.js';
 import { commandFor, commandOf, type Run, type RunOptions, readExercise, type Setup, siteIn } from './runs.js';
 
-export { stageTraceFiles } from './trace-files.js';
-
 export interface Traced {
   /** All runs and all `--trace` files together. */
   readonly trace: Trace;

@@ -29,7 +29,7 @@ export async function askByHttp(
 ): Promise<Answer> {
   const streams = endpoints.filter(({ protocol }) => protocol === 'tcp');
   const targets = streams.filter(({ number }) => number === (probe.port ?? number));
-  const seconds = targets.length > 1 ? Math.min(timeout, SECONDS_AMONG_PORTS) : timeout;
+  const seconds = targets.length > 1 || probe.isTentative ? Math.min(timeout, SECONDS_AMONG_PORTS) : timeout;
   const results: string[] = [];
   const failures: string[] = [];
   for (const target of targets) {
@@ -39,7 +39,8 @@ export async function askByHttp(
   }
   // A query may hold a token.
   const name = `${probe.method} ${probe.resource.replace(/\?.*/, '?…')}`;
-  if (results.length === 0) return { probe: name, result: 'no response', failure: failures };
+  if (results.length === 0)
+    return { probe: name, result: 'no response', failure: probe.isTentative ? undefined : failures };
   return { probe: name, result: results.join(', ') };
 }
 

@@ -12,6 +12,8 @@ export interface HttpProbe {
   readonly port?: number;
   readonly headers?: readonly (readonly [name: string, value: string])[];
   readonly body?: string;
+  /** Nobody said that the server speaks HTTP, so silence is no failure. */
+  readonly isTentative?: boolean;
 }
 
 export const DEFAULT_PROBE: HttpProbe = { method: 'GET', resource: '/' };

@@ -1,0 +1,166 @@
+import { chmodSync, existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { execa } from 'execa';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { program } from '../../native-fixtures/build.js';
+import { bundle, tryBundle } from '../support/cli.js';
+import { runIn } from '../support/container.js';
+import { debianImages, PORTS } from '../support/debian-images.js';
+import { configOf, unpack } from '../support/images.js';
+import { bundleAsUser } from '../support/privileges.js';
+import { crossRoot } from '../support/roots.js';
+import { scratch, sharedScratch, writeTree } from '../support/scratch.js';
+import { askServerIn, fetchText } from '../support/servers.js';
+
+/** Slims an image, and has umoci unpack the result. `serve` starts it as its config says. */
+async function slimmed(image, args = [], run = bundle) {
+  const at = scratch();
+  chmodSync(at, 0o777);
+  const output = `oci:${at}/small:v`;
+  const { stdout, stderr } = await run(['slim', image, output, '--json', ...args], { reject: true });
+  const [result, root, { config }] = [JSON.parse(stdout), await unpack(output), await configOf(output)];
+  expect(config).toEqual((await configOf(image)).config);
+  const env = Object.fromEntries((config.Env ?? []).map((each) => each.split(/=(.*)/s)));
+  const command = [...(config.Entrypoint ?? []), ...(config.Cmd ?? [])];
+  const serve = (ask, bwrap = []) => askServerIn(root, command, { env, cwd: config.WorkingDir, bwrap }, ask);
+  return { result, root, stderr, serve, command, ratio: result.sizeBefore / result.size };
+}
+
+const redisCli = async (...args) => (await execa('redis-cli', ['-p', `${PORTS.redis}`, ...args])).stdout;
+
+describe('Debian images', () => {
+  const shared = sharedScratch();
+  let images;
+  beforeAll(async () => {
+    images = await debianImages(shared.path);
+  });
+  afterAll(shared.remove);
+
+  test('nginx shrinks at least 15 times with no options, and serves', async () => {
+    const { ratio, serve, root, stderr } = await slimmed(images.nginx);
+    expect(ratio).toBeGreaterThanOrEqual(15);
+    expect(await serve(() => fetchText(PORTS.nginx), ['--cap-add', 'ALL'])).toBe('hello\n');
+    expect(stderr).toMatch(/behaved as the original.*MB before, .* MB after.*largest things removed:\n +\d+ MB {2}\//s);
+    expect(readFileSync(`${root}/var/lib/dpkg/status.d/nginx`, 'utf8')).toContain('Package: nginx\n');
+    expect(readFileSync(`${root}/etc/passwd`, 'utf8')).toContain('www-data:');
+    expect(existsSync(`${root}/run/nginx.pid`)).toBe(false);
+  });
+
+  test.each([
+    ['root', bundle],
+    ['an ordinary user', bundleAsUser],
+  ])('as %s: a Python server with a script for an entrypoint shrinks at least 10 times', async (_, run) => {
+    const { ratio, serve, root } = await slimmed(images.python, ['--http-probe-cmd', '/'], run);
+    expect(ratio).toBeGreaterThanOrEqual(10);
+    expect(await serve(() => fetchText(PORTS.python), ['--unshare-user', '--uid', '1000'])).toBe('{"hello": "world"}');
+    expect([statSync(`${root}/app/server.py`).uid, existsSync(`${root}/app/deleted`)]).toEqual([1000, false]);
+  });
+
+  test('redis, which speaks no HTTP, shrinks at least 10 times with no options', async () => {
+    const { ratio, serve } = await slimmed(images.redis);
+    expect(ratio).toBeGreaterThanOrEqual(10);
+    expect([await serve(() => redisCli('set', 'a', '1')), await redisCli('save')]).toEqual(['OK', 'OK']);
+  });
+
+  test('two saved traces merge into one image that runs both programs', async () => {
+    const at = scratch();
+    const profile = (name, ...args) =>
+      bundle(['slim', images.redis, `${at}/never`, '--dry-run', '--save-trace', `${at}/${name}`, ...args]);
+    await profile('server', '--exec-probe', `redis-cli -p ${PORTS.redis} ping`, '--seccomp', `${at}/seccomp`);
+    await profile('client', '--cmd', 'redis-cli --version');
+    expect(readdirSync(at)).toEqual(['client', 'seccomp', 'server']);
+
+    const { serve, root } = await slimmed(images.redis, ['--trace', `${at}/server`, '--trace', `${at}/client`]);
+    expect((await serve(() => runIn(root, ['redis-cli', '-p', `${PORTS.redis}`, 'ping']))).stdout).toBe('PONG');
+  });
+
+  test('--static keeps a working Python server without running it', async () => {
+    const { ratio, serve } = await slimmed(images.python, ['--static']);
+    expect(ratio).toBeGreaterThan(2);
+    expect(await serve(() => fetchText(PORTS.python))).toBe('{"hello": "world"}');
+  });
+
+  test('a result that answers differently is not written', async () => {
+    const at = scratch();
+    const { exitCode, stderr } = await tryBundle(['slim', images.nginx, `${at}/out`, '--exclude', '*/index.html']);
+    expect([exitCode, readdirSync(at)]).toEqual([3, []]);
+    expect(stderr).toMatch(/expected 200.*got 403.*index.html/s);
+  });
+});
+
+/** A small image with busybox and the given files. */
+async function busyboxImage(files, ...args) {
+  const at = writeTree(scratch(), {
+    files: null,
+    ...Object.fromEntries(Object.entries(files).map(([name, value]) => [`files/${name}`, value])),
+  });
+  await bundle(['--add', `${at}/files`, '/', '--with', 'shell', '--allow-sensitive', ...args, `oci:${at}/image:v`]);
+  return `oci:${at}/image:v`;
+}
+
+test('options shape the run and not the result, and our environment stays ours', async () => {
+  const image = await busyboxImage(
+    { 'data/a': 'a', 'data/b': 'b', 'data/c': 'c', 'data/d': 'd' },
+    '--cmd',
+    'cat /data/a',
+  );
+  const mounted = writeTree(scratch(), { name: 'b' });
+  const line = 'cat /data/$(cat /mnt/name) /data/$OTHER; echo "[$OURS]"';
+  const args = [
+    '--entrypoint',
+    'sh -c',
+    '--cmd',
+    JSON.stringify([line]),
+    '--env',
+    'OTHER=c',
+    '--mount',
+    `${mounted}:/mnt:ro`,
+  ];
+  const run = (all, options) => bundle(all, { ...options, env: { OURS: 'secret' } });
+  const { root, stderr } = await slimmed(image, [...args, '--show-clogs'], run);
+  expect([readdirSync(`${root}/data`), existsSync(`${root}/mnt/name`)]).toEqual([['a', 'b', 'c'], false]);
+  expect(stderr).toContain('bc[]');
+});
+
+test('files come as they were before the run, a secret that was used stays with a warning, and so does a kept path', async () => {
+  const files = { 'etc/state': 'before', 'root/.netrc': 'used', 'root/.pgpass': 'unused', 'opt/kept/file': '' };
+  const image = await busyboxImage(
+    files,
+    '--cmd',
+    "sh -c 'cd /root; cat .netrc; echo after >>/etc/state; touch /etc/new'",
+  );
+  const { root, stderr } = await slimmed(image, ['--include-path', '/opt/kept']);
+  expect([readFileSync(`${root}/etc/state`, 'utf8'), existsSync(`${root}/etc/new`)]).toEqual(['before', false]);
+  expect([readdirSync(`${root}/root`), readdirSync(`${root}/opt/kept`)]).toEqual([['.netrc'], ['file']]);
+  expect(stderr).toContain('warning: kept /root/.netrc');
+});
+
+test("the health check's program stays, though the run never starts it", async () => {
+  const image = await busyboxImage({}, 'jq', '--entrypoint', '/bin/true', '--healthcheck', 'jq -n 1');
+  expect((await runIn((await slimmed(image)).root, ['jq', '-n', '1'])).stdout).toBe('1');
+});
+
+test('an image for another CPU is named as such, and --static serves it', async () => {
+  const root = crossRoot('aarch64-linux-gnu');
+  program(`${root}/app`, { compiler: 'aarch64-linux-gnu-gcc' });
+  const image = `oci:${scratch()}/arm:v`;
+  await bundle(['--root', root, '/app', '-i', '/lib', image]);
+  const { exitCode, stderr } = await tryBundle(['slim', image, `${scratch()}/out`]);
+  expect([exitCode, stderr]).toEqual([1, expect.stringMatching(/it is for linux\/arm64.*\nhint: --static/)]);
+
+  const small = await slimmed(image, ['--static']);
+  const bwrap = ['--ro-bind', '/usr/bin/qemu-aarch64-static', '/qemu'];
+  expect((await runIn(small.root, ['/qemu', ...small.command], { bwrap })).stdout).toBe('app');
+  expect(existsSync(`${small.root}/lib/libm.so.6`)).toBe(false);
+});
+
+test.each([
+  ['no command', [], [], /there is no command to run/],
+  ['no command', [], ['--static'], /it has no command/],
+  ['an absent command', ['--cmd', '/absent'], [], /\/absent/],
+  ['a command that dies at once', ['--cmd', "sh -c 'echo no config >&2; exit 7'"], [], /status 7.*no config/s],
+  ['options that contradict', [], ['--static', '--http-probe'], /--http-probe with --static/],
+])('an image with %s is explained', async (_, config, args, message) => {
+  const at = scratch();
+  const { exitCode, stderr } = await tryBundle(['slim', await busyboxImage({}, ...config), `${at}/out`, ...args]);
+  expect([exitCode > 0, stderr, readdirSync(at)]).toEqual([true, expect.stringMatching(message), []]);
+});
