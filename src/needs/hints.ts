@@ -1,13 +1,16 @@
+import type { BundledObject } from '../plan/plan.js';
 import { nameOf } from '../root/paths.js';
 import { type Context, importedBy, variablesOf } from './context.js';
 import { isTaken } from './generate.js';
 import type { RuleName } from './switches.js';
+import { hasString } from './text.js';
 
 interface Hint {
   /** It is given only while this rule is left to itself. */
   readonly rule: RuleName;
   readonly symbols: readonly string[];
   readonly advice: string;
+  confirms?(program: BundledObject): boolean;
   isMet(context: Context): boolean;
 }
 
@@ -23,7 +26,9 @@ const HINTS: readonly Hint[] = [
   },
   {
     rule: 'shell',
-    symbols: ['system', 'popen'],
+    symbols: ['system', 'popen', 'posix_spawn', 'execvp', 'execv', 'execl'],
+    // The others may start anything.
+    confirms: (program) => importedBy(program, ['system', 'popen']) !== undefined || hasString(program, '/bin/sh'),
     advice: 'if it runs shell commands, add --with shell',
     isMet: ({ plan }) => isTaken(plan, '/bin/sh'),
   },
@@ -58,8 +63,8 @@ export function giveHints(context: Context): void {
     .map(({ object }) => object)
     .filter((object) => !/^(ba|da|a|k|z)?sh$/.test(nameOf(object.path)));
   const lines = HINTS.filter((hint) => switches[hint.rule] === 'auto' && !hint.isMet(context)).flatMap(
-    ({ symbols, advice }) => {
-      const caller = programs.find((object) => importedBy(object, symbols));
+    ({ symbols, confirms, advice }) => {
+      const caller = programs.find((object) => importedBy(object, symbols) && (confirms?.(object) ?? true));
       return caller
         ? `${nameOf(caller.path)} calls ${importedBy(caller, symbols)?.replace('__gconv', 'iconv')}: ${advice}`
         : [];

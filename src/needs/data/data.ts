@@ -4,16 +4,21 @@ import { addClosureOf } from '../../plan/closure.js';
 import type { BundledObject } from '../../plan/plan.js';
 import { type Context, importedBy, sonameOf } from '../context.js';
 import { isTaken } from '../generate.js';
+import { addCharset } from '../rules/gconv.js';
 import { findRuntime } from '../runtimes/find.js';
-import { sonamesIn } from '../text.js';
+import { hasString, sonamesIn } from '../text.js';
 import { helpersOf } from './helpers.js';
 import { addLibraryData, addModules, addPackagedData } from './packaged.js';
+import { addStateFolders } from './state-folders.js';
 import { because, librariesOf, type Subject, subjectsAt, subjectsOf, tryExec, untracedSubjectsOf } from './subject.js';
 import { take } from './take.js';
 import { addNamedPaths, addPrefixData } from './unpackaged.js';
 
 /** The engine mounts the host's own GPU drivers, and libc's parts have rules of their own. */
 const NOT_OURS_TO_LOAD = /^lib(cuda|nv|GL|EGL|OpenCL|OpenGL|vulkan|amf|c\.so|gcc_s|nss_|idn2|pthread|dl\.|m\.so|rt\.)/;
+
+/** However far down it is, fontconfig has no font at all without its settings. */
+const HELPLESS = /^libfontconfig\.so/;
 
 /** Adds each program's own runtime files, and the commands that it runs with theirs. */
 export async function addData(context: Context): Promise<void> {
@@ -34,7 +39,8 @@ export async function addData(context: Context): Promise<void> {
 
     // Only the libraries that its own code links to are asked what they need. Those further down are not.
     const plugins = [...plan.objects.values()].slice(before).filter(({ role }) => role !== 'library');
-    for (const library of [subject.object, ...own, ...plugins].flatMap((object) => librariesOf(plan, object))) {
+    const near = [subject.object, ...own, ...plugins].flatMap((object) => librariesOf(plan, object));
+    for (const library of [...near, ...[...plan.objects.values()].filter((each) => HELPLESS.test(sonameOf(each)))]) {
       if (own.includes(library) || served.has(library)) continue;
       served.add(library);
       const owner = database.ownerOf(library.path);
@@ -67,7 +73,11 @@ async function addOwnFiles(context: Context, subject: Subject, own: readonly Bun
       await (pkg ? addModules(context, pkg, subject) : take(context, path, because('imported', subject)));
     }
   }
-  if (!subject.interpreter) addLoadedLibraries(context, subject.object);
+  if (!subject.interpreter) {
+    addLoadedLibraries(context, subject.object);
+    addStateFolders(context, subject.object);
+    if (!owner?.essential) for (const object of [subject.object, ...own]) addNamedCharsets(context, object);
+  }
   return helpersOf(context, subject, home);
 }
 
@@ -89,6 +99,14 @@ function addLoadedLibraries({ plan }: Context, program: BundledObject): void {
   for (const name of sonamesIn(program)) {
     if (!linked.has(name) && name !== sonameOf(program) && !NOT_OURS_TO_LOAD.test(name))
       addLibrary(plan, name, program, because('dlopen', program));
+  }
+}
+
+/** Code that calls iconv_open with one of these, whatever its input is, may not even start without the module. */
+function addNamedCharsets({ plan, switches }: Context, object: BundledObject): void {
+  if (switches.gconv !== 'auto' || !importedBy(object, ['iconv_open'])) return;
+  for (const charset of ['ISO-8859-1', 'UTF-16LE', 'UTF-32LE']) {
+    if (hasString(object, charset)) addCharset(plan, charset, because(charset, object));
   }
 }
 

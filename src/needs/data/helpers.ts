@@ -26,14 +26,21 @@ const STARTS_PROGRAMS = [
 ];
 /** Every system has these, so that no package says that it depends on them. */
 const COMPRESSORS = ['gzip', 'bzip2', 'xz'];
+/** Their commands' names are plain words too (`test`, `sort`), or they are depended on only to install and start a service. */
+const SYSTEM_TOOLS =
+  /^(coreutils|busybox|util-linux|systemd|sysvinit|init|openrc|debconf|ucf|adduser|passwd|shadow|login)/;
+/** A program that names this many of its package's commands is taken to run any of them. */
+const DRIVES = 4;
 const MAX_SCRIPT = 1024 * 1024;
 
 /** The other commands that a program runs, as far as its text shows. `home` holds its own packages. */
 export function helpersOf(context: Context, subject: Subject, home: ReadonlySet<Package>): string[] {
   const found = subject.interpreter
-    ? helpersOfScript(context, subject, home)
+    ? [...helpersOfScript(context, subject, home), ...namesakesOf(context, subject, home)]
     : helpersOfProgram(context, subject, home);
-  return found.filter((path) => (resolveFile(context.plan.source, path)?.node.mode ?? 0) & 0o111);
+  return found.filter(
+    (path) => path !== subject.path && (resolveFile(context.plan.source, path)?.node.mode ?? 0) & 0o111,
+  );
 }
 
 function helpersOfScript(context: Context, script: Subject, home: ReadonlySet<Package>): string[] {
@@ -60,40 +67,59 @@ function helpersOfScript(context: Context, script: Subject, home: ReadonlySet<Pa
 }
 
 function helpersOfProgram(context: Context, subject: Subject, home: ReadonlySet<Package>): string[] {
-  const { plan } = context;
+  const { plan, database, switches } = context;
   const { object } = subject;
+  const [owner] = home;
   if (SHELL.test(nameOf(object.path)) || !importedBy(object, STARTS_PROGRAMS)) return [];
   const isProgram = (path: string) => !INTERPRETER.test(nameOf(path)) && tryExec(plan, path).length === 1;
-  const compressors = home.size > 0 ? COMPRESSORS.flatMap((name) => onPath(context, name) ?? []) : [];
-  const isArchiver =
-    compressors.length > 0 &&
-    compressors.every((path) => hasString(object, nameOf(path))) &&
-    object.node.size < MAX_SCRIPT;
+  const isOther = (path: string) => resolveFile(plan.source, path)?.path !== object.path;
+
+  const named = relatedCommands(context, subject, home).filter(
+    (path) => isProgram(path) && hasString(object, nameOf(path)),
+  );
+  // A driver such as groff reads the names of further stages from its data.
+  const siblings: readonly string[] = owner ? contentsOf(database, owner).commands : [];
+  const isDriver = named.filter((path) => siblings.includes(path) && isOther(path)).length >= DRIVES;
+  const isArchiver = owner?.essential && COMPRESSORS.every((name) => mentions(object, `${name}\0`));
   const helpers = [
-    ...relatedCommands(context, subject, home).filter((path) => isProgram(path) && hasString(object, nameOf(path))),
-    ...(isArchiver ? compressors : []),
+    ...named,
+    ...(isDriver ? siblings.filter(isProgram) : []),
+    ...(isArchiver ? COMPRESSORS.flatMap((name) => onPath(context, name) ?? []) : []),
   ];
-  const others = helpers.filter((path) => resolveFile(plan.source, path)?.path !== object.path);
-  return others.length > 0 && hasString(object, '/bin/sh') ? [...helpers, '/bin/sh'] : helpers;
+  const usesShell = switches.shell !== 'off' && helpers.some(isOther) && hasString(object, '/bin/sh');
+  return usesShell ? [...helpers, '/bin/sh'] : helpers;
 }
 
-/** The commands of its own source package, of what that depends on, and of its private bin folder. */
+/** The commands of the packages that it depends on, and of those from its own source that it recommends. */
 function relatedCommands({ plan, database }: Context, subject: Subject, home: ReadonlySet<Package>): string[] {
   const [owner] = home;
-  const beside =
-    isCommand(subject.path) || nameOf(parentOf(subject.path)) !== 'bin'
-      ? []
-      : listFolder(plan.source, parentOf(subject.path));
-  const siblings = owner ? database.packages.filter(({ source }) => source === owner.source) : [];
+  const folder = parentOf(subject.path);
+  const isPrivate = nameOf(folder) === 'bin' && !isCommand(subject.path);
+  if (!owner) return isPrivate ? listFolder(plan.source, folder).map((name) => `${folder}/${name}`) : [];
+
+  const family = new Set(home);
+  for (const pkg of family) {
+    for (const next of database.satisfying([...pkg.depends, ...pkg.recommends], pkg))
+      if (next.source === owner.source) family.add(next);
+  }
   const dependencies = [...home].flatMap((pkg) => database.satisfying(pkg.depends, pkg));
-  // Commands such as `test` and `sort` are also plain words.
-  const packages = new Set(
-    [...siblings, ...dependencies].filter((pkg) => !pkg.essential && !/^(coreutils|busybox|util-linux)/.test(pkg.name)),
+  const packages = [...new Set([...family, ...dependencies])].filter(
+    (pkg) => !pkg.essential && !SYSTEM_TOOLS.test(pkg.name),
   );
-  const commands = [...packages].flatMap((pkg) => contentsOf(database, pkg).commands);
-  return [...commands, ...beside.map((name) => `${parentOf(subject.path)}/${name}`)].filter(
-    (path) => path !== subject.path,
-  );
+  const beside = isPrivate
+    ? [...family].flatMap((pkg) => database.filesOf(pkg)).filter((path) => parentOf(path) === folder)
+    : [];
+  return [...packages.flatMap((pkg) => contentsOf(database, pkg).commands), ...beside];
+}
+
+/** One script with many names, such as pg_wrapper, starts the program of that name from a package that depends on its own. */
+function namesakesOf({ database }: Context, script: Subject, [owner]: ReadonlySet<Package>): string[] {
+  const name = nameOf(script.spelled);
+  if (!owner || name === nameOf(script.path)) return [];
+  const dependants = database.packages.filter(({ depends }) => depends.flat().includes(owner.name));
+  return dependants
+    .flatMap((pkg) => database.filesOf(pkg))
+    .filter((path) => path.endsWith(`/bin/${name}`) && !isCommand(path));
 }
 
 /** The image will not have the builder's PATH. */

@@ -25,7 +25,7 @@ const FOR_DEVELOPERS =
 
 /** What a package installs for the sake of another program: an init system, a desktop, a shell, an editor. */
 const INTEGRATION =
-  /^(systemd|init(\.d)?|rc.\.d|cron\..*|(logrotate|tmpfiles|sysusers|sysctl|modprobe|binfmt|profile|apparmor|pam|insserv\.conf|rsyslog|bash_completion)\.d|udev|ufw|logcheck|network|ppp|security|pam(-configs)?|apport|apt|dpkg|debhelper|debianutils|binfmts|initramfs-tools|dbus-1|polkit-1|X11|xdg|skel|applications|application-registry|appdata|metainfo|icons|pixmaps|mime(-info)?|bash-completion|zsh|fish|vim|emacs|emacsen-common|gdb|aclocal|apache2|lighttpd|nginx|runit|sv|dictionaries-common|tabset)$/;
+  /^(systemd|init(\.d)?|rc.\.d|cron\..*|(logrotate|tmpfiles|sysusers|sysctl|modprobe|binfmt|profile|apparmor|pam|insserv\.conf|rsyslog|bash_completion)\.d|udev|ufw|logcheck|network|ppp|security|pam(-configs)?|apport|apt|dpkg|debhelper|debianutils|binfmts|initramfs-tools|dbus-1|polkit-1|X11|xdg|skel|applications|application-registry|appdata|metainfo|icons|pixmaps|mime(-info)?|bash-completion|zsh|fish|vim|emacs|emacsen-common|gdb|aclocal|apache2|lighttpd|nginx|runit|sv|dictionaries-common|tabset|engines-[\d.]+)$/;
 
 /** Files that another rule looks after. */
 const GOVERNED: readonly (readonly [RuleName, RegExp])[] = [

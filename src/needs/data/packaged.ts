@@ -1,13 +1,14 @@
 import type { Package } from '../../packages/package.js';
 import type { BundledObject, Reason } from '../../plan/plan.js';
 import { type ImagePath, isWithin, nameOf, parentOf } from '../../root/paths.js';
+import { resolveFile } from '../../root/resolve.js';
 import type { Context } from '../context.js';
-import type { Code } from '../text.js';
+import { type Code, pathsIn } from '../text.js';
 import { contentsOf } from './contents.js';
-import { isIntegration, isModule } from './layout.js';
+import { governorOf, isIntegration, isModule } from './layout.js';
 import { isCalledAfter, namesUnit } from './naming.js';
 import { because, type Subject } from './subject.js';
-import { take, takeWithFolders } from './take.js';
+import { takeEach, takeWithFolders } from './take.js';
 
 // What the package database says a program needs. Its own source package's files are taken on trust, and so are
 // packages of pure data that those depend on. From any other package comes only what the program's code names.
@@ -77,6 +78,13 @@ export async function addPackagedData(
 export async function addLibraryData(context: Context, library: BundledObject, owner: Package): Promise<void> {
   const { database } = context;
   await takeNamed(context, owner, [library], because(`package ${owner.name}`, library));
+  // A package with settings in /etc may have written more of them as it was installed, as /etc/papersize is.
+  if ([...contentsOf(database, owner).units.keys()].some((unit) => isWithin(unit, '/etc'))) {
+    const settings = pathsIn(library, ['/etc/']).filter(
+      (path) => !governorOf(path) && resolveFile(context.plan.source, path),
+    );
+    await takeEach(context, settings, because('named in it', library));
+  }
   for (const first of dataDependenciesOf(context, owner)) {
     if (
       ![...contentsOf(database, first).units.keys()].some((unit) => !isIntegration(unit) && namesUnit([library], unit))
@@ -85,8 +93,10 @@ export async function addLibraryData(context: Context, library: BundledObject, o
     const packages = new Set([first]);
     for (const pkg of packages) {
       for (const [unit, files] of contentsOf(database, pkg).units) {
-        if (!isIntegration(unit) && !isModule(unit))
-          await takeWithFolders(context, files, because(`package ${pkg.name}`, library));
+        if (isIntegration(unit) || isModule(unit)) continue;
+        const reason = because(`package ${pkg.name}`, library);
+        if (pkg === first) await takeWithFolders(context, files, reason);
+        else await takeEach(context, files, reason);
       }
       for (const next of dataDependenciesOf(context, pkg)) packages.add(next);
     }
@@ -101,7 +111,7 @@ export async function addModules(context: Context, first: Package, script: Subje
   for (const pkg of packages) {
     for (const [unit, files] of contentsOf(database, pkg).units) {
       if (isIntegration(unit) && !isModule(unit)) continue;
-      for (const path of files) await take(context, path, because(`package ${pkg.name}`, script));
+      await takeEach(context, files, because(`package ${pkg.name}`, script));
     }
     for (const next of database.satisfying(pkg.depends, pkg)) {
       const { isData, units } = contentsOf(database, next);
@@ -133,11 +143,11 @@ async function takeTrusted(
     const isOwn = isWithin(subject.path, unit) || isCalledAfter(unit, names);
     if (isModule(unit)) {
       // Other packages have modules in the same folders, which are not this program's.
-      if (imports || isWithin(subject.path, unit)) for (const path of files) await take(context, path, reason);
+      if (imports || isWithin(subject.path, unit)) await takeEach(context, files, reason);
     } else if (isOwn || (!isIntegration(unit) && namesUnit(code, unit))) {
       await takeWithFolders(context, files, reason);
     } else if (!isIntegration(unit) && !isOneOfMany) {
-      for (const path of files) await take(context, path, reason);
+      await takeEach(context, files, reason);
     }
   }
 }

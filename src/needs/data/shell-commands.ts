@@ -18,7 +18,7 @@ export function commandsIn(script: string): string[] {
     [...script.matchAll(/^[ \t]*(?:function +([\w-]+)|([\w-]+) *\(\))/gm)].map(([, a, b]) => a ?? b),
   );
   const expanded = [...new Set(words)].flatMap((word) => {
-    const [, variable, fallback] = /^\$\{?(\w+)(?::?[-=](.+))?\}?$/.exec(word.replace(/\}$/, '')) ?? [];
+    const [, variable, fallback] = /^\$\{?(\w+)(?::?[-=]([^}]+))?(?![\w}]*\/)/.exec(word) ?? [];
     if (variable === undefined) return word;
     const values = script.match(new RegExp(`(?<=\\b${variable}:?=)\\S+`, 'g')) ?? [];
     return [fallback ?? '', ...values].flatMap(

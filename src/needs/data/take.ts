@@ -17,6 +17,13 @@ export async function take(context: Context, spelled: string, reason: Reason, un
   else await addTree(plan, spelled, reason, { wanted });
 }
 
+export async function takeEach(context: Context, paths: readonly string[], reason: Reason): Promise<void> {
+  for (const path of paths) {
+    await context.plan.job.checkpoint();
+    await take(context, path, reason);
+  }
+}
+
 /**
  * Adds a package's files in one unit, and all else in their folders: the indexes that its installation generated and
  * the plug-ins that other packages have put there.
@@ -31,8 +38,7 @@ export async function takeWithFolders(context: Context, files: readonly ImagePat
     (folder) => unitOf(folder) && !isWithin(folder, '/var') && !folder.endsWith('/bin'),
   );
   const tops = folders.filter((folder) => !folders.some((other) => other !== folder && isWithin(folder, other)));
-  for (const path of [...tops, ...data.filter((file) => !tops.some((top) => isWithin(file, top)))])
-    await take(context, path, reason);
+  await takeEach(context, [...tops, ...data.filter((file) => !tops.some((top) => isWithin(file, top)))], reason);
 }
 
 /** Adds those of the files and links directly in `folders` that are not in the image yet and that `choose` picks. */

@@ -16,20 +16,25 @@ export const gconv: Rule = async (context, objects) => {
   }
 };
 
-/** Adds the one module that a locale in this character set is read with. */
+/** Adds the one module that converts a character set, and the index that lists it. */
 export function addCharset(plan: Plan, charset: string, reason: Reason): void {
   for (const libc of [...plan.objects.values()].filter(isGlibc)) {
     const folder = folderOf(plan, libc);
     if (!folder) continue;
     const extra = listFolder(plan.source, `${folder}/gconv-modules.d`).map((name) => `gconv-modules.d/${name}`);
-    const indexes = ['gconv-modules', ...extra].map((name) => `${folder}/${name}`);
-    const lines = indexes
-      .flatMap((index) => readText(plan.source, index)?.split('\n') ?? [])
-      .map((line) => line.split(/\s+/));
-    const name = lines.find(([kind, from]) => kind === 'alias' && from === `${charset}//`)?.[2] ?? `${charset}//`;
-    const module = lines.find(([kind, from, to]) => kind === 'module' && from === name && to === 'INTERNAL')?.[3];
-    if (module) for (const path of [...indexes, `${folder}/${module}.so`]) addPath(plan, path, reason);
+    for (const index of ['gconv-modules', ...extra].map((name) => `${folder}/${name}`)) {
+      const module = moduleFor(readText(plan.source, index) ?? '', charset);
+      if (!module) continue;
+      for (const path of [index, `${folder}/${module}.so`]) addPath(plan, path, reason);
+      break;
+    }
   }
+}
+
+function moduleFor(index: string, charset: string): string | undefined {
+  const lines = index.split('\n').map((line) => line.split(/\s+/));
+  const name = lines.find(([kind, from]) => kind === 'alias' && from === `${charset}//`)?.[2] ?? `${charset}//`;
+  return lines.find(([kind, from, to]) => kind === 'module' && from === name && to === 'INTERNAL')?.[3];
 }
 
 function isGlibc(object: BundledObject): boolean {

@@ -1,0 +1,265 @@
+// Debian programs, each with some real work to do. `run` starts with the program that is bundled. `files` are put in the
+// working folder, and `stable` picks the part of the output that does not change from one run to the next.
+
+const POSTSCRIPT = '%!PS\n/Times-Roman findfont 24 scalefont setfont 72 700 moveto (Hello bundle) show showpage\n';
+const PDF = `%PDF-1.1
+1 0 obj<</Type/Catalog/Pages 2 0 R>>endobj 2 0 obj<</Type/Pages/Kids[3 0 R]/Count 1>>endobj
+3 0 obj<</Type/Page/Parent 2 0 R/MediaBox[0 0 300 100]/Contents 4 0 R
+/Resources<</Font<</F<</Type/Font/Subtype/Type1/BaseFont/DejaVuSans>>>>>>>>endobj
+4 0 obj<</Length 43>>stream
+BT /F 24 Tf 20 40 Td (Hello bundle) Tj ET
+endstream endobj trailer<</Root 1 0 R>>
+`;
+const C = 'int main(void) { return 0; } /* done */\n';
+const HTML = '<title>t</title><h1>Head</h1><ul><li>one<li>two &eacute;</ul>';
+const STYLE = `<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">
+<xsl:template match="/"><n><xsl:value-of select="count(//b)"/></n></xsl:template></xsl:stylesheet>`;
+const blankPage = `P1 64 64 ${'0 '.repeat(64 * 64)}`;
+
+export const CASES = [
+  {
+    from: 'aspell aspell-en',
+    does: 'checks spelling',
+    run: ['aspell', '-l', 'en', 'list'],
+    input: 'a tset of words\n',
+  },
+  { from: 'bc', does: 'computes pi', run: ['bc', '-l'], input: 'scale=40; 4*a(1)\n' },
+  {
+    from: 'bison',
+    does: 'generates a parser, through m4',
+    run: ['bison', '-o', 'p.c', 'g.y'],
+    files: { 'g.y': '%%\ns: "a" | s "a";\n' },
+    result: 'p.c',
+  },
+  {
+    from: 'libarchive-tools',
+    does: 'writes a zip file',
+    run: ['bsdtar', '--format', 'zip', '-cvf', 'a.zip', 'a'],
+    files: { a: 'x' },
+  },
+  {
+    from: 'cmake',
+    does: 'runs a script that includes a module',
+    run: ['cmake', '-P', 's.cmake'],
+    files: { 's.cmake': 'include(CMakePrintHelpers)\nset(A 1)\ncmake_print_variables(A)\n' },
+  },
+  {
+    from: 'imagemagick',
+    does: 'draws text into a PNG',
+    run: [
+      '/usr/bin/convert',
+      '-size',
+      '90x30',
+      'xc:white',
+      '-font',
+      'DejaVu-Sans',
+      '-annotate',
+      '+5+20',
+      'hello',
+      '-strip',
+      'png:-',
+    ],
+  },
+  { from: 'cowsay', does: 'draws a cow (Perl script)', run: ['/usr/games/cowsay', '-f', 'tux', 'hello'] },
+  {
+    from: 'graphviz',
+    does: 'renders a PNG with text',
+    run: ['dot', '-Tpng'],
+    input: 'digraph { node [fontname="DejaVu Sans"]; hello -> world }',
+  },
+  { from: 'grep', does: 'searches (shell script)', run: ['egrep', 'a+b'], input: 'aab\nc\n' },
+  { from: 'espeak-ng', does: 'turns text into phonemes', run: ['espeak-ng', '-q', '-x', 'hello world'] },
+  {
+    from: 'libimage-exiftool-perl',
+    does: 'reads metadata (Perl script)',
+    run: ['exiftool', '-FileType', '-PageCount', '-ImageWidth', 'a.pbm'],
+    files: { 'a.pbm': blankPage },
+  },
+  { from: 'figlet', does: 'draws a banner', run: ['figlet', '-f', 'slant', 'hello'] },
+  {
+    from: 'fish',
+    does: 'calls autoloaded functions',
+    run: ['fish', '-c', 'contains_seq a b -- a b c 2>/dev/null; isatty stdin; or math 6 x 7'],
+  },
+  {
+    from: 'fortune-mod fortunes-min',
+    does: 'picks a saying',
+    run: ['/usr/games/fortune', 'literature'],
+    stable: /^(?=\s*\S)/g,
+  },
+  {
+    from: 'gawk',
+    does: 'loads an extension and a library',
+    run: ['gawk', '-l', 'ordchr', '-i', 'join', 'BEGIN { split("a b", x); print ord("A"), join(x, 1, 2, "-") }'],
+  },
+  {
+    from: 'gdb',
+    does: 'runs embedded Python',
+    run: ['gdb', '-batch', '-ex', 'python import json; print(json.dumps([gdb.parse_and_eval("6*7") == 42]))'],
+  },
+  {
+    from: 'git',
+    does: 'makes a repository from its templates',
+    run: ['git', 'init', '-b', 'main', 'repo'],
+    result: 'repo/info/exclude',
+  },
+  {
+    from: 'gnuplot-nox',
+    does: 'plots to PostScript',
+    run: ['gnuplot', '-e', 'set term postscript; plot sin(x)'],
+    stable: /^\d+ \d+ [VM]$/gm,
+  },
+  {
+    from: 'gnupg',
+    does: 'makes a key, through gpg-agent',
+    run: ['gpg', '--batch', '--passphrase', '', '--status-fd', '1', '--quick-gen-key', 'a@example.org', 'ed25519'],
+    stable: /KEY_CREATED P/g,
+  },
+  {
+    from: 'groff-base',
+    does: 'formats a manual page',
+    run: ['groff', '-t', '-man', '-Tascii'],
+    input: '.TH A 1\n.SH NAME\na \\- b\n',
+  },
+  {
+    from: 'ghostscript',
+    does: 'renders text',
+    run: ['gs', '-q', '-sDEVICE=pbmraw', '-r30', '-o', '-', '-'],
+    input: POSTSCRIPT,
+  },
+  {
+    from: 'guile-3.0',
+    does: 'imports modules',
+    run: ['guile', '-c', '(use-modules (ice-9 format) (srfi srfi-1)) (format #t "~r" (fold + 0 (iota 9)))'],
+  },
+  { from: 'highlight', does: 'colours C', run: ['highlight', '-S', 'c', '-O', 'html'], input: C },
+  {
+    from: 'hunspell hunspell-en-us',
+    does: 'checks spelling',
+    run: ['hunspell', '-d', 'en_US', '-l'],
+    input: 'a tset of words\n',
+  },
+  { from: 'less', does: 'copies a file', run: ['less', 'a'], files: { a: 'text\n' } },
+  {
+    from: 'lighttpd',
+    does: 'loads a module and its settings',
+    run: ['lighttpd', '-tt', '-f', 'c'],
+    files: { c: 'server.document-root = "/tmp"\nserver.modules = ("mod_accesslog", "mod_dirlisting")\n' },
+  },
+  { from: 'lua5.4', does: 'runs a script', run: ['lua5.4', '-e', 'print(("%5.2f"):format(math.pi))'] },
+  { from: 'lynx', does: 'renders HTML', run: ['lynx', '-dump', '-stdin'], input: HTML },
+  { from: 'm4', does: 'expands macros', run: ['m4'], input: "define(`a', `eval($1*2)')a(21)\n" },
+  { from: 'make', does: 'runs a recipe', run: ['make'], files: { Makefile: 'all:\n\t@echo one && echo two\n' } },
+  {
+    from: 'nginx-light',
+    does: "checks Debian's settings",
+    run: ['nginx', '-T', '-g', 'error_log stderr;'],
+    private: ['/run', '/var/log/nginx', '/var/lib/nginx'],
+  },
+  {
+    from: 'p7zip-full',
+    does: 'packs a file (shell wrapper, plug-in)',
+    run: ['7z', 'a', 'a.7z', 'a'],
+    files: { a: 'x' },
+    stable: /Everything is Ok/g,
+  },
+  {
+    from: 'poppler-utils',
+    does: 'renders a PDF with a system font',
+    run: ['pdftoppm', '-r', '40', '-gray', 'a.pdf'],
+    files: { 'a.pdf': PDF },
+  },
+  {
+    from: 'postgresql',
+    does: 'creates a cluster',
+    run: ['/usr/lib/postgresql/15/bin/initdb', '--no-sync', '-U', 'a', '-D', 'db'],
+    uid: 65534,
+    stable: /Success|time zone \.\.\./g,
+  },
+  { from: 'postgresql-client', does: 'starts through its Perl wrapper', run: ['psql', '--version'] },
+  {
+    from: 'python3-pygments',
+    does: 'colours C (Python script)',
+    run: ['/usr/bin/pygmentize', '-l', 'c', '-f', 'html'],
+    input: C,
+  },
+  { from: 'recode', does: 'converts to HTML entities', run: ['recode', 'utf8..html'], input: 'café' },
+  { from: 'rsync', does: 'copies a tree', run: ['rsync', '-a', 'a', 'b'], files: { a: 'x' }, result: 'b' },
+  { from: 'socat', does: 'relays a stream', run: ['socat', '-u', '-', 'CREATE:out'], input: 'x', result: 'out' },
+  { from: 'source-highlight', does: 'colours C', run: ['source-highlight', '-s', 'c', '-f', 'html'], input: C },
+  {
+    from: 'sox libsox-fmt-base',
+    does: 'writes FLAC through a plug-in',
+    run: ['sox', '-R', '-n', '-t', 'flac', '-', 'synth', '0.1', 'sine', '440'],
+  },
+  {
+    from: 'openssh-client',
+    does: 'makes a key',
+    run: ['ssh-keygen', '-t', 'ed25519', '-N', '', '-f', 'k'],
+    stable: /saved in .*| root@/g,
+  },
+  {
+    from: 'swi-prolog-core',
+    does: 'loads a library',
+    run: ['swipl', '-g', 'use_module(library(clpfd)), #=(X, 6*7), print(X), nl', '-t', 'halt'],
+  },
+  { from: 'tar', does: 'writes a .tar.gz', run: ['tar', '--mtime=@0', '-czf', '-', 'a'], files: { a: 'x' } },
+  {
+    from: 'tcl',
+    does: 'formats a date through its library',
+    run: ['tclsh'],
+    input: 'package require msgcat; puts [clock format 0 -gmt 1]\n',
+  },
+  {
+    from: 'tesseract-ocr',
+    does: 'loads its English model',
+    run: ['tesseract', 'a.pbm', '-', '--psm', '7'],
+    files: { 'a.pbm': blankPage },
+  },
+  {
+    from: 'tidy',
+    does: 'mends HTML',
+    run: ['tidy', '-q', '-indent'],
+    input: '<!DOCTYPE html><html><head><title>t</title></head><body><p>one<p>two</body></html>',
+  },
+  {
+    from: 'tmux',
+    does: 'starts a server',
+    run: ['tmux', 'start-server', ';', 'display', '-p', '#{e|*:6,7}'],
+    env: { LANG: 'C.UTF-8' },
+  },
+  { from: 'units', does: 'converts units', run: ['units', '-t', '3 furlongs', 'm'] },
+  {
+    from: 'vim',
+    does: 'indents by file type',
+    run: ['vim', '-es', '-u', 'DEFAULTS', '+normal gg=G', '+wq', 'a.py'],
+    files: { 'a.py': 'if a:\nb\n' },
+    result: 'a.py',
+  },
+  { from: 'w3m', does: 'renders HTML', run: ['w3m', '-dump', '-T', 'text/html'], input: HTML },
+  {
+    from: 'libxml2-utils',
+    does: 'evaluates XPath',
+    run: ['xmllint', '--xpath', 'count(//b)', '-'],
+    input: '<a><b/><b/></a>',
+  },
+  {
+    from: 'xsltproc',
+    does: 'applies a style sheet',
+    run: ['xsltproc', 's.xsl', '-'],
+    files: { 's.xsl': STYLE },
+    input: '<a><b/><b/></a>',
+  },
+  {
+    from: 'yamllint',
+    does: 'lints YAML (Python script)',
+    run: ['/usr/bin/yamllint', '-f', 'parsable', '-'],
+    input: 'a: 1\n',
+  },
+  { from: 'gzip', does: 'searches (shell script)', run: ['zgrep', '-c', 'a', 'a'], files: { a: 'a\nb\n' } },
+  {
+    from: 'zsh',
+    does: 'loads modules and functions',
+    run: ['zsh', '-c', 'zmodload zsh/mathfunc; autoload -U is-at-least; is-at-least 5 && echo $((sqrt(49)))'],
+  },
+];
