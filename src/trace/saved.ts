@@ -60,7 +60,8 @@ export async function readTrace(job: Job, path: string, cwd: string): Promise<Tr
     })();
     // Past a byte-order mark, and the zero bytes of UTF-16.
     const isJson = /^[\0\s\xbb\xbf\xef\xfe\xff]*\{/.test(first.toString('latin1'));
-    const trace = isJson ? await readSaved(whole, path) : first.includes(0) ? undefined : await readLog(whole, cwd);
+    if (isJson) return await readSaved(whole, path);
+    const trace = first.includes(0) ? undefined : await readLog(job, whole, path, cwd);
     if (trace) return trace;
     throw new BundleError('BAD_INPUT', `cannot read ${path}: it is neither a saved trace nor a log of strace`, {
       hint: 'record one with --save-trace FILE, or with "strace -f -y -o FILE PROGRAM"',
@@ -91,11 +92,14 @@ async function readSaved(chunks: AsyncIterable<Buffer>, name: string): Promise<T
   };
 }
 
-async function readLog(chunks: AsyncIterable<Buffer>, cwd: string): Promise<Trace | undefined> {
-  const trace = await parseStrace(chunks, { cwd });
-  const saw = (...names: string[]) => names.some((name) => trace?.syscalls?.has(name));
-  // Every program sets up memory and its first thread or signals. A log without both was made with `-e trace=`.
+async function readLog(job: Job, chunks: AsyncIterable<Buffer>, name: string, cwd: string): Promise<Trace | undefined> {
+  const log = await parseStrace(chunks, { cwd });
+  if (!log) return undefined;
+  const { trace, lacksChildren } = log;
+  if (trace.files.size === 0) job.warn(`${name} shows no file in use; record it without -Z, -P or -e trace=`);
+  if (lacksChildren) job.warn(`${name} shows none of the children that it starts; record it with "strace -f -o FILE"`);
+  const saw = (...names: string[]) => names.some((each) => trace.syscalls?.has(each));
+  // Every program sets up memory, and its first thread or signals. A log that lacks either was made with `-e trace=`.
   const isComplete = saw('brk', 'mmap', 'mmap2') && saw('set_tid_address', 'arch_prctl', 'rt_sigprocmask', 'futex');
-  if (trace && !isComplete) trace.syscalls = undefined;
-  return trace;
+  return { ...trace, syscalls: isComplete ? trace.syscalls : undefined };
 }

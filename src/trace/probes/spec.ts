@@ -1,6 +1,6 @@
 import { BundleError } from '../../core/error.js';
 import { readJsonFile } from '../../host/json.js';
-import { listOf, object, optional, parsed, text, wholeNumber } from '../../host/json-shape.js';
+import { listOf, object, optional, parsed, type Shape, text, wholeNumber } from '../../host/json-shape.js';
 
 /** One request, in docker-slim's terms. It has no host: it goes to the program's own ports. */
 export interface HttpProbe {
@@ -18,13 +18,19 @@ export interface HttpProbe {
 
 export const DEFAULT_PROBE: HttpProbe = { method: 'GET', resource: '/' };
 
+const portNumber: Shape<number> = (value, at) => {
+  const port = wholeNumber(value, at);
+  if (port <= 65_535) return port;
+  throw new BundleError('BAD_INPUT', `${at} must be a port, from 1 to 65535`);
+};
+
 const fileShape = object({
   commands: listOf(
     object({
       protocol: optional(parsed('"http" or "https"', (given) => (given === '' ? given : readProtocol(given)))),
       method: optional(parsed('a method such as "GET"', (given) => (given === '' ? 'GET' : readMethod(given)))),
       resource: parsed('a path that begins with /', readResource),
-      port: optional(wholeNumber),
+      port: optional(portNumber),
       headers: optional(listOf(parsed('written like "Name: value"', readHeader))),
       body: optional(text),
       username: optional(text),

@@ -1,3 +1,4 @@
+import { BundleError } from '../../core/error.js';
 import type { Use } from '../trace.js';
 import type { Call } from './syntax.js';
 
@@ -25,6 +26,11 @@ const stat = (call: Call, path: number): Use[] => [flagsOf(call, path).includes(
 function open(call: Call, path: number): Use[] {
   const flags = flagsOf(call, path);
   const has = (flag: string) => flags.includes(flag);
+  if (/^(0|0x[\da-f]+)(,|$)/.test(flags) && call.name !== 'openat2') {
+    throw new BundleError('BAD_INPUT', 'cannot read the log of strace: it shows flags as numbers', {
+      hint: 'record it without -X raw',
+    });
+  }
   if (has('O_PATH')) return stat(call, path);
   if (has('O_TMPFILE')) return ['write'];
   if (!has('O_WRONLY') && !has('O_RDWR') && !has('O_CREAT')) return [has('O_DIRECTORY') ? 'list' : 'read'];

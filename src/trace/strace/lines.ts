@@ -4,6 +4,8 @@ import { callName, splitPrefix } from './syntax.js';
 /** Told, in order, what the processes of a log did. */
 export interface Listener {
   knows(pid: number): boolean;
+  /** The process that is left, if there is just one. */
+  onlyProcess(): number | undefined;
   /** `text` is a whole call, its halves joined. */
   call(pid: number, name: string, text: string): void;
   exit(pid: number): void;
@@ -11,7 +13,7 @@ export interface Listener {
 
 /** On standard error, strace names no process while there is only one. */
 const UNNAMED = 0;
-const UNFINISHED = / <(?:unfinished|pid changed to \d+) \.\.\.>$/;
+const UNFINISHED = / <(?:unfinished|detached|pid changed to \d+) \.\.\.>$/;
 const ATTACHED = /strace: Process \d+ attached$/;
 /** How many lines may wait for a fork to return before their processes are taken to have no known parent. */
 const MAX_HELD = 10_000;
@@ -24,6 +26,7 @@ export class LineJoiner {
   readonly #held = new Map<number, string[]>();
   #heldLines = 0;
   #interrupted = '';
+  #executingThread: number | undefined;
   /** The id that the unnamed process turned out to have; undefined while it has shown none. */
   #firstPid: number | undefined;
 
@@ -48,10 +51,12 @@ export class LineJoiner {
 
   end(): void {
     this.#release(true);
+    for (const pid of [...this.#unfinished.keys()]) this.#abandon(pid);
   }
 
   #identify(pid: number | undefined, rest: string): number {
-    if (pid === undefined || pid === this.#firstPid) return UNNAMED;
+    if (pid === undefined) return this.#listener.onlyProcess() ?? UNNAMED;
+    if (pid === this.#firstPid) return UNNAMED;
     if (this.#firstPid !== undefined || this.#listener.knows(pid) || this.#held.has(pid)) return pid;
     if (!this.#listener.knows(UNNAMED) || (this.#forking.size > 0 && !rest.startsWith('<... '))) return pid;
     this.#firstPid = pid;
@@ -87,6 +92,10 @@ export class LineJoiner {
       this.#ended(pid, rest);
       return;
     }
+    if (rest.startsWith('<... execve') && !this.#unfinished.get(pid)?.startsWith('execve')) {
+      this.#superseded(pid);
+      return;
+    }
     const text = rest.startsWith('<... ') ? this.#resume(pid) + rest.slice(rest.indexOf('>') + 1) : rest;
     const name = callName(text);
     if (!name) return;
@@ -107,12 +116,29 @@ export class LineJoiner {
   }
 
   #ended(pid: number, notice: string): void {
-    const start = this.#resume(pid);
-    // When a thread executes a program, the call returns under the id of the thread group's leader.
-    const thread = Number(/^\+\+\+ superseded by execve in pid (\d+)/.exec(notice)?.[1] ?? pid);
-    const name = callName(start);
-    if (thread !== pid) this.#unfinished.set(pid, this.#resume(thread));
-    else if (name) this.#listener.call(pid, name, `${start}) = ?`);
+    const thread = /^\+\+\+ superseded by execve in pid (\d+)/.exec(notice)?.[1];
+    this.#abandon(pid);
+    if (thread === undefined) this.#listener.exit(pid);
+    else this.#executingThread = Number(thread);
+  }
+
+  /**
+   * When a thread executes a program, the call returns under the id of its group's leader, and only if it succeeded.
+   * Under `--seccomp-bpf`, the result that strace prints for it is wrong. With `-qqq` it does not name the thread.
+   */
+  #superseded(leader: number): void {
+    const thread = this.#executingThread ?? [...this.#unfinished].findLast(([, text]) => text.startsWith('execve'))?.[0];
+    this.#executingThread = undefined;
+    if (thread === undefined) return;
+    this.#abandon(leader);
+    this.#abandon(thread, '0', leader);
     this.#listener.exit(thread);
+  }
+
+  /** Ends the call that a process was in the middle of. */
+  #abandon(pid: number, result = '?', caller = pid): void {
+    const start = this.#resume(pid);
+    const name = callName(start);
+    if (name) this.#listener.call(caller, name, `${start}) = ${result}`);
   }
 }

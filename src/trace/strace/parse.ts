@@ -9,7 +9,7 @@ const MAX_LINE = 1024 * 1024;
 export async function parseStrace(
   chunks: AsyncIterable<Buffer> | Iterable<Buffer>,
   setting: Setting,
-): Promise<Trace | undefined> {
+): Promise<{ readonly trace: Trace; readonly lacksChildren: boolean } | undefined> {
   const recorder = new Recorder(setting);
   const joiner = new LineJoiner(recorder);
   let unended = '';
@@ -21,5 +21,5 @@ export async function parseStrace(
   }
   joiner.push(unended.trimEnd());
   joiner.end();
-  return recorder.calls > 0 ? recorder.trace : undefined;
+  return recorder.calls > 0 ? recorder : undefined;
 }

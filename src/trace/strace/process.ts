@@ -9,15 +9,19 @@ export interface Process {
   launchers: number;
   /** Whether it is still the shell that we started a command line with. */
   isOurShell: boolean;
+  /** Whether it acted before the log showed its fork, so that its parent is a guess. */
+  readonly isEarly?: boolean;
 }
 
 const PATH_MAX = 4096;
+const THROUGH_PROC = /^\/(?:proc\/(?:thread-)?self\/(cwd|root)|(?:proc\/(?:thread-)?self|dev)\/fd\/(\d+))(\/.*)/s;
 
-/** The child that `call` made; with no call, a copy. */
+/** The child that `call` made; with no call, a guess at one. */
 export function forked(parent: Process, call?: Call): Process {
   const flags = call?.args.join() ?? '';
   return {
     ...parent,
+    isEarly: call === undefined,
     folders: flags.includes('CLONE_FS') ? parent.folders : { ...parent.folders },
     descriptors: flags.includes('CLONE_FILES') ? parent.descriptors : new Map(parent.descriptors),
   };
@@ -28,4 +32,11 @@ export function joinPath(folder: string, path: string): string {
   const names = `${folder}/${path}`.split('/').filter((name) => name !== '' && name !== '.');
   const joined = `/${names.join('/')}`;
   return joined.length > PATH_MAX ? posix.normalize(joined).slice(0, PATH_MAX) : joined;
+}
+
+/** Takes `/proc/self/cwd`, `/proc/self/root` or a descriptor's name off the start of a path that leads through one. */
+export function direct({ folders, descriptors }: Process, path: string): string {
+  const [, name, descriptor, rest = ''] = THROUGH_PROC.exec(path) ?? [];
+  const start = name === 'cwd' || name === 'root' ? folders[name] : descriptors.get(Number(descriptor));
+  return start === undefined ? path : joinPath(start, rest);
 }

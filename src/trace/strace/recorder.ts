@@ -2,8 +2,9 @@ import { isWithin } from '../../root/paths.js';
 import { newTrace, noteUse, type Trace, type Use } from '../trace.js';
 import { DESCRIPTOR_CALLS, FILE_CALLS, FORK_CALLS, ID_CALLS } from './calls.js';
 import type { Listener } from './lines.js';
-import { forked, joinPath, type Process } from './process.js';
-import { type Call, parseCall, pathOfDescriptor, stringOf } from './syntax.js';
+import { bypassLinks, type MadeLinks, trackLinks } from './made-links.js';
+import { direct, forked, joinPath, type Process } from './process.js';
+import { type Call, childOfFork, parseCall, pathOfDescriptor, stringOf } from './syntax.js';
 
 /** What a log does not say about itself. */
 export interface Setting {
@@ -20,12 +21,18 @@ export interface Setting {
 const NO_ID = 2 ** 32 - 1;
 /** Paths through which a process reaches an ordinary file. */
 const INDIRECT = /^\/(?:proc\/[^/]+\/(?:cwd|root|fd|exe)|dev\/fd)(?:\/|$)/;
+/** Calls that act on a link itself, and not on what it leads to. */
+const ON_THE_NAME = /^(?:symlink|link|unlink|rename|rmdir|mkdir|mknod|lchown)/;
 
 /** Follows each process's working folder and descriptors, and notes in `trace` what its calls touched. */
 export class Recorder implements Listener {
   readonly trace: Trace = newTrace();
   /** How many calls were understood, ours included. */
   calls = 0;
+  #forks = 0;
+  #firstPid: number | undefined;
+  #sawOthers = false;
+  readonly #links: MadeLinks = new Map();
   readonly #setting: Setting;
   readonly #processes = new Map<number, Process>();
   #latest: Process;
@@ -47,6 +54,15 @@ export class Recorder implements Listener {
     return this.#processes.has(pid);
   }
 
+  /** Whether it made processes or threads, and none of them shows: the log was made without `-f`. */
+  get lacksChildren(): boolean {
+    return this.#forks > 0 && !this.#sawOthers;
+  }
+
+  onlyProcess(): number | undefined {
+    return this.#processes.size === 1 ? this.#processes.keys().next().value : undefined;
+  }
+
   exit(pid: number): void {
     this.#processes.delete(pid);
   }
@@ -59,8 +75,12 @@ export class Recorder implements Listener {
     const call = parseCall(name, text);
     if (!call) return;
     this.calls++;
+    this.#firstPid ??= pid;
+    this.#sawOthers ||= pid !== this.#firstPid;
     const returned = Number.parseInt(call.result, 10);
-    if (FORK_CALLS.has(name) && returned > 0) this.#processes.set(returned, forked(process, call));
+    if (FORK_CALLS.has(name) && returned > 0) this.#onFork(process, call);
+    // With `-qq`, nothing else says that a process has gone.
+    if (name === 'exit' || name === 'exit_group') this.exit(pid);
     if (name.startsWith('execve') && returned === 0) {
       process.isOurShell = process.launchers === 1 && this.#isShellStarting;
       process.launchers = Math.max(0, process.launchers - 1);
@@ -76,6 +96,14 @@ export class Recorder implements Listener {
     if (ID_CALLS.has(name)) this.#onIds(call);
   }
 
+  #onFork(parent: Process, call: Call): void {
+    this.#forks++;
+    const child = childOfFork(call);
+    // With `-z`, a call is printed when it returns, and by then the child may have changed its folder.
+    const early = this.#processes.get(child);
+    this.#processes.set(child, early?.isEarly ? { ...early, isEarly: false } : forked(parent, call));
+  }
+
   #onIds({ name, args }: Call): void {
     for (const kind of ['users', 'groups'] as const) {
       const ids = (ID_CALLS.get(name)?.[kind] ?? []).map((place) => Number(args[place]));
@@ -84,6 +112,7 @@ export class Recorder implements Listener {
   }
 
   #onPaths(process: Process, call: Call, returned: number): void {
+    const paths: string[] = [];
     for (const operand of FILE_CALLS.get(call.name) ?? []) {
       const spelled = stringOf(call.args[operand.path]);
       if (spelled === undefined || (spelled === '' && call.name !== 'execveat')) continue;
@@ -91,8 +120,9 @@ export class Recorder implements Listener {
       const start = spelled.startsWith('/') ? process.folders.root : this.#pathOf(process, folder);
       if (start === undefined) continue;
       const named = joinPath(start, spelled);
-      const path = (INDIRECT.test(named) && this.#annotation(call.result)) || named;
       const uses = operand.uses(call, operand.path);
+      const reached = INDIRECT.test(named) ? (this.#annotation(call.result) ?? direct(process, named)) : named;
+      const path = bypassLinks(this.#links, reached, !uses.includes('link') && !ON_THE_NAME.test(call.name));
       if (Number.isNaN(returned) || returned < 0) {
         this.#onFailure(path, uses, call.result);
         continue;
@@ -103,7 +133,9 @@ export class Recorder implements Listener {
       if (call.name.startsWith('open')) process.descriptors.set(returned, path);
       if (call.name === 'chdir') process.folders.cwd = path;
       if (call.name === 'chroot') process.folders.root = path;
+      paths.push(path);
     }
+    if (paths.length > 0) trackLinks(this.#links, call, paths);
   }
 
   #onFailure(path: string, uses: readonly Use[], result: string): void {
@@ -141,7 +173,7 @@ export class Recorder implements Listener {
 
   #pathOf(process: Process, descriptor = ''): string | undefined {
     const shown = this.#annotation(descriptor);
-    if (descriptor.startsWith('AT_FDCWD')) {
+    if (/^(AT_FDCWD|-100)/.test(descriptor)) {
       process.folders.cwd = shown ?? process.folders.cwd;
       return process.folders.cwd;
     }

@@ -10,9 +10,9 @@ export interface Call {
   readonly result: string;
 }
 
-/** The process, as `-o FILE` or standard error shows it and with `-Y`, then what `-t`, `-r`, `-n` and `-i` add. */
+/** The process, as `-o FILE` or standard error shows it and with `-Y`, then what `-t`, `-r`, `-n`, `-i` and SELinux add. */
 const PREFIX =
-  /^(?:\[pid +(\d+)(?:<[^>]*>)?\] |(\d{1,7})(?:<[^>]*>)? +)? *(?:[\d:.]+ +)?(?:\(\+ *[\d.]+\) )?(?:\[[ \da-f?]+\] ){0,2}/;
+  /^(?:\[pid +(\d+)(?:<[^>]*>)?\] |(\d{1,7})(?:<[^>]*>)? +)? *(?:[\d:.]+ +)?(?:\(\+ *[\d.]+\) )?(?:\[[^\]]+\] ){0,3}/;
 const ESCAPE = /\\(?:x([\da-f]{2})|([0-7]{1,3})|(.))/g;
 const NAMED_ESCAPES: Readonly<Record<string, string>> = { n: '\n', t: '\t', r: '\r', v: '\v', f: '\f' };
 
@@ -38,25 +38,37 @@ export function parseCall(name: string, text: string): Call | undefined {
     else if (character === '(' || character === '[' || character === '{') depth++;
     else if (depth > 0) depth -= character === ')' || character === ']' || character === '}' ? 1 : 0;
     else if (character === ',' || character === ')') {
-      args.push(text.slice(start, at).trim());
+      args.push(withoutNumber(text.slice(start, at).trim()));
       start = at + 1;
       if (character === ',') continue;
       const tail = text.slice(start).trimStart();
       return tail.startsWith('= ') ? { name, args, result: tail.slice(2) } : undefined;
     }
   }
-  return undefined;
+  // A call that never returned may be cut off in the middle of a structure.
+  return text.endsWith(') = ?') ? { name, args, result: '?' } : undefined;
+}
+
+/** The new process that a fork returned, as strace numbers it. */
+export function childOfFork({ result }: Call): number {
+  return Number.parseInt(/\/\* (\d+)\S* in strace's PID NS/.exec(result)?.[1] ?? result, 10);
 }
 
 /** The text of a string argument, unless strace cut it short or could not read it. */
 export function stringOf(arg = ''): string | undefined {
-  return arg.length > 1 && arg.startsWith('"') && arg.endsWith('"') ? decode(arg.slice(1, -1)) : undefined;
+  const end = arg.startsWith('"') ? closingQuote(arg, 0) : arg.length;
+  return end < arg.length && arg[end + 1] !== '.' ? decode(arg.slice(1, end)) : undefined;
 }
 
 /** The path that `-y` puts after a descriptor, as in `3</etc/hosts>`. */
 export function pathOfDescriptor(arg = ''): string | undefined {
   const escaped = /^\w+<((?:\/|\\x2f)[^<>]*)/.exec(arg)?.[1];
   return escaped && decode(escaped);
+}
+
+/** `-X verbose` writes a constant as a number, and its name in a comment. */
+function withoutNumber(arg: string): string {
+  return arg.includes(' /* ') ? arg.replace(/^-?\w+ \/\* ([\w|]+) \*\//, '$1') : arg;
 }
 
 /** Always makes a new string: a slice would keep its whole chunk of the log in memory. */

@@ -67,7 +67,7 @@ export async function startTraced(
 
   const finish = async () => {
     await log.drain();
-    const trace = await parsing;
+    const trace = (await parsing)?.trace;
     if (!trace) throw new BundleError('HELPER_FAILED', `cannot trace ${labelOf(command)}: strace recorded nothing`);
     // Under qemu, the calls are the emulator's.
     if (depth === 'files' || running.launch?.isEmulated) trace.syscalls = undefined;
