@@ -24,7 +24,7 @@ describe("strace's own output", () => {
     const output = toFile ? ['-o', `${folder}/log`] : [];
     const { stderr } = await execa('strace', ['-f', ...flags, ...output, 'sh', '-c', line], { cwd: folder, encoding: 'latin1' });
     const uses = await usesIn(toFile ? readFileSync(`${folder}/log`, 'latin1') : stderr, folder);
-    return uses.filter((use) => use.startsWith(`${folder}/`) || use.startsWith('/bin/true')).map((use) => use.replace(folder, ''));
+    return uses.filter((use) => use.startsWith(`${folder}/`) || use.startsWith('/bin/true')).map((use) => use.replace(folder, '')).sort();
   };
   const expected = ['/a look', '/a/sub/f read', '/a/é "x" read', '/b look', '/b/f read', '/bin/true execute', '/new create,write', '/top read'];
   const withoutListing = (uses) => uses.map((use) => use.replace('list,', ''));

@@ -79,8 +79,6 @@ export class Recorder implements Listener {
     this.#sawOthers ||= pid !== this.#firstPid;
     const returned = Number.parseInt(call.result, 10);
     if (FORK_CALLS.has(name) && returned > 0) this.#onFork(process, call);
-    // With `-qq`, nothing else says that a process has gone.
-    if (name === 'exit' || name === 'exit_group') this.exit(pid);
     if (name.startsWith('execve') && returned === 0) {
       process.isOurShell = process.launchers === 1 && this.#isShellStarting;
       process.launchers = Math.max(0, process.launchers - 1);
