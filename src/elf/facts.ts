@@ -8,6 +8,7 @@ import { hasElfMagic } from './headers.js';
 import { parseImports } from './imports.js';
 import { parseNotes } from './notes.js';
 import { ElfReader } from './reader.js';
+import { parseIndirectFunctions, parsePayload } from './sections.js';
 import { parseVersionDefinitions, parseVersionNeeds } from './versions.js';
 
 // The facts of a file in a root. Each kind is read when it is first asked for, and once.
@@ -32,6 +33,8 @@ export function elfOf({ path, node }: Located<FileNode>): Elf | undefined {
 export const importsOf = fact(parseImports);
 export const notesOf = fact((elf, { reader }) => parseNotes(reader, elf.segments));
 export const hardeningOf = fact((elf, { reader }) => parseHardening(elf, reader));
+export const hasPayload = fact((elf, { reader }) => parsePayload(elf, reader));
+export const hasIndirectFunctions = fact((elf, { reader }) => parseIndirectFunctions(elf, reader));
 export const versionNeedsOf = fact((_, dynamic) => parseVersionNeeds(dynamic));
 export const versionDefinitionsOf = fact((_, dynamic) => parseVersionDefinitions(dynamic));
 

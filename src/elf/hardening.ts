@@ -1,5 +1,6 @@
 import type { Elf } from './elf.js';
 import type { ElfReader } from './reader.js';
+import { readSections } from './sections.js';
 
 export interface Hardening {
   readonly static: boolean;
@@ -20,15 +21,6 @@ export function parseHardening(elf: Elf, reader: ElfReader): Hardening {
     pie: elf.type === 'shared',
     relro: relro ? (elf.bindNow ? 'full' : 'partial') : 'none',
     nx: stack !== undefined && !stack.executable,
-    stripped: !hasSymbolTable(elf, reader),
+    stripped: !readSections(elf, reader).some(({ type }) => type === SHT_SYMTAB),
   };
-}
-
-function hasSymbolTable({ sections: { offset, entrySize, count } }: Elf, reader: ElfReader): boolean {
-  if (entrySize < 8 || entrySize > 64) return false;
-  const table = reader.bytes.read(offset, entrySize * count);
-  for (let at = 0; at + entrySize <= table.length; at += entrySize) {
-    if (reader.u32(table, at + 4) === SHT_SYMTAB) return true;
-  }
-  return false;
 }

@@ -6,7 +6,7 @@ import { BundleError, cannot } from '../core/error.js';
 import type { Job } from '../core/job.js';
 import { formatSize } from '../core/size.js';
 import { count, listSome } from '../core/wording.js';
-import { type ElfFile, elfOf } from '../elf/facts.js';
+import { type ElfFile, elfOf, hasPayload } from '../elf/facts.js';
 import { scratchFolder } from '../host/scratch.js';
 import { entriesOf, type Plan } from '../plan/plan.js';
 import { hostFile } from '../root/host-root.js';
@@ -32,7 +32,8 @@ export async function rewriteAll(plan: Plan, { done, wants, rewrite }: Rewriter)
 
   await mapConcurrently(groupsOf(plan, wants), availableParallelism(), async ({ file, paths }) => {
     const copy = await scratchCopy(job, file);
-    const refusal = await rewrite(file, copy);
+    // A program that reads a payload from the end of its own file would no longer find it.
+    const refusal = hasPayload(file) ? 'it carries data after its end' : await rewrite(file, copy);
     const { size, content } = hostFile(copy);
     const cause = refusal ?? (size < file.node.size ? undefined : 'it gets no smaller');
     if (cause !== undefined) {

@@ -5,7 +5,6 @@ import { machineOf } from '../elf/machines.js';
 import { findHelper, requireHelper, runHelper } from '../host/helpers.js';
 import type { HostPath } from '../root/paths.js';
 import { lastLines } from '../sandbox/excerpt.js';
-import { hasPayload, PAYLOAD } from './payload.js';
 import type { Rewriter } from './rewrite.js';
 
 const TRIPLETS: Readonly<Record<string, string>> = {
@@ -19,7 +18,6 @@ export function stripper(job: Job): Rewriter {
     done: 'stripped',
     wants: (file) => !hardeningOf(file).stripped,
     async rewrite(file, copy) {
-      if (hasPayload(file)) return PAYLOAD;
       const strip = stripFor(file);
       const { status, stderr } = await runHelper(job, strip, ['--strip-unneeded', copy], { env: { LC_ALL: 'C' } });
       // It warns, and goes on, where it has to move what the loader reads. Such a file often no longer starts.

@@ -1,11 +1,10 @@
 import { BundleError } from '../core/error.js';
 import type { Job } from '../core/job.js';
 import { isProgram } from '../elf/elf.js';
-import type { ElfFile } from '../elf/facts.js';
+import { type ElfFile, hasIndirectFunctions } from '../elf/facts.js';
 import { runHelper } from '../host/helpers.js';
 import { type HostPath, nameOf } from '../root/paths.js';
 import { lastLines } from '../sandbox/excerpt.js';
-import { hasPayload, PAYLOAD } from './payload.js';
 import type { Rewriter } from './rewrite.js';
 
 export interface Packing {
@@ -22,7 +21,7 @@ const DECLINED = /(?:CantPack|NotCompressible|AlreadyPacked|UnknownExecutableFor
 export function packer(job: Job, { upx, args, libraries }: Packing): Rewriter {
   return {
     done: 'packed',
-    wants: ({ path, elf }) => !LIBC.test(elf.soname ?? nameOf(path)) && (libraries || isProgram(elf)),
+    wants: ({ path, elf }) => !elf.packed && !LIBC.test(elf.soname ?? nameOf(path)) && (libraries || isProgram(elf)),
     async rewrite(file, copy) {
       const refusal = whyNot(file);
       if (refusal) return refusal;
@@ -40,8 +39,8 @@ export function packer(job: Job, { upx, args, libraries }: Packing): Rewriter {
 
 function whyNot(file: ElfFile): string | undefined {
   const { elf, node } = file;
-  if (elf.packed) return 'it is packed already';
   // The kernel closes /proc/self to a process that gains privileges, and UPX's stub reads it.
   if (node.mode & 0o6000 || node.capabilities) return 'it is setuid or setgid, or has capabilities';
-  return hasPayload(file) ? PAYLOAD : undefined;
+  // A library unpacks itself in its constructor, and the loader would call into it before that.
+  return !isProgram(elf) && hasIndirectFunctions(file) ? 'it has indirect functions' : undefined;
 }

@@ -21,6 +21,7 @@ const RECENT = `
   statmount listmount lsm_get_self_attr lsm_set_self_attr lsm_list_modules mseal setxattrat getxattrat listxattrat
   removexattrat`;
 
+const EPERM = 1;
 const ARCHITECTURES: Readonly<Record<string, string>> = {
   amd64: 'X86_64',
   386: 'X86',
@@ -36,6 +37,8 @@ export function formatSeccomp(seen: ReadonlySet<string>, { architecture }: Platf
   const names = new Set([...[...seen].flatMap(nameOfCall), ...words(`${RUNTIME} ${UNSEEN} ${isNarrow ? NARROW : ''}`)]);
   const profile = {
     defaultAction: 'SCMP_ACT_ERRNO',
+    // EPERM is the default by the specification, but buildah would make a blocked call seem to succeed.
+    defaultErrnoRet: EPERM,
     architectures: [`SCMP_ARCH_${ARCHITECTURES[architecture] ?? architecture.toUpperCase()}`],
     syscalls: [{ names: [...names].sort(), action: 'SCMP_ACT_ALLOW' }],
   };

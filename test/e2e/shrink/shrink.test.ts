@@ -31,11 +31,11 @@ describe('--compress', () => {
     expect(statSync(copy)).toMatchObject({ mode: 0o100750, nlink: 2 });
   });
 
-  test('with --compress-libs packs libraries, but never the loader or libc', async () => {
+  test('with --compress-libs packs libraries, but not the loader, libc or one with indirect functions', async () => {
     const out = `${scratch()}/out`;
     await bundle(['jq', out, '--compress-libs', ...FAST]);
-    const names = ['libonig.so.5', 'libc.so.6', 'ld-linux-x86-64.so.2'];
-    expect(names.map((name) => isPacked(`${out}${MULTIARCH}/${name}`))).toEqual([true, false, false]);
+    const names = ['libonig.so.5', 'libm.so.6', 'libc.so.6', 'ld-linux-x86-64.so.2'];
+    expect(names.map((name) => isPacked(`${out}${MULTIARCH}/${name}`))).toEqual([true, false, false, false]);
     expect((await runIn(out, ['jq', '-n', '"ab" | test("b$")'])).stdout).toBe('true');
   });
 
