@@ -28,7 +28,7 @@ static int in_thread(void *(*work)(void *), char *path) {
 }
 
 static long reach(const char *way, char *path) {
-  char *name = basename(strdup(path)), buffer[4096];
+  char *name = basename(strdup(path)), buffer[4096] = {0};
   char *arguments[] = {path, NULL};
   struct open_how how = {.flags = O_RDONLY};
   struct statx facts;
@@ -43,6 +43,10 @@ static long reach(const char *way, char *path) {
   if (!strcmp(way, "thread-exec")) return in_thread(execute, path);
   if (!strcmp(way, "fchdir")) return fchdir(dup(open(path, O_RDONLY)));
   if (!strcmp(way, "fexecve")) return fexecve(open(path, O_PATH), arguments, environ);
+  if (!strcmp(way, "beside")) {
+    if (readlink("/proc/self/exe", buffer, sizeof buffer - 1) < 0) return -1;
+    return openat(open(dirname(buffer), O_PATH), path, O_RDONLY);
+  }
 
   int folder = open(dirname(path), O_RDONLY | O_DIRECTORY);
   if (!strcmp(way, "openat")) return openat(folder, name, O_RDONLY);

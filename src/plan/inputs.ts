@@ -49,7 +49,7 @@ export function returnHome(plan: Plan): void {
     const installed = resolveParents(plan.tree, path);
     const home = resolveFile(plan.source, sourcePath);
     if (installed?.node.reason !== INSTALLED || !home || installed.path === home.path) continue;
-    const isTied = usesOrigin(object.elf) && object.path === home.path;
+    const isTied = (usesOrigin(object.elf) || wasSeenNearHome(plan, home.path)) && object.path === home.path;
     if (!isTied && !entriesOf(plan).some(({ node }) => node.reason.rule === 'data')) continue;
     if (!place(plan, home.path, installed.node, INPUT, home.path)) continue;
 
@@ -88,4 +88,13 @@ function plainSpelling({ source }: Plan, spelled: string): ImagePath {
 
 function usesOrigin({ rpath, runpath, dependencies }: Elf): boolean {
   return [rpath, runpath, ...dependencies.map(({ name }) => name)].some((text) => /\$\{?ORIGIN/.test(text ?? ''));
+}
+
+/** Whether a traced program asked where it is, and then used a file of its own folder or installation prefix. */
+function wasSeenNearHome(plan: Plan, home: ImagePath): boolean {
+  const prefix = parentOf(home).replace(/\/s?bin$/, '');
+  if (!plan.traced?.locatesItself || prefix === '' || prefix === '/usr') return false;
+  return entriesOf(plan).some(
+    ({ path, node }) => node.type === 'file' && node.reason.rule === 'trace' && isWithin(path, prefix),
+  );
 }

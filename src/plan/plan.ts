@@ -66,6 +66,8 @@ export interface TracedFacts {
   readonly groups: ReadonlySet<number>;
   /** Whether it read the builder's passwd, group or nsswitch.conf, which were left out. */
   readsAccounts: boolean;
+  /** Whether a program asked where its own file is. */
+  readonly locatesItself: boolean;
 }
 
 export interface PlanSettings {

@@ -33,6 +33,8 @@ export interface Container {
   readonly mounts?: readonly Mount[];
   /** Whether it is a distribution's root or image, whose own shell and tools can run a shell line. */
   readonly isWholeSystem?: boolean;
+  /** A program in it that cannot start without /proc/self/exe, and that a script may well go on to run. */
+  readonly selfReader?: string;
   /** For a shell line: the program that it is mainly about. */
   readonly launch?: Launch;
 }
@@ -47,6 +49,7 @@ export interface Launch {
   readonly self?: string;
   /** Whether that file cannot start unless /proc/self/exe names it. */
   readonly readsSelf?: boolean;
+  readonly isScript?: boolean;
   /** Its CPU, if that is not this machine's. */
   readonly foreign?: Machine;
   readonly isEmulated?: boolean;

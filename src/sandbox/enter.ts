@@ -41,7 +41,8 @@ export async function prepareEntrance(
     const steps = prepareMounts(container).map((args) => join([helper('mount'), '-n', ...args]));
     outer.push('/bin/sh', '-c', [...steps, 'exec "$@"'].join(' && '), 'sh');
   } else {
-    await placeStandIns(job, container, launch?.self, streams);
+    const isWrapper = !launch || (launch.isScript && !launch.readsSelf);
+    await placeStandIns(job, container, (isWrapper && container.selfReader) || launch?.self, streams);
   }
   const inner = changeRoot(isolation, folder, folderInside(folder, command.cwd), user);
   const argv = launch && !command.isShellLine ? [...launch.argv, ...command.argv.slice(1)] : command.argv;

@@ -1,4 +1,5 @@
 import { BundleError } from '../core/error.js';
+import type { Elf } from '../elf/elf.js';
 import { machineOf } from '../elf/machines.js';
 import { findHelper } from '../host/helpers.js';
 import { type Executed, followExec } from '../loader/exec.js';
@@ -37,10 +38,14 @@ export function findLaunch(folder: HostPath, name: string, place: Pick<Command, 
   const last = chain.at(-1);
   if (!last?.elf) return { path: program, argv: [name] };
 
-  const { packed, rpath, runpath, dependencies, abi } = last.elf;
-  const readsSelf = packed || [rpath, runpath, ...dependencies.map((each) => each.name)].join().includes('ORIGIN');
-  const launch = { path: program, argv: [name], self: last.path, readsSelf };
-  const foreign = machineOf(abi);
+  const launch = {
+    path: program,
+    argv: [name],
+    self: last.path,
+    readsSelf: readsSelf(last.elf),
+    isScript: chain.length > 1,
+  };
+  const foreign = machineOf(last.elf.abi);
   if ((NATIVE[process.arch] ?? [process.arch]).includes(foreign.name)) return launch;
   const qemu = findHelper(`qemu-${foreign.name}-static`) ?? findHelper(`qemu-${foreign.name}`);
   if (!qemu) return { ...launch, foreign };
@@ -48,6 +53,11 @@ export function findLaunch(folder: HostPath, name: string, place: Pick<Command, 
   const words = chain.length === 1 ? ['-0', name, program] : interpreterWords(chain);
   // qemu answers for /proc/self/exe itself.
   return { path: program, argv: [...emulator, ...words], foreign, isEmulated: true };
+}
+
+/** Whether it cannot start unless /proc/self/exe names it: UPX's stub reads that, and so does the loader for `$ORIGIN`. */
+export function readsSelf({ packed, rpath, runpath, dependencies }: Elf): boolean {
+  return packed || [rpath, runpath, ...dependencies.map(({ name }) => name)].join().includes('ORIGIN');
 }
 
 /** qemu reads no `#!` line, and what `env` executes would escape it. */

@@ -30,7 +30,15 @@ const FOR_WRITING: Reason = { rule: 'trace', detail: 'written to' };
 export async function addTrace(plan: Plan, trace: Trace, kind: SourceKind): Promise<void> {
   const { source } = plan;
   const { users, groups } = trace;
-  const facts: TracedFacts = { executed: new Set(), folders: new Set(), users, groups, readsAccounts: false };
+  const locatesItself = trace.files.has('/proc/self/exe');
+  const facts: TracedFacts = {
+    executed: new Set(),
+    folders: new Set(),
+    users,
+    groups,
+    readsAccounts: false,
+    locatesItself,
+  };
   const createdOn = kind === 'builder' ? findCreated(source, trace) : () => undefined;
   const moved = movedInputs(plan);
 

@@ -3,7 +3,7 @@ import type { Command, Launch } from '../sandbox/command.js';
 import { start } from '../sandbox/start.js';
 import type { Output } from '../sandbox/streams.js';
 import { type Course, type Exercise, prepareExercise } from './exercise.js';
-import { type Depth, startTraced } from './strace/tracer.js';
+import { type Depth, findStrace, mustFakeUsers, startTraced } from './strace/tracer.js';
 import type { Trace } from './trace.js';
 
 /** How one run went. */
@@ -19,7 +19,8 @@ export interface Observation extends Course, Output {
 /** Runs a command, exercises it and stops it; with a `depth`, under strace. That it fails is a result, not an error. */
 export async function observe(job: Job, command: Command, exercise: Exercise, depth?: Depth): Promise<Observation> {
   const drive = prepareExercise(job, command, exercise);
-  const traced = depth && (await startTraced(job, command, depth));
+  const isTraced = depth ?? ((await mustFakeUsers(job, command)) && (await findStrace(job).catch(() => undefined)));
+  const traced = isTraced ? await startTraced(job, command, depth ?? 'files') : undefined;
   const running = traced?.running ?? (await start(job, command));
   const course = await drive(running);
   const status = running.status();

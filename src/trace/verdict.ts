@@ -11,6 +11,8 @@ export interface Fault {
   readonly hint?: string;
 }
 
+const NOT_EXECUTABLE = 126;
+
 /** Why the run counts as failed, if it does. */
 export function faultOf(seen: Observation): Fault | undefined {
   const { status, overdue, exercise, answers, launch } = seen;
@@ -81,8 +83,14 @@ function describeEnd({ status = 0 }: Observation): string {
   return `ended with status ${status}${signal ? ` (${signal})` : ''}`;
 }
 
-function hintForStatus({ exercise, stderr, stdout }: Observation): string | undefined {
-  const isRefused = process.geteuid?.() !== 0 && /permission denied|EACCES/i.test(stderr + stdout);
+function hintForStatus({ command, exercise, status, stderr, stdout }: Observation): string | undefined {
+  const isRefused = /permission denied|EACCES/i.test(stderr + stdout);
+  if (isRefused && status === NOT_EXECUTABLE && command.container) {
+    return "check the program's mode, and that TMPDIR is not mounted noexec";
+  }
   const isLow = exercise.ports.some(({ number }) => number < 1024);
-  return isRefused && isLow ? 'only root may open a port below 1024; run as root, or on another port' : undefined;
+  if (isRefused && isLow && process.geteuid?.() !== 0) {
+    return 'only root may open a port below 1024; run as root, or on another port';
+  }
+  return undefined;
 }

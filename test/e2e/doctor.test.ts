@@ -4,7 +4,10 @@ import { bundleWithout } from '../support/runs.js';
 import { scratch, writeTree } from '../support/scratch.js';
 
 /** A stand-in, so that no engine of this machine is asked. */
-const engine = (script) => ['--runtime', `${writeTree(scratch(), { engine: { text: `#!/bin/sh\n${script}`, mode: 0o755 } })}/engine`];
+const engine = (script) => [
+  '--runtime',
+  `${writeTree(scratch(), { engine: { text: `#!/bin/sh\n${script}`, mode: 0o755 } })}/engine`,
+];
 const failed = ({ stdout }) => JSON.parse(stdout).checks.filter(({ ok }) => !ok);
 
 test('where all is installed, every check passes and says what it enables', async () => {
@@ -16,7 +19,15 @@ test('where all is installed, every check passes and says what it enables', asyn
 });
 
 test('what is there but does not work is found out, with a remedy', async () => {
-  const args = ['doctor', '--json', '--upx', '/bin/false', '--busybox', '/bin/true', ...engine('echo no daemon >&2; exit 1')];
+  const args = [
+    'doctor',
+    '--json',
+    '--upx',
+    '/bin/false',
+    '--busybox',
+    '/bin/true',
+    ...engine('echo no daemon >&2; exit 1'),
+  ];
   const result = await bundleWithout('ptrace,unshare', args, { asUser: true });
   expect(result.exitCode).toBe(0);
   expect(failed(result)).toMatchObject([
@@ -31,6 +42,10 @@ test('what is there but does not work is found out, with a remedy', async () => 
 test('what is not installed comes with its package', async () => {
   const result = await bundle(['doctor', '--json', ...engine('')], { env: { PATH: '/nonexistent' } });
   expect(failed(result)).toContainEqual(
-    expect.objectContaining({ name: 'strace', detail: 'strace is not installed', remedy: expect.stringContaining('apt-get install strace') }),
+    expect.objectContaining({
+      name: 'strace',
+      detail: 'strace is not installed',
+      remedy: expect.stringContaining('apt-get install strace'),
+    }),
   );
 });

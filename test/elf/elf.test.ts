@@ -5,7 +5,16 @@ import { afterAll, expect, test } from 'vitest';
 import { compile, library, program } from '../../native-fixtures/build.js';
 import { BundleError } from '../../src/core/error.js';
 import { parseElf } from '../../src/elf/elf.js';
-import { elfOf, hardeningOf, hasIndirectFunctions, hasPayload, importsOf, notesOf, versionDefinitionsOf, versionNeedsOf } from '../../src/elf/facts.js';
+import {
+  elfOf,
+  hardeningOf,
+  hasIndirectFunctions,
+  hasPayload,
+  importsOf,
+  notesOf,
+  versionDefinitionsOf,
+  versionNeedsOf,
+} from '../../src/elf/facts.js';
 import { bytesOf } from '../../src/root/read.js';
 import { newFile } from '../../src/root/root.js';
 import { sharedScratch } from '../support/scratch.js';
@@ -98,7 +107,9 @@ test.each(Object.entries(SAMPLES).slice(0, 6))('%s, garbled or cut short, gives 
       for (const [start, value, length] of changes) bytes.fill(value, start, start + length);
       try {
         const file = open(bytes.subarray(0, end));
-        const facts = file.elf ? [importsOf, notesOf, hardeningOf, versionNeedsOf, versionDefinitionsOf, hasPayload, hasIndirectFunctions] : [];
+        const facts = file.elf
+          ? [importsOf, notesOf, hardeningOf, versionNeedsOf, versionDefinitionsOf, hasPayload, hasIndirectFunctions]
+          : [];
         return facts.every((read) => read(file) !== undefined);
       } catch (error) {
         if (!(error instanceof BundleError)) throw error;

@@ -1,6 +1,4 @@
-import { once } from 'node:events';
 import { cpSync, readdirSync, readFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { execa } from 'execa';
 import { compile } from '../../native-fixtures/build.js';
 import { CLI } from './cli.js';
@@ -8,7 +6,10 @@ import { NOBODY } from './privileges.js';
 import { scratch } from './scratch.js';
 
 /** Debian's own programs and the C locale, whatever the tests were started with. */
-export const PLAIN = { env: { PATH: '/usr/local/bin:/usr/bin:/bin:/usr/sbin', HOME: '/nonexistent' }, extendEnv: false };
+export const PLAIN = {
+  env: { PATH: '/usr/local/bin:/usr/bin:/bin:/usr/sbin', HOME: '/nonexistent' },
+  extendEnv: false,
+};
 
 /** Runs the built program where the `forbidden` system calls fail, as root or as `nobody`. */
 export function bundleWithout(forbidden, args, { asUser = false, ...options } = {}) {
@@ -20,14 +21,6 @@ export function bundleWithout(forbidden, args, { asUser = false, ...options } = 
   }
   const asNobody = { uid: NOBODY, gid: NOBODY, cwd: folder, reject: false };
   return execa(forbid, [forbidden, `${folder}/node`, `${folder}/bundle.cjs`, ...args], { ...asNobody, ...options });
-}
-
-export async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return String(port);
 }
 
 /** The command lines of the processes that have `word` in theirs. */

@@ -3,17 +3,30 @@ import { writeFileSync } from 'node:fs';
 
 /** Each ends by itself and prints the same every time. */
 export const SCRIPTS = {
-    python: ['/usr/bin/python3', '-c', 'import json, sqlite3, ssl; print(json.dumps(sqlite3.connect(":memory:").execute("select 1").fetchall()))'],
-    ruby: ['/usr/bin/ruby', '-rjson', '-rdigest', '-e', 'puts({ a: Digest::MD5.hexdigest("") }.to_json)'],
-    perl: ['/usr/bin/perl', '-MPOSIX', '-MData::Dumper', '-e', 'print Dumper(floor(2.5))'],
-    php: ['/usr/bin/php', '-r', 'echo json_encode([ctype_digit("7"), posix_getpid() > 0]);'],
-    java: ['/usr/bin/java', '-m', 'java.base/sun.security.tools.keytool.Main', '-printcert', '-file', '/etc/ssl/certs/ISRG_Root_X1.pem'],
+  python: [
+    '/usr/bin/python3',
+    '-c',
+    'import json, sqlite3, ssl; print(json.dumps(sqlite3.connect(":memory:").execute("select 1").fetchall()))',
+  ],
+  ruby: ['/usr/bin/ruby', '-rjson', '-rdigest', '-e', 'puts({ a: Digest::MD5.hexdigest("") }.to_json)'],
+  perl: ['/usr/bin/perl', '-MPOSIX', '-MData::Dumper', '-e', 'print Dumper(floor(2.5))'],
+  php: ['/usr/bin/php', '-r', 'echo json_encode([ctype_digit("7"), posix_getpid() > 0]);'],
+  java: [
+    '/usr/bin/java',
+    '-m',
+    'java.base/sun.security.tools.keytool.Main',
+    '-printcert',
+    '-file',
+    '/etc/ssl/certs/ISRG_Root_X1.pem',
+  ],
 };
 
 /** Each listens on `port` of loopback. `ask` is a shell command that prints `answer` once it does. */
 export function servers(folder, port) {
   const curl = `curl -fs --noproxy '*' http://127.0.0.1:${port}/`;
-  const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map((kind) => `${kind}_temp_path ${folder}/${kind};`);
+  const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map(
+    (kind) => `${kind}_temp_path ${folder}/${kind};`,
+  );
   writeFileSync(`${folder}/index.html`, 'hello');
   writeFileSync(
     `${folder}/nginx.conf`,

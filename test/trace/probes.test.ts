@@ -34,7 +34,11 @@ test('any probe is a request line or a BundleError', () => {
 });
 
 test('a probe file reads the same as Windows saves it', () => {
-  const text = JSON.stringify({ commands: [{ method: 'post', resource: '/é', headers: ['A:  b '], body: 'ü' }] }, null, 2);
+  const text = JSON.stringify(
+    { commands: [{ method: 'post', resource: '/é', headers: ['A:  b '], body: 'ü' }] },
+    null,
+    2,
+  );
   const probes = [{ method: 'POST', resource: '/%C3%A9', headers: [['A', 'b']], body: 'ü' }];
   const windows = `\ufeff${text.replaceAll('\n', '\r\n')}`;
   for (const content of [text, windows, Buffer.from(windows, 'utf16le')]) expect(read(content)).toEqual(probes);

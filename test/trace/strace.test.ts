@@ -22,11 +22,26 @@ describe("strace's own output", () => {
     const calls = compile('calls.c', `${scratch()}/calls`);
     const line = `(cd a && cat é* | cat sub/f) & ${calls} thread-chdir b open f thread-exec /bin/true; wait; cat top >new`;
     const output = toFile ? ['-o', `${folder}/log`] : [];
-    const { stderr } = await execa('strace', ['-f', ...flags, ...output, 'sh', '-c', line], { cwd: folder, encoding: 'latin1' });
+    const { stderr } = await execa('strace', ['-f', ...flags, ...output, 'sh', '-c', line], {
+      cwd: folder,
+      encoding: 'latin1',
+    });
     const uses = await usesIn(toFile ? readFileSync(`${folder}/log`, 'latin1') : stderr, folder);
-    return uses.filter((use) => use.startsWith(`${folder}/`) || use.startsWith('/bin/true')).map((use) => use.replace(folder, '')).sort();
+    return uses
+      .filter((use) => use.startsWith(`${folder}/`) || use.startsWith('/bin/true'))
+      .map((use) => use.replace(folder, ''))
+      .sort();
   };
-  const expected = ['/a look', '/a/sub/f read', '/a/é "x" read', '/b look', '/b/f read', '/bin/true execute', '/new create,write', '/top read'];
+  const expected = [
+    '/a look',
+    '/a/sub/f read',
+    '/a/é "x" read',
+    '/b look',
+    '/b/f read',
+    '/bin/true execute',
+    '/new create,write',
+    '/top read',
+  ];
   const withoutListing = (uses) => uses.map((use) => use.replace('list,', ''));
 
   test.each([
@@ -79,21 +94,28 @@ describe('a log', () => {
   });
 
   test('may show SELinux contexts', async () => {
-    expect(await usesIn('7 [httpd_t] openat(AT_FDCWD, "/srv/a" [var_t], O_RDONLY) = 3 [var_t]')).toEqual(['/srv/a read']);
+    expect(await usesIn('7 [httpd_t] openat(AT_FDCWD, "/srv/a" [var_t], O_RDONLY) = 3 [var_t]')).toEqual([
+      '/srv/a read',
+    ]);
   });
 
   test('follows a link that the run made and removed', async () => {
-    const log = 'symlink("../data", "/t/new") = 0\nrename("/t/new", "/t/l") = 0\nstat("/t/l/f", {}) = 0\nunlink("/t/l") = 0';
+    const log =
+      'symlink("../data", "/t/new") = 0\nrename("/t/new", "/t/l") = 0\nstat("/t/l/f", {}) = 0\nunlink("/t/l") = 0';
     expect(await usesIn(log)).toContain('/t/../data/f look');
   });
 
   test('tells what is missing from what is there', async () => {
-    const { trace } = await parse('mkdir("/there", 0777) = -1 EEXIST (File exists)\nstat("/not", 0x1) = -1 ENOENT (No such file)');
+    const { trace } = await parse(
+      'mkdir("/there", 0777) = -1 EEXIST (File exists)\nstat("/not", 0x1) = -1 ENOENT (No such file)',
+    );
     expect([[...trace.files.keys()], [...trace.missing]]).toEqual([['/there'], ['/not']]);
   });
 
   test('shows the accounts that were used, and whether children were followed', async () => {
-    const { trace, lacksChildren } = await parse('chown("/d", 33, -1) = 0\nsetresgid(-1, 4, -1) = 0\nsetuid(0) = 0\nfork() = 9');
+    const { trace, lacksChildren } = await parse(
+      'chown("/d", 33, -1) = 0\nsetresgid(-1, 4, -1) = 0\nsetuid(0) = 0\nfork() = 9',
+    );
     expect([[...trace.users], [...trace.groups], lacksChildren]).toEqual([[33], [4], true]);
   });
 });
@@ -114,8 +136,19 @@ describe('any input', () => {
   test('gives absolute paths or a BundleError', async () => {
     const starts = 'open( openat( execve( clone( chdir( fchdir( symlink( rename( bind( exit_group(';
     const parts = `${starts} "a" "/b" "../.." " \\ , , ) 3 3</c> AT_FDCWD < [ { } O_CREAT`.split(' ');
-    const ends = [') = 0', ') = 2', ') = ?', ' <unfinished ...>', '<... execve resumed>', '+++ superseded by execve in pid 2 +++'];
-    const line = fc.tuple(fc.constantFrom('', '1 ', '2 ', '[pid 3] '), fc.array(fc.constantFrom(...parts)), fc.constantFrom(...ends));
+    const ends = [
+      ') = 0',
+      ') = 2',
+      ') = ?',
+      ' <unfinished ...>',
+      '<... execve resumed>',
+      '+++ superseded by execve in pid 2 +++',
+    ];
+    const line = fc.tuple(
+      fc.constantFrom('', '1 ', '2 ', '[pid 3] '),
+      fc.array(fc.constantFrom(...parts)),
+      fc.constantFrom(...ends),
+    );
     await fc.assert(
       fc.asyncProperty(fc.array(line, { maxLength: 40, size: 'max' }), async (lines) => {
         const result = await parse(lines.map((each) => each.flat().join('')).join('\n')).catch((error) => error);

@@ -2,9 +2,12 @@ import { constants } from 'node:os';
 import { BundleError } from '../../core/error.js';
 import type { Job } from '../../core/job.js';
 import type { RunConfig } from '../../image/formats.js';
+import type { Plan } from '../../plan/plan.js';
+import { resolveFile } from '../../root/resolve.js';
 import type { Root } from '../../root/root.js';
 import { type Command, environmentOf, type Mount, type Site } from '../../sandbox/command.js';
 import { copyTree } from '../../sandbox/copy.js';
+import { readsSelf } from '../../sandbox/launch.js';
 import { inShell } from '../../sandbox/shell.js';
 import type { Exercise } from '../../trace/exercise.js';
 import { parsePause } from '../../trace/probes/pause.js';
@@ -63,11 +66,21 @@ export function readExercise(options: RunOptions, { ExposedPorts = {}, StopSigna
   return { timeout, ports, anyPort: expose.length === 0, http, exec, pause, stopSignal: signalOf(StopSignal) };
 }
 
-/** A container with a scratch copy of `root`. */
-export async function siteIn(job: Job, root: Root, setup: Setup, isWholeSystem = false): Promise<Site> {
-  const { config, mounts, showOutput } = setup;
-  const container = { folder: await copyTree(job, root), user: config.User || undefined, mounts, isWholeSystem };
+/** A container with a scratch copy of `root`, which is the plan's source or its result. */
+export async function siteIn(plan: Plan, root: Root, { config, mounts, showOutput }: Setup): Promise<Site> {
+  const container = {
+    folder: await copyTree(plan.job, root),
+    user: config.User || undefined,
+    mounts,
+    isWholeSystem: root === plan.source,
+    selfReader: findSelfReader(plan, root),
+  };
   return { container, env: environmentOf(config.Env), cwd: config.WorkingDir || '/', showOutput };
+}
+
+function findSelfReader({ objects }: Plan, root: Root): string | undefined {
+  const programs = [...objects.values()].filter(({ role }) => role === 'program');
+  return programs.find(({ path, elf }) => readsSelf(elf) && resolveFile(root, path))?.path;
 }
 
 export async function commandFor(job: Job, site: Site, run: Run, busybox?: string): Promise<Command> {

@@ -103,7 +103,7 @@ async function runChecks(bench: Bench, checks: readonly Check[], mayEnd = false)
 
 async function* observeAll({ plan, setup, busybox }: Bench, root: Root, checks: readonly Check[], depth?: 'files') {
   if (checks.length === 0) return;
-  const site = await siteIn(plan.job, root, setup, root === plan.source);
+  const site = await siteIn(plan, root, setup);
   for (const check of checks) {
     const command = await commandFor(plan.job, site, check.run, busybox);
     plan.job.info(`testing ${labelOf(command)}`);

@@ -64,7 +64,7 @@ export async function traceInputs(plan: Plan, options: RunOptions, config: RunCo
 /** Runs an image, which is the plan's source, as an engine would, and adds what it uses. */
 export async function traceImage(plan: Plan, options: RunOptions, setup: Setup): Promise<Traced> {
   const { config } = setup;
-  const openSite = () => siteIn(plan.job, plan.source, setup, true);
+  const openSite = () => siteIn(plan, plan.source, setup);
   const runs = chooseRuns(options, [withArguments(config, options)]);
   const traced = await record(plan, options, config, runs, { openSite, cwd: config.WorkingDir || '/' });
   await addTrace(plan, traced.trace, 'image');

@@ -7,6 +7,8 @@ const RUNTIME = `
   getuid lseek madvise mmap mprotect munmap nanosleep newfstatat open openat openat2 prctl pread64 read
   rt_sigaction rt_sigprocmask rt_sigreturn sched_yield setgid setgroups setresgid setresuid setuid sigaltstack stat
   statx tgkill write`;
+/** buildah then starts the program as its child, and waits for it. */
+const PARENT = 'clone clone3 dup3 epoll_create1 pipe2 prlimit64 rseq set_robust_list setsid wait4 waitid';
 /** The vDSO answers these unseen on one machine and not on another; the last follows a signal that stops a process. */
 const UNSEEN = 'clock_getres clock_gettime getcpu getrandom gettimeofday time restart_syscall';
 /** What 32-bit CPUs have in place of some of the above. */
@@ -34,7 +36,10 @@ const ARCHITECTURES: Readonly<Record<string, string>> = {
 /** A profile that Docker, Podman and an OCI runtime's `linux.seccomp` all read. Any other call fails with EPERM. */
 export function formatSeccomp(seen: ReadonlySet<string>, { architecture }: Platform): string {
   const isNarrow = !architecture.includes('64') && architecture !== 's390x';
-  const names = new Set([...[...seen].flatMap(nameOfCall), ...words(`${RUNTIME} ${UNSEEN} ${isNarrow ? NARROW : ''}`)]);
+  const names = new Set([
+    ...[...seen].flatMap(nameOfCall),
+    ...words(`${RUNTIME} ${PARENT} ${UNSEEN} ${isNarrow ? NARROW : ''}`),
+  ]);
   const profile = {
     defaultAction: 'SCMP_ACT_ERRNO',
     // EPERM is the default by the specification, but buildah would make a blocked call seem to succeed.

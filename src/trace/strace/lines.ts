@@ -127,7 +127,8 @@ export class LineJoiner {
    * Under `--seccomp-bpf`, the result that strace prints for it is wrong. With `-qqq` it does not name the thread.
    */
   #superseded(leader: number): void {
-    const thread = this.#executingThread ?? [...this.#unfinished].findLast(([, text]) => text.startsWith('execve'))?.[0];
+    const thread =
+      this.#executingThread ?? [...this.#unfinished].findLast(([, text]) => text.startsWith('execve'))?.[0];
     this.#executingThread = undefined;
     if (thread === undefined) return;
     this.#abandon(leader);

@@ -1,12 +1,15 @@
 import { BundleError } from '../../core/error.js';
 import type { Job } from '../../core/job.js';
 import { requireHelper, runHelper } from '../../host/helpers.js';
+import { hostRoot } from '../../root/host-root.js';
 import type { HostPath } from '../../root/paths.js';
 import { type Command, labelOf } from '../../sandbox/command.js';
 import { lastLines } from '../../sandbox/excerpt.js';
+import { findIsolation } from '../../sandbox/isolation.js';
 import { SHELL_READY } from '../../sandbox/shell.js';
 import { type Running, start } from '../../sandbox/start.js';
 import { openPipe } from '../../sandbox/streams.js';
+import { findUser } from '../../sandbox/user.js';
 import type { Trace } from '../trace.js';
 import { FORK_CALLS, ID_CALLS } from './calls.js';
 import { parseStrace } from './parse.js';
@@ -23,7 +26,18 @@ export interface Strace {
 /** Follow children, name each descriptor's file, and print no data: paths are printed whole whatever `-s` says. */
 const FLAGS = ['-f', '-q', '-y', '-s', '0', '-e', 'signal=none'];
 /** With `?`, strace passes over a name that this CPU does not have. */
-const FILE_FILTER = ['%file', ...['fchdir', 'bind', ...FORK_CALLS, ...ID_CALLS.keys()].map((name) => `?${name}`)];
+const ifKnown = (...names: string[]) => names.map((name) => `?${name}`).join();
+const CHANGES_OF_USER = ifKnown(...ID_CALLS.keys(), 'setgroups', 'setgroups32');
+const FILE_FILTER = `%file,${ifKnown('fchdir', 'bind', ...FORK_CALLS)},${CHANGES_OF_USER}`;
+
+/**
+ * An ordinary user's namespace has only root in it, so a server that drops its privileges would fail there. strace can
+ * tell it that it has succeeded.
+ */
+export async function mustFakeUsers(job: Job, { container }: Command): Promise<boolean> {
+  if (!container || !(await findIsolation(job)).mapped) return false;
+  return findUser(hostRoot(container.folder), container.user).uid === 0;
+}
 
 /** Finds strace, and makes sure that it may trace here. */
 export async function findStrace(job: Job): Promise<Strace> {
@@ -58,6 +72,7 @@ export async function startTraced(
   const { container, cwd, isShellLine } = command;
   // The filter sets no_new_privs, under which another user would gain nothing from setuid or file capabilities.
   const calls = depth === 'files' ? filter(canFilter && !container?.user) : [];
+  if (await mustFakeUsers(job, command)) calls.push('-e', `inject=${CHANGES_OF_USER}:retval=0`);
   const log = await openPipe(job);
   const running = await start(job, command, [program, ...FLAGS, ...calls, '-o', log.path, '--']);
   const shellReady = isShellLine ? SHELL_READY : undefined;
@@ -77,5 +92,5 @@ export async function startTraced(
 }
 
 function filter(inKernel: boolean): string[] {
-  return [...(inKernel ? ['--seccomp-bpf'] : []), '-e', `trace=${FILE_FILTER.join(',')}`];
+  return [...(inKernel ? ['--seccomp-bpf'] : []), '-e', `trace=${FILE_FILTER}`];
 }

@@ -24,16 +24,39 @@ describe.each([
   ['an ordinary user who may not mount', 'mount', true, 'user namespace without mounts'],
 ])('as %s', (_, forbidden, asUser, isolation) => {
   const run = (args) => bundleWithout(forbidden, [...args, `${openScratch()}/out`], { asUser });
-  const passes = async (args) => expect(await run(args)).toMatchObject({ exitCode: 0, stderr: expect.stringContaining('test passed') });
+  const passes = async (args) =>
+    expect(await run(args)).toMatchObject({ exitCode: 0, stderr: expect.stringContaining('test passed') });
 
   test('a program finds its library by $ORIGIN', async () => {
-    const { exitCode, stderr } = await run([withOrigin(scratch(), 'a'), '--test-stdout', 'liba.so\na', '--log-level', 'debug']);
+    const { exitCode, stderr } = await run([
+      withOrigin(scratch(), 'a'),
+      '--test-stdout',
+      'liba.so\na',
+      '--log-level',
+      'debug',
+    ]);
     expect([exitCode, stderr]).toEqual([0, expect.stringContaining(`sandbox: ${isolation}`)]);
   });
 
   test('two such programs run in one pipeline', async () => {
     const [a, b] = [withOrigin(scratch(), 'a'), withOrigin(scratch(), 'b')];
     await passes([a, b, '--test-command', `${a} | { ${b}; cat; }`, '--test-stdout', 'libb.so\nb\nliba.so\na']);
+  });
+
+  test('a script starts such a program', async () => {
+    const app = withOrigin(scratch(), 'a');
+    const folder = writeTree(scratch(), { start: { text: `#!/bin/sh\nexec ${app}`, mode: 0o755 } });
+    await passes([`${folder}/start`, app, '--test-stdout', 'liba.so\na']);
+  });
+
+  test('a program drops its privileges', async () => {
+    await passes([
+      '/usr/sbin/chroot',
+      '/bin/true',
+      '--entrypoint',
+      '/usr/sbin/chroot --userspec=33:33 / /bin/true',
+      '--test',
+    ]);
   });
 
   test('a packed program starts', async () => {
@@ -62,7 +85,17 @@ describe.each([
     const root = writeTree(scratch(), { 'srv/used': 'x', 'srv/unused': 'x', 'var/log': null });
     await execa('install', ['-D', '/bin/busybox', `${root}/bin/sh`]);
     const line = 'cd /srv && read x <used; echo >/var/log/new';
-    const { stdout } = await run(['--root', root, '/bin/sh', '--dynamic-command', line, '--dry-run', '--json', '--without', 'all']);
+    const { stdout } = await run([
+      '--root',
+      root,
+      '/bin/sh',
+      '--dynamic-command',
+      line,
+      '--dry-run',
+      '--json',
+      '--without',
+      'all',
+    ]);
     const paths = JSON.parse(stdout).files.map(({ path }) => path);
     expect(paths).toEqual(['/bin', '/bin/sh', '/srv', '/srv/used', '/var', '/var/log']);
     expect(existsSync(`${root}/var/log/new`)).toBe(false);
@@ -70,6 +103,11 @@ describe.each([
 });
 
 test('with neither chroot nor user namespaces, it says what is lacking', async () => {
-  const { exitCode, stderr } = await bundleWithout('unshare', ['/bin/true', `${openScratch()}/out`, '-t'], { asUser: true });
-  expect([exitCode, stderr]).toEqual([1, expect.stringMatching(/neither chroot nor a user namespace.*CAP_SYS_CHROOT/s)]);
+  const { exitCode, stderr } = await bundleWithout('unshare', ['/bin/true', `${openScratch()}/out`, '-t'], {
+    asUser: true,
+  });
+  expect([exitCode, stderr]).toEqual([
+    1,
+    expect.stringMatching(/neither chroot nor a user namespace.*CAP_SYS_CHROOT/s),
+  ]);
 });

@@ -26,7 +26,9 @@ describe('a test that passes', () => {
   test("has the image's environment and none of ours", async () => {
     const expected = 'HOME=/root\nPATH=/bin\nA=two words $HOME';
     const image = ['--env', 'A=two words $HOME', '--env', 'PATH=/bin', '--env', 'HOME=/root'];
-    const { stderr } = await tryBundle(['/bin/env', `${scratch()}/out`, ...image, '--test-stdout', '?'], { env: { OURS: '1' } });
+    const { stderr } = await tryBundle(['/bin/env', `${scratch()}/out`, ...image, '--test-stdout', '?'], {
+      env: { OURS: '1' },
+    });
     expect(stderr.match(/\b[A-Z]+=.*/g).sort()).toEqual(expected.split('\n').sort());
   });
 
@@ -36,7 +38,11 @@ describe('a test that passes', () => {
   });
 
   test('runs the bundled program rather than the applet of the same name', async () => {
-    await bundle(['/bin/sed', `${scratch()}/out`, ...says('sed --version | head -1 | cut -c1-99 | grep -o "(GNU sed)"', '(GNU sed)')]);
+    await bundle([
+      '/bin/sed',
+      `${scratch()}/out`,
+      ...says('sed --version | head -1 | cut -c1-99 | grep -o "(GNU sed)"', '(GNU sed)'),
+    ]);
   });
 
   test('runs each of several inputs', async () => {
@@ -51,7 +57,10 @@ describe('a test that passes', () => {
   });
 
   test('needs no busybox', async () => {
-    const PATH = writeTree(scratch(), Object.fromEntries(['env', 'mkfifo', 'unshare', 'mount'].map((name) => [name, { link: `/usr/bin/${name}` }])));
+    const PATH = writeTree(
+      scratch(),
+      Object.fromEntries(['env', 'mkfifo', 'unshare', 'mount'].map((name) => [name, { link: `/usr/bin/${name}` }])),
+    );
     await bundle(['/bin/true', `${scratch()}/out`, '--test'], { env: { PATH } });
     await bundle(['/bin/cat', `${scratch()}/out`, ...says('echo hi | cat', 'hi')], { env: { PATH } });
   });
@@ -95,7 +104,7 @@ describe('a test that fails', () => {
   test.each([
     [['--test-command', ':', '--busybox', '/no/busybox'], '/no/busybox is not a program that can be run'],
     [['--test-command', ':', '--busybox', '/bin/true'], 'it is not a busybox'],
-    [['--test', '--user', 'stranger'], 'has no user stranger'],
+    [['--test', '--user', 'stranger', '--without', 'nss'], 'has no user stranger'],
   ])('%j is refused', async (args, message) => {
     const { exitCode, stderr } = await tryBundle(['/bin/true', `${scratch()}/out`, ...args]);
     expect([exitCode, stderr]).toEqual([1, expect.stringContaining(message)]);

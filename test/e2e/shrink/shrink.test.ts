@@ -16,7 +16,17 @@ describe('--compress', () => {
   test("takes magicpak's clang-format command line", async () => {
     const out = `${scratch()}/out`;
     const check = ['--test', '--test-stdin', 'int main(  ){ }', '--test-stdout', 'int main() {}'];
-    const { stderr } = await bundle(['/usr/bin/clang-format', out, '-v', '--compress', '--upx-arg', '--best', ...check, '--install-to', '/bin/']);
+    const { stderr } = await bundle([
+      '/usr/bin/clang-format',
+      out,
+      '-v',
+      '--compress',
+      '--upx-arg',
+      '--best',
+      ...check,
+      '--install-to',
+      '/bin/',
+    ]);
     expect(stderr).toMatch(/packed 1 file: \d+ KB -> \d+ KB/);
     expect((await runIn(out, ['/bin/clang-format'], { input: 'int  x ;' })).stdout).toBe('int x;');
   });
@@ -27,7 +37,11 @@ describe('--compress', () => {
     linkSync(`${folder}/sed`, `${folder}/gsed`);
     await bundle([`${folder}/sed`, `${folder}/gsed`, `${folder}/out`, '-c', ...FAST]);
     const copy = `${folder}/out${folder}/sed`;
-    expect([copy, `${folder}/sed`, `${folder}/out${MULTIARCH}/libselinux.so.1`].map(isPacked)).toEqual([true, false, false]);
+    expect([copy, `${folder}/sed`, `${folder}/out${MULTIARCH}/libselinux.so.1`].map(isPacked)).toEqual([
+      true,
+      false,
+      false,
+    ]);
     expect(statSync(copy)).toMatchObject({ mode: 0o100750, nlink: 2 });
   });
 
@@ -41,7 +55,9 @@ describe('--compress', () => {
 
   test('keeps what UPX declines, and what packing would break, with a note', async () => {
     const folder = scratch();
-    const tiny = program(`${folder}/tiny`, { flags: ['-s', '-Wl,-z,noseparate-code,-z,norelro', '-nostartfiles', '-Wl,-e,main'] });
+    const tiny = program(`${folder}/tiny`, {
+      flags: ['-s', '-Wl,-z,noseparate-code,-z,norelro', '-nostartfiles', '-Wl,-e,main'],
+    });
     const [setuid, installer] = [program(`${folder}/setuid`), program(`${folder}/installer`)];
     chmodSync(setuid, 0o4755);
     appendFileSync(installer, 'payload');

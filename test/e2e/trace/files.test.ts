@@ -32,7 +32,8 @@ async function plannedIn(folder, args, options = {}) {
 describe('what a run uses', () => {
   test('children', () => expectSame(['/bin/sh', '-c', "echo b a | tr ' ' '\\n' | sort"]));
 
-  test('a child that is a script, with its interpreter', () => expectSame(['/bin/env', 'egrep', '-c', 'Debian', '/etc/issue']));
+  test('a child that is a script, with its interpreter', () =>
+    expectSame(['/bin/env', 'egrep', '-c', 'Debian', '/etc/issue']));
 
   test("a child that is only on the builder's PATH", async () => {
     const folder = scratch();
@@ -46,23 +47,40 @@ describe('what a run uses', () => {
   });
 
   test("each process's own working folder, through links", async () => {
-    const cwd = writeTree(scratch(), { a: { link: 'deep/a' }, 'deep/a': null, 'deep/b/f': 'one\n', 'b/f': 'no', g: 'two\n' });
-    const out = await expectSame(['/bin/sh', '-c', '(cd -P a && read x <../b/f && echo $x); read y <g; echo $y'], { cwd });
+    const cwd = writeTree(scratch(), {
+      a: { link: 'deep/a' },
+      'deep/a': null,
+      'deep/b/f': 'one\n',
+      'b/f': 'no',
+      g: 'two\n',
+    });
+    const out = await expectSame(['/bin/sh', '-c', '(cd -P a && read x <../b/f && echo $x); read y <g; echo $y'], {
+      cwd,
+    });
     expect(existsSync(`${out}${cwd}/b`)).toBe(false);
   });
 
   test('descriptors, threads and the newer calls', async () => {
     const ways = ['openat', 'openat2', 'statx', 'faccessat2', 'proc-open', 'proc-stat'];
-    const cwd = writeTree(scratch(), { ...Object.fromEntries(ways.map((way) => [`d/${way}`, way])), 'e/f/g': '', 'e/h': '' });
+    const cwd = writeTree(scratch(), {
+      ...Object.fromEntries(ways.map((way) => [`d/${way}`, way])),
+      'e/f/g': '',
+      'e/h': '',
+    });
     const moves = ['thread-chdir', 'e', 'open', 'h', 'fchdir', 'f', 'open', 'g'];
     await expectSame([calls, ...ways.flatMap((way) => [way, `d/${way}`]), ...moves], { cwd });
   });
 
-  test.each(['thread-exec', 'fexecve'])('a program started by %s', (way) => expectSame([calls, way, program(`${scratch()}/next`)]));
+  test.each(['thread-exec', 'fexecve'])('a program started by %s', (way) =>
+    expectSame([calls, way, program(`${scratch()}/next`)]),
+  );
 
   test('a plug-in that a second thread loads, with its own libraries', async () => {
     const folder = scratch();
-    const plugin = library(`${folder}/plugin.so`, { needs: [library(`${folder}/deps/libdep.so`)], runpath: '$ORIGIN/deps' });
+    const plugin = library(`${folder}/plugin.so`, {
+      needs: [library(`${folder}/deps/libdep.so`)],
+      runpath: '$ORIGIN/deps',
+    });
     await expectSame([calls, 'thread-dlopen', plugin]);
   });
 
@@ -74,14 +92,26 @@ describe('what a run uses', () => {
 
   test('names with any byte in them', async () => {
     const cwd = scratch();
-    await execa('sh', ['-c', String.raw`d=$(printf 'a>b <c,)\377'); mkdir "$d"; cd "$d"; echo 1 >"$(printf 'é "\\\n\3761')"`], { cwd });
+    await execa(
+      'sh',
+      ['-c', String.raw`d=$(printf 'a>b <c,)\377'); mkdir "$d"; cd "$d"; echo 1 >"$(printf 'é "\\\n\3761')"`],
+      { cwd },
+    );
     await expectSame(['/bin/sh', '-c', 'cd a* && cat ./*'], { cwd });
   });
 
   test('Python bytecode, which is still valid in a layer', async () => {
     const folder = scratch();
-    await bundle(['/usr/bin/python3', `oci:${folder}/image:it`, ...tracedWith('-c', 'import json')], { ...PLAIN, cwd: folder });
-    const { stderr } = await runIn(await unpack(`oci:${folder}/image:it`), ['/usr/bin/python3', '-v', '-c', 'import json']);
+    await bundle(['/usr/bin/python3', `oci:${folder}/image:it`, ...tracedWith('-c', 'import json')], {
+      ...PLAIN,
+      cwd: folder,
+    });
+    const { stderr } = await runIn(await unpack(`oci:${folder}/image:it`), [
+      '/usr/bin/python3',
+      '-v',
+      '-c',
+      'import json',
+    ]);
     expect(stderr).toMatch(/decoder\.cpython-\d+\.pyc matches \/usr\/lib\/python3[\d.]*\/json\/decoder\.py/);
     expect(stderr).not.toContain('stale');
   });
@@ -94,6 +124,13 @@ describe('what a run uses', () => {
     expect(await plannedIn(folder, ['./a', '--dynamic-command', './a', '--dynamic-command', './b'])).toEqual(all);
   });
 
+  test('the files that a program finds from its own path, after --install-to', async () => {
+    const folder = writeTree(scratch(), { 'share/data': '' });
+    const app = compile('calls.c', `${folder}/bin/app`);
+    await bundle([app, `${folder}/out`, '--install-to', '/app', ...tracedWith('beside', '../share/data')], PLAIN);
+    expect((await runIn(`${folder}/out`, ['/app', 'beside', '../share/data'])).stdout).toBe('done');
+  });
+
   test('what standard input names', async () => {
     const folder = writeTree(scratch(), { named: '', other: '' });
     expect(await plannedIn(folder, ['xargs', '--dynamic-arg', 'cat', '--dynamic-stdin', 'named'])).toEqual(['named']);
@@ -103,7 +140,10 @@ describe('what a run uses', () => {
 describe('what is left out', () => {
   test('the contents of a folder that was only listed, and the report says so', async () => {
     const folder = writeTree(scratch(), { 'listed/a': '', 'themes/dark': '', 'themes/light': '', 'themes/more/x': '' });
-    const { report, files } = await planOf(['/bin/cat', '--dynamic-command', 'echo listed/*; cat themes/dark'], { ...PLAIN, cwd: folder });
+    const { report, files } = await planOf(['/bin/cat', '--dynamic-command', 'echo listed/*; cat themes/dark'], {
+      ...PLAIN,
+      cwd: folder,
+    });
     expect([files.has(`${folder}/listed`), files.has(`${folder}/listed/a`)]).toEqual([true, false]);
     expect(report.leftOut).toEqual([
       { folder: `${folder}/listed`, names: ['a'] },
@@ -112,7 +152,14 @@ describe('what is left out', () => {
   });
 
   test('what the run made, though the folders that it wrote to exist', async () => {
-    const folder = writeTree(scratch(), { log: null, 'old/file': 'stale', db: null, spool: null, 'gone/x': '', in: 'kept' });
+    const folder = writeTree(scratch(), {
+      log: null,
+      'old/file': 'stale',
+      db: null,
+      spool: null,
+      'gone/x': '',
+      in: 'kept',
+    });
     const steps = [
       'echo >log/new; cat log/new; echo >old/file; rm gone/x',
       'mkdir -p spool/a/b; echo >spool/a/b/c; mv spool/a spool/z; cat spool/z/b/c; ln -s ../in spool/link; cat spool/link',
@@ -124,20 +171,33 @@ describe('what is left out', () => {
 
   test("pseudo files, the builder's identity and secrets", async () => {
     const out = `${scratch()}/out`;
-    const files = ['/proc/self/status', '/dev/null', '/etc/passwd', '/etc/hosts', '/etc/resolv.conf', '/etc/ld.so.cache', '/etc/shadow'];
+    const files = [
+      '/proc/self/status',
+      '/dev/null',
+      '/etc/passwd',
+      '/etc/hosts',
+      '/etc/resolv.conf',
+      '/etc/ld.so.cache',
+      '/etc/shadow',
+    ];
     await bundle(['/bin/cat', out, ...tracedWith(...files)], PLAIN);
-    const copied = files.filter((path) => existsSync(out + path) && readFileSync(out + path).equals(readFileSync(path)));
+    const copied = files.filter(
+      (path) => existsSync(out + path) && readFileSync(out + path).equals(readFileSync(path)),
+    );
     expect([copied, existsSync(`${out}/proc`)]).toEqual([[], false]);
   });
 
   test('the shell that we started the command with, unless the command uses it too', async () => {
-    const has = async (line) => (await planOf(['/bin/cat', '--dynamic-command', line], PLAIN)).files.has('/usr/bin/dash');
+    const has = async (line) =>
+      (await planOf(['/bin/cat', '--dynamic-command', line], PLAIN)).files.has('/usr/bin/dash');
     expect([await has('echo x | cat'), await has('sh -c :')]).toEqual([false, true]);
   });
 
   test('the interpreter of a script that was only read', async () => {
     const folder = writeTree(scratch(), { script: { text: '#!/usr/bin/perl\n', mode: 0o755 } });
-    expect((await planOf(['/bin/cat', ...tracedWith(`${folder}/script`)], PLAIN)).files.has('/usr/bin/perl')).toBe(false);
+    expect((await planOf(['/bin/cat', ...tracedWith(`${folder}/script`)], PLAIN)).files.has('/usr/bin/perl')).toBe(
+      false,
+    );
   });
 
   test('a second copy of an input that --install-to has moved', async () => {
@@ -163,7 +223,9 @@ describe('a run that cannot be traced', () => {
   });
 
   test('because there is no strace', async () => {
-    const { exitCode, stderr } = await tryBundle(['/bin/true', `${scratch()}/out`, '-d'], { env: { PATH: '/nonexistent' } });
+    const { exitCode, stderr } = await tryBundle(['/bin/true', `${scratch()}/out`, '-d'], {
+      env: { PATH: '/nonexistent' },
+    });
     expect([exitCode, stderr]).toEqual([1, expect.stringContaining('apt-get install strace')]);
   });
 });

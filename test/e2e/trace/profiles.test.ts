@@ -11,13 +11,24 @@ test('under buildah, the seccomp profile lets the traced work run and blocks a c
   const cwd = writeTree(scratch(), { data: '' });
   const calls = compile('calls.c', `${cwd}/calls`);
   const work = ['open', `${cwd}/data`];
-  await bundle([calls, 'oci-archive:image.tar', '--seccomp', 'seccomp.json', ...tracedWith(...work)], { ...PLAIN, cwd });
+  await bundle([calls, 'oci-archive:image.tar', '--seccomp', 'seccomp.json', ...tracedWith(...work)], {
+    ...PLAIN,
+    cwd,
+  });
 
   const env = privateEngine();
   const buildah = (...args) => execa('buildah', args, { cwd, env, reject: false });
-  const container = await buildah('from', '-q', '--security-opt', `seccomp=${cwd}/seccomp.json`, 'oci-archive:image.tar');
+  const container = await buildah(
+    'from',
+    '-q',
+    '--security-opt',
+    `seccomp=${cwd}/seccomp.json`,
+    'oci-archive:image.tar',
+  );
   expect(await buildah('run', container.stdout, calls, ...work)).toMatchObject({ exitCode: 0, stdout: 'done' });
-  expect((await buildah('run', container.stdout, calls, 'uname', '-')).stderr).toContain('uname: Operation not permitted');
+  expect((await buildah('run', container.stdout, calls, 'uname', '-')).stderr).toContain(
+    'uname: Operation not permitted',
+  );
 });
 
 test('no seccomp profile is made from a log that shows only some calls', async () => {
@@ -29,10 +40,13 @@ test('no seccomp profile is made from a log that shows only some calls', async (
 
 test('the AppArmor profile has the files and modes that were seen, and its parser accepts it', async () => {
   const cwd = writeTree(scratch(), { 'odd "*[{@,é': '', lock: '', listed: null });
-  const line = 'cat odd* /proc/self/status; ls listed; flock -n lock true; echo >/tmp/eb-$$; rm /tmp/eb-$$; echo >/dev/null';
+  const line =
+    'cat odd* /proc/self/status; ls listed; flock -n lock true; echo >/tmp/eb-$$; rm /tmp/eb-$$; echo >/dev/null';
   await bundle(['/bin/cat', 'out', '--apparmor', 'profile', '--dynamic-command', line], { ...PLAIN, cwd });
   await execa('/usr/sbin/apparmor_parser', ['-QK', 'profile'], { cwd });
-  const rules = readFileSync(`${cwd}/profile`, 'utf8').split('\n').map((rule) => rule.trim());
+  const rules = readFileSync(`${cwd}/profile`, 'utf8')
+    .split('\n')
+    .map((rule) => rule.trim());
   expect(rules).toEqual(
     expect.arrayContaining([
       'profile elfbundle-cat flags=(attach_disconnected,mediate_deleted) {',

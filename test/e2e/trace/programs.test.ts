@@ -1,9 +1,10 @@
 import { execa } from 'execa';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { bundle } from '../../support/cli.js';
 import { runIn } from '../../support/container.js';
-import { freePort, PLAIN, tracedWith } from '../../support/runs.js';
+import { PLAIN, tracedWith } from '../../support/runs.js';
 import { scratch } from '../../support/scratch.js';
+import { askServerIn, freePort } from '../../support/servers.js';
 import { SCRIPTS, servers } from '../../support/workloads.js';
 
 test.each(Object.entries(SCRIPTS))('a traced bundle of %s does its work', async (_, [program, ...args]) => {
@@ -18,13 +19,11 @@ test.each(['nginx', 'redis', 'node'])('a traced bundle of %s serves', async (nam
   const { command, ask, answer } = servers(cwd, port)[name];
   const probe = name === 'redis' ? ['--exec-probe', ask] : ['--http-probe'];
   // nginx is traced and tested as the daemon that it is by default.
-  await bundle([command[0], out, ...tracedWith(...command.slice(1)), '--expose', port, ...probe, '--test'], { ...PLAIN, cwd });
-
-  const server = runIn(out, [...command, ...(name === 'nginx' ? ['-g', 'daemon off;'] : [])], { reject: false });
-  onTestFinished(async () => {
-    server.kill();
-    await server;
+  await bundle([command[0], out, ...tracedWith(...command.slice(1)), '--expose', port, ...probe, '--test'], {
+    ...PLAIN,
+    cwd,
   });
-  const { stdout } = await vi.waitFor(() => execa(ask, { shell: true }), { timeout: 30_000, interval: 200 });
-  expect(stdout).toBe(answer);
+
+  const inForeground = [...command, ...(name === 'nginx' ? ['-g', 'daemon off;'] : [])];
+  expect((await askServerIn(out, inForeground, {}, () => execa(ask, { shell: true }))).stdout).toBe(answer);
 });

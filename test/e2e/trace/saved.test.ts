@@ -12,7 +12,10 @@ const VERSION_1 = `${PROJECT}/test/fixtures/trace-v1.json`;
 
 test('a trace that version 1 saved still opens, and is saved again unchanged', async () => {
   const files = ['etc/hosts', 'srv/db', 'srv/empty/x', 'srv/plugin', 'srv/release', 'var/log/app.log'];
-  const root = writeTree(scratch(), { ...Object.fromEntries(files.map((path) => [path, 'x'])), 'srv/current': { link: 'release' } });
+  const root = writeTree(scratch(), {
+    ...Object.fromEntries(files.map((path) => [path, 'x'])),
+    'srv/current': { link: 'release' },
+  });
   writeFileSync(Buffer.from(`${root}/srv/caf\xe9`, 'latin1'), '');
   program(`${root}/bin/app`, { flags: ['-static'] });
   const folder = scratch();
@@ -29,7 +32,10 @@ test('a saved trace and a raw log merge, and nothing is run', async () => {
   const cwd = writeTree(scratch(), { one: '', 'sub/two': '', three: '' });
   await bundle(['/bin/cat', 'out', '--dry-run', '--save-trace', 'saved.json', ...tracedWith('one')], { ...PLAIN, cwd });
   await execa('strace', ['-f', '-o', 'raw.log', 'sh', '-c', 'cd sub; sort two'], { ...PLAIN, cwd });
-  const { files } = await planOf(['/bin/false', '--trace', 'saved.json', '--trace', 'raw.log'], { cwd, env: { PATH: '/none' } });
+  const { files } = await planOf(['/bin/false', '--trace', 'saved.json', '--trace', 'raw.log'], {
+    cwd,
+    env: { PATH: '/none' },
+  });
   const paths = [`${cwd}/one`, `${cwd}/sub/two`, '/usr/bin/cat', '/usr/bin/sort', `${cwd}/three`];
   expect(paths.map((path) => files.has(path))).toEqual([true, true, true, true, false]);
   expect(readJson(`${cwd}/saved.json`)).toMatchObject({ schemaVersion: 1, syscalls: expect.arrayContaining(['read']) });
@@ -38,7 +44,9 @@ test('a saved trace and a raw log merge, and nothing is run', async () => {
 test('a log that was made without -f draws a warning', async () => {
   const cwd = scratch();
   await execa('strace', ['-o', 'raw.log', 'sh', '-c', 'true | cat'], { ...PLAIN, cwd });
-  expect((await bundle(['/bin/sh', 'out', '--trace', 'raw.log'], { cwd })).stderr).toContain('shows none of the children');
+  expect((await bundle(['/bin/sh', 'out', '--trace', 'raw.log'], { cwd })).stderr).toContain(
+    'shows none of the children',
+  );
 });
 
 test.each([

@@ -3,8 +3,9 @@ import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
 import { PROJECT, planOf, tryBundle } from '../../support/cli.js';
 import { serve } from '../../support/registry.js';
-import { freePort, PLAIN, processesWith, tracedWith, uniqueSeconds } from '../../support/runs.js';
+import { PLAIN, processesWith, tracedWith, uniqueSeconds } from '../../support/runs.js';
 import { scratch, writeTree } from '../../support/scratch.js';
+import { freePort } from '../../support/servers.js';
 
 const PAGES = ['index.html', 'a', 'b', 'c', 'd'];
 
@@ -43,7 +44,11 @@ describe('probes', () => {
     const kind = ['-newkey', 'ec', '-pkeyopt', 'ec_paramgen_curve:P-256', '-nodes', '-subj', '/CN=test'];
     await execa('openssl', ['req', '-x509', ...kind, '-keyout', 'key.pem', '-out', 'cert.pem'], { cwd });
     const { files } = await planOf([...args, '--http-probe'], { ...PLAIN, cwd });
-    expect(['index.html', 'cert.pem', 'key.pem'].map((name) => files.has(`${cwd}/${name}`))).toEqual([true, true, false]);
+    expect(['index.html', 'cert.pem', 'key.pem'].map((name) => files.has(`${cwd}/${name}`))).toEqual([
+      true,
+      true,
+      false,
+    ]);
   });
 
   test('fail the test if the bundled server answers otherwise', async () => {
@@ -84,7 +89,10 @@ describe('a server that goes wrong', () => {
 
   test('and fails a probe is an error that shows the probe', async () => {
     const { cwd, args } = await site();
-    const { exitCode, stderr } = await tryBundle([...args, '--exec-probe', 'echo refused; exit 7', 'out'], { ...PLAIN, cwd });
+    const { exitCode, stderr } = await tryBundle([...args, '--exec-probe', 'echo refused; exit 7', 'out'], {
+      ...PLAIN,
+      cwd,
+    });
     expect([exitCode, stderr]).toEqual([1, expect.stringMatching(/got status 7.*probe +refused/s)]);
   });
 
