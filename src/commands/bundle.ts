@@ -13,6 +13,7 @@ import { flatten, type OptionGroup, type Values } from './options/declare.js';
 import { type ImageOptions, imageOptions } from './options/image.js';
 import { type NeedsOptions, needsOptions } from './options/needs.js';
 import { type OutputOptions, outputOptions } from './options/output.js';
+import { type SbomOptions, sbomOptions } from './options/sbom.js';
 import { type ShrinkOptions, shrinkOptions } from './options/shrink.js';
 import { type SourceOptions, sourceOptions } from './options/source.js';
 import { type TestOptions, testOptions, wantsTest } from './options/test.js';
@@ -38,7 +39,7 @@ export const bundleGroups = {
   Trace: traceOptions,
   Shrink: shrinkOptions,
   Image: imageOptions,
-  Output: outputOptions,
+  Output: { ...outputOptions, ...sbomOptions },
 };
 
 export interface BundleOptions
@@ -51,6 +52,7 @@ export interface BundleOptions
     ShrinkOptions,
     ImageOptions,
     OutputOptions,
+    SbomOptions,
     Controls {
   /** Programs, each a path or a name on PATH. */
   inputs: readonly string[];

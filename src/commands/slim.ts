@@ -10,6 +10,7 @@ import { flatten, type Values } from './options/declare.js';
 import { imageOptions } from './options/image.js';
 import { needsOptions } from './options/needs.js';
 import { outputOptions } from './options/output.js';
+import { sbomOptions } from './options/sbom.js';
 import { shrinkOptions } from './options/shrink.js';
 import { observationOptions } from './options/slim.js';
 import { sourceOptions } from './options/source.js';
@@ -43,7 +44,7 @@ export const slimGroups = {
   Test: testOptions,
   Shrink: shrinkOptions,
   Image: { dockerfile, to, tag, platform: { ...platform, help: platformHelp }, layers, compression, insecure, runtime },
-  Output: outputOptions,
+  Output: { ...outputOptions, ...sbomOptions },
 } as const;
 
 type Groups = typeof slimGroups;

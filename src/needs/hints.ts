@@ -3,7 +3,7 @@ import { nameOf } from '../root/paths.js';
 import { type Context, importedBy, variablesOf } from './context.js';
 import { isTaken } from './generate.js';
 import type { RuleName } from './switches.js';
-import { hasString } from './text.js';
+import { hasString, isGiant } from './text.js';
 
 interface Hint {
   /** It is given only while this rule is left to itself. */
@@ -28,7 +28,8 @@ const HINTS: readonly Hint[] = [
     rule: 'shell',
     symbols: ['system', 'popen', 'posix_spawn', 'execvp', 'execv', 'execl'],
     // The others may start anything.
-    confirms: (program) => importedBy(program, ['system', 'popen']) !== undefined || hasString(program, '/bin/sh'),
+    confirms: (program) =>
+      importedBy(program, ['system', 'popen']) !== undefined || (!isGiant(program) && hasString(program, '/bin/sh')),
     advice: 'if it runs shell commands, add --with shell',
     isMet: ({ plan }) => isTaken(plan, '/bin/sh'),
   },

@@ -12,11 +12,18 @@ export interface Code {
 }
 
 const MAX_TEXT = 64 * 1024 * 1024;
+const SLASH = 0x2f;
+const GIANT = 48 * 1024 * 1024;
 const MAX_PATH = 256;
 const MAX_HITS = 20_000;
 
 const texts = new WeakMap<Content, Buffer[]>();
 const paths = new WeakMap<Content, Map<string, string[]>>();
+
+/** Reading such a program would take longer than all the rest, so it is not done on the off chance. */
+export function isGiant({ node }: Code): boolean {
+  return node.size > GIANT;
+}
 
 export function mentions(code: Code, words: string): boolean {
   const bytes = encodeName(words);
@@ -25,7 +32,9 @@ export function mentions(code: Code, words: string): boolean {
 
 /** Whether `name` is a whole string constant, or the end of one that is a path. */
 export function hasString(code: Code, name: string): boolean {
-  return mentions(code, `\0${name}\0`) || mentions(code, `/${name}\0`);
+  // Searching for the NUL before it would stop at every one of millions.
+  const needle = encodeName(`${name}\0`);
+  return textOf(code).some((part) => hitsOf(part, needle).some((at) => part[at - 1] === 0 || part[at - 1] === SLASH));
 }
 
 /** The absolute paths in the code that begin with one of `starts`, each up to the first character that paths rarely have. */

@@ -18,6 +18,8 @@ const MERGED = ['/bin', '/sbin', '/lib', '/lib32', '/lib64', '/libx32', '/usr/sb
 const UNMANAGED = ['/tmp', '/var/tmp', '/home', '/run', '/mnt'];
 /** Up to this many files are searched for by name, and more by their folders. */
 const FEW = 8;
+/** The owners of the files that our rules add to nearly every image. */
+const COMMON = ['base-files', 'libc6', 'netbase', 'ncurses-base', 'coreutils'];
 
 const known = new WeakMap<Root, Database>();
 
@@ -78,20 +80,11 @@ export class Database {
 
   /** Who owns each of these real paths. Reading every file list is slow, so the likely ones are read first. */
   ownersOf(paths: readonly ImagePath[]): Map<ImagePath, Ownership> {
-    const isOpen = (path: ImagePath) => !this.#unowned.has(path) && !this.knownOwnerOf(path);
-    let open = paths.filter((path) => !UNMANAGED.some((folder) => isWithin(path, folder)) && isOpen(path));
+    const open = paths.filter((path) => this.#isOpen(path) && !UNMANAGED.some((folder) => isWithin(path, folder)));
     for (const path of open) if (!this.knownOwnerOf(path)) this.likelyOwnerOf(path);
-    open = open.filter(isOpen);
-
-    let fragments = this.#fragmentsOf(open);
-    for (const pkg of open.length > 0 ? this.#likeliestFirst() : []) {
-      if (this.#opened.has(pkg) || pkg.mayList?.(fragments) === false) continue;
-      this.#open(pkg);
-      open = open.filter(isOpen);
-      if (open.length === 0) break;
-      fragments = this.#fragmentsOf(open);
-    }
-    for (const path of open) this.#unowned.add(path);
+    // What is in /etc is often generated, and asking about it is cheap only if nothing else is asked with it.
+    this.#search(open.filter((path) => !isWithin(path, '/etc')));
+    this.#search(open);
 
     return new Map(
       paths.flatMap((path) => {
@@ -132,6 +125,23 @@ export class Database {
     });
   }
 
+  #isOpen(path: ImagePath): boolean {
+    return !this.#unowned.has(path) && !this.knownOwnerOf(path);
+  }
+
+  #search(paths: readonly ImagePath[]): void {
+    let open = paths.filter((path) => this.#isOpen(path));
+    let fragments = this.#fragmentsOf(open);
+    for (const pkg of open.length > 0 ? this.#likeliestFirst(open) : []) {
+      if (this.#opened.has(pkg) || pkg.mayList?.(fragments) === false) continue;
+      this.#open(pkg);
+      open = open.filter((path) => this.#isOpen(path));
+      if (open.length === 0) break;
+      fragments = this.#fragmentsOf(open);
+    }
+    for (const path of open) this.#unowned.add(path);
+  }
+
   #open(pkg: Package): void {
     if (this.#opened.has(pkg)) return;
     this.#opened.add(pkg);
@@ -142,20 +152,43 @@ export class Database {
     }
   }
 
-  /** A library's owner is nearly always a dependency of a package that is already known. Iterating sees new ones too. */
-  *#likeliestFirst(): Generator<Package> {
+  /** Packages named like the files come first. After any that is opened come its dependencies, which own its libraries. */
+  *#likeliestFirst(paths: readonly ImagePath[]): Generator<Package> {
     const offered = new Set<Package>();
     const unseen = (packages: readonly Package[]) => packages.filter((pkg) => !offered.has(pkg) && offered.add(pkg));
-    yield* unseen(['base-files', 'coreutils'].flatMap((name) => this.named(name)));
-    for (const pkg of this.#opened) yield* unseen(pkg.depends.flat().flatMap((name) => this.named(name)));
-    yield* unseen(this.packages.filter(({ essential }) => essential));
-    yield* unseen(this.packages);
+    const stems = [...new Set(paths.flatMap((path) => /^(lib)?[a-z]{3}/.exec(nameOf(path).toLowerCase())?.[0] ?? []))];
+    const rounds = [
+      () => COMMON.flatMap((name) => this.named(name)),
+      () => (stems.length > FEW ? [] : this.packages.filter(({ name }) => stems.some((stem) => name.startsWith(stem)))),
+      () => {
+        const sources = new Set([...this.#opened].map(({ source }) => source));
+        const siblings = this.packages.filter(({ source }) => sources.has(source));
+        const theirs = siblings.flatMap(({ depends }) => depends.flat()).flatMap((name) => this.named(name));
+        return [...siblings, ...this.packages.filter(({ essential }) => essential), ...theirs];
+      },
+      () => this.packages,
+    ];
+    let followed = 0;
+    for (const round of rounds) {
+      for (const candidate of round()) {
+        yield* unseen([candidate]);
+        while (followed < this.#opened.size) {
+          const fresh = [...this.#opened].slice(followed);
+          followed += fresh.length;
+          for (const pkg of fresh) yield* unseen(pkg.depends.flat().flatMap((name) => this.named(name)));
+        }
+      }
+    }
   }
 
   /** Text that the list of any owner of these paths must have in it. */
   #fragmentsOf(paths: readonly ImagePath[]): string[] {
-    const fragment = (path: ImagePath) =>
-      paths.length <= FEW ? `/${nameOf(path)}` : `/${nameOf(parentOf(path))}/`.replace('//', '/');
+    const fragment = (path: ImagePath) => {
+      if (isWithin(path, '/etc')) return path;
+      return paths.length <= FEW || /-linux-\w+$|\/lib(64)?$|\/s?bin$/.test(parentOf(path))
+        ? `/${nameOf(path)}`
+        : `/${nameOf(parentOf(path))}/`.replace('//', '/');
+    };
     return [...new Set(paths.map(fragment))];
   }
 

@@ -6,6 +6,7 @@ import { type Report, reportOf } from '../../output/report.js';
 import type { Plan } from '../../plan/plan.js';
 import { normaliseTimes } from '../../plan/times.js';
 import type { OutputOptions } from '../options/output.js';
+import type { SbomOptions } from '../options/sbom.js';
 import type { ShrinkOptions } from '../options/shrink.js';
 import type { TraceOptions } from '../options/trace.js';
 import { redirectSideFiles } from './folders.js';
@@ -29,7 +30,7 @@ interface Delivery {
 /** From a finished plan to staged outputs. They all appear together, when the job has succeeded. */
 export async function deliver(
   plan: Plan,
-  given: ShrinkOptions & TraceOptions & OutputOptions,
+  given: ShrinkOptions & TraceOptions & OutputOptions & SbomOptions,
   { request, folders, base, original, traced, check }: Delivery,
 ): Promise<Report & Published> {
   await shrink(plan, given);
@@ -40,6 +41,8 @@ export async function deliver(
 
   const options = redirectSideFiles(folders, given);
   if (traced) (await import('./trace-files.js')).stageTraceFiles(plan, traced.trace, options);
+  if (options.sbom) await (await import('./sbom.js')).stageSbom(plan, options.sbom, options.sbomFormat);
+  else if (options.sbomFormat) plan.job.warn('--sbom-format does nothing without --sbom FILE');
   const published = given.dryRun ? {} : await publish(plan, request, base, original);
   const written = given.dryRun ? [] : folders;
   for (const folder of written) await folder.write(plan.tree);

@@ -18,7 +18,7 @@ const COMMAND = new RegExp(`^${PREFIX}/(?:s?bin|games)/[^/]+$`);
 const LIBRARY = new RegExp(String.raw`^${PREFIX}/${LIB}/(?:lib|ld-)[^/]*\.so(?:\.[^/]+)?$`);
 
 const NEVER =
-  /^\/(usr\/(local\/)?(share\/(doc(-base)?|gtk-doc|man|info|help|locale|licenses|lintian|bug|menu|pkgconfig|gir-1\.0|vala)|include|src|lib\/(debug|\.build-id))|boot|dev|proc|sys|run|tmp)(\/|$)|\/__pycache__(\/|$)|\.(a|pod)$/;
+  /^\/(usr\/(local\/)?(share\/(doc(-base)?|gtk-doc|man|info|help|locale|licenses|lintian|bug|menu|pkgconfig|gir-1\.0|vala|gcc(-\d+)?)|include|src|lib\/(debug|\.build-id))|boot|dev|proc|sys|run|tmp)(\/|$)|\/__pycache__(\/|$)|\.(a|pod)$/;
 /** Not for a module's own folders: `django.test` and `botocore.docs` are imported like any other. */
 const FOR_DEVELOPERS =
   /\/(docs?|man|examples?|demos?|tests?|testsuite|include|pkgconfig|cmake)(\/|$)|\/(README|CHANGELOG|ChangeLog|NEWS|TODO)[^/]*$|\.(pc|mo|qm|o)$/;

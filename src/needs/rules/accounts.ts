@@ -7,7 +7,7 @@ import { resolveParents } from '../../root/resolve.js';
 import { newDirectory, type Root } from '../../root/root.js';
 import type { Context } from '../context.js';
 import { addUnlessTaken, generate, isTaken } from '../generate.js';
-import { mentions } from '../text.js';
+import { hasString, isGiant } from '../text.js';
 import { findLookup } from './nss.js';
 
 const PASSWD = '/etc/passwd';
@@ -101,7 +101,7 @@ function addServiceAccounts(plan: Plan, { users, groups }: Accounts): void {
     [...(readText(plan.tree, path) ?? '').matchAll(setting)].flatMap((match) => match.slice(1)),
   );
   // Debian's name for nobody's group, which its servers have compiled in.
-  if (plan.programs.some(({ object }) => mentions(object, '\0nogroup\0'))) names.push('nogroup');
+  if (plan.programs.some(({ object }) => !isGiant(object) && hasString(object, 'nogroup'))) names.push('nogroup');
 
   const isService =
     (traced: ReadonlySet<number> | undefined) =>

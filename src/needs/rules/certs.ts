@@ -1,3 +1,4 @@
+import { notesOf } from '../../elf/facts.js';
 import { addPath, addTree } from '../../plan/add.js';
 import { place } from '../../plan/place.js';
 import type { BundledObject, Plan, Reason } from '../../plan/plan.js';
@@ -6,7 +7,7 @@ import { resolve, resolveFile } from '../../root/resolve.js';
 import { newLink } from '../../root/root.js';
 import { findReason, type Rule, sonameOf, variablesOf } from '../context.js';
 import { addUnlessTaken, isTaken } from '../generate.js';
-import { mentions, pathsIn } from '../text.js';
+import { isGiant, mentions, pathsIn } from '../text.js';
 
 const TLS = /^lib(ssl3?|gnutls|tls|mbedtls|wolfssl|s2n|rustls|bearssl)\.so/;
 
@@ -67,7 +68,9 @@ export const certs: Rule = async (context, objects) => {
 /** A TLS library, or a program with TLS built in that looks for the system's store. */
 function evidenceIn(object: BundledObject): string | undefined {
   if (TLS.test(sonameOf(object))) return sonameOf(object);
-  if (object.role !== 'program') return undefined;
+  // Giants such as node and browsers have authorities of their own inside them. Go programs never do.
+  const isSelfSufficient = isGiant(object) && object.map.loader && !notesOf(object).some(({ owner }) => owner === 'Go');
+  if (object.role !== 'program' || isSelfSufficient) return undefined;
   // Go's strings run into one another, so a path is known by its start.
   const paths = pathsIn(object, ['/etc/']);
   return [...BUNDLES, '/etc/ssl/certs'].find((known) => paths.some((path) => path.includes(known)));

@@ -21,8 +21,12 @@ interface Diversion {
 interface Shelf {
   readonly root: Root;
   readonly folder: ImagePath | undefined;
-  readonly diversions: readonly Diversion[];
+  /** By `from`. */
+  readonly diversions: ReadonlyMap<string, Diversion>;
 }
+
+/** dpkg writes Status as one of the first fields. */
+const STATUS_WITHIN = 200;
 
 const RECORDED = [
   'Package',
@@ -47,7 +51,7 @@ const RECORDED = [
 export function readDpkg(root: Root): DebianPackage[] {
   const status = readWholeText(root, `${DPKG}/status`);
   const info = { root, folder: resolveFolder(root, `${DPKG}/info`), diversions: readDiversions(root) };
-  const beside = { root, folder: resolveFolder(root, STATUS_D), diversions: [] };
+  const beside = { root, folder: resolveFolder(root, STATUS_D), diversions: new Map() };
   const records = listFolder(root, STATUS_D).filter((name) => !name.endsWith('.md5sums'));
   return [
     ...paragraphsOf(status).map((paragraph) => new DebianPackage(paragraph, info)),
@@ -70,11 +74,11 @@ export class DebianPackage implements Package {
     /** Its file's name in status.d, if it is from there. */
     readonly recordName?: string,
   ) {
-    this.name = this.#field('Package') ?? '';
+    this.name = fieldOf(paragraph, 'Package') ?? '';
   }
 
   get isInstalled() {
-    return !/ (not-installed|config-files)$/.test(this.#field('Status') ?? '');
+    return !/^Status: .* (not-installed|config-files)$/m.test(this.paragraph.slice(0, STATUS_WITHIN));
   }
   get version() {
     return this.#field('Version') ?? '';
@@ -123,10 +127,15 @@ export class DebianPackage implements Package {
   }
 
   mayList(fragments: readonly string[]) {
-    const list = this.recordName === undefined ? this.#read('list') : undefined;
-    if (!list) return true;
+    if (this.recordName !== undefined) return true;
+    // A package's files in /etc are its conffiles, which its paragraph names. Most that is asked about there is generated.
+    if (fragments.every((fragment) => fragment.startsWith('/etc/'))) {
+      return fragments.some((fragment) => this.paragraph.includes(fragment));
+    }
+    const list = this.#read('list');
+    if (!list) return false;
     const isWanted = ({ to }: Diversion) => fragments.some((fragment) => to.includes(fragment));
-    const originals = this.shelf.diversions.filter(isWanted).map(({ from }) => from);
+    const originals = [...this.shelf.diversions.values()].filter(isWanted).map(({ from }) => from);
     return [...fragments, ...originals].some((fragment) => list.includes(encodeName(fragment)));
   }
 
@@ -151,7 +160,8 @@ export class DebianPackage implements Package {
   }
 
   #diverted(path: string): string {
-    return this.shelf.diversions.find(({ from, by }) => from === path && by !== this.name)?.to ?? path;
+    const diversion = this.shelf.diversions.get(path);
+    return diversion && diversion.by !== this.name ? diversion.to : path;
   }
 
   #read(suffix: string): Buffer | undefined {
@@ -178,7 +188,7 @@ function readWholeText(root: Root, path: string): string {
   return file ? readWhole(file.node).toString('latin1') : '';
 }
 
-function readDiversions(root: Root): Diversion[] {
+function readDiversions(root: Root): Map<string, Diversion> {
   const triples = readText(root, `${DPKG}/diversions`)?.matchAll(/(.+)\n(.+)\n(.+)\n/g) ?? [];
-  return [...triples].map(([, from = '', to = '', by = '']) => ({ from, to, by }));
+  return new Map([...triples].map(([, from = '', to = '', by = '']) => [from, { from, to, by }]));
 }

@@ -1,0 +1,12 @@
+import type { OptionGroup, Values } from './declare.js';
+
+export const sbomOptions = {
+  sbom: { kind: 'text', value: 'FILE', help: 'Write a software bill of materials' },
+  sbomFormat: {
+    kind: 'text',
+    choices: ['spdx-json', 'cyclonedx-json'],
+    help: 'SPDX 2.3 (default) or CycloneDX 1.6 (default for a name that ends in .cdx.json)',
+  },
+} as const satisfies OptionGroup;
+
+export type SbomOptions = Values<typeof sbomOptions>;

@@ -1,0 +1,30 @@
+import { PackageURL } from 'packageurl-js';
+import type { Distribution } from '../../packages/distribution.js';
+import type { Package } from '../../packages/package.js';
+
+const USUAL_VENDOR = { deb: 'debian', apk: 'alpine', rpm: undefined };
+
+/** A package URL with the qualifiers that scanners match advisories by: `distro`, and the source package as `upstream`. */
+export function purlOf(pkg: Package, distribution: Distribution | undefined): string {
+  const { format, name, architecture } = pkg;
+  const [, epoch, version = pkg.version] = (format === 'rpm' && /^(\d+):(.*)/.exec(pkg.version)) || [];
+  const distro = distribution && [distribution.id, ...(distribution.version ? [distribution.version] : [])].join('-');
+  const qualifiers = Object.entries({ arch: architecture, distro, epoch, upstream: upstreamOf(pkg) }).filter(
+    ([, value]) => value,
+  );
+  const vendor = distribution?.id === 'rhel' ? 'redhat' : (distribution?.id ?? USUAL_VENDOR[format]);
+  return new PackageURL(
+    format,
+    vendor,
+    name,
+    version || undefined,
+    Object.fromEntries(qualifiers) as Record<string, string>,
+    undefined,
+  ).toString();
+}
+
+function upstreamOf({ format, name, version, source, sourceVersion }: Package): string | undefined {
+  if (format === 'rpm') return `${source}-${sourceVersion}.src.rpm`;
+  if (sourceVersion !== version) return `${source}@${sourceVersion}`;
+  return source === name ? undefined : source;
+}
