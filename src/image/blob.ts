@@ -15,8 +15,8 @@ export interface Blob {
   readonly annotations?: Readonly<Record<string, string>>;
   /** A repository that has it, from which a registry can mount it. */
   readonly home?: ImageName;
-  /** Throws, at the latest at the end, if the bytes are not what the digest says. */
-  read(): Chunks;
+  /** Throws, at the latest at the end, if the bytes are not what the digest says. It may read into `reused`. */
+  read(reused?: Buffer): Chunks;
 }
 
 /** A manifest, index or config: a blob that is small enough to hold. */
@@ -82,7 +82,7 @@ export async function storeBlob(job: Job, mediaType: string, chunks: Chunks): Pr
   const path = childOf(scratchFolder(job), 'blob');
   const meter = newMeter();
   await writeFile(job, path, meter.pass(chunks), 'a temporary layer');
-  return { mediaType, digest: meter.digest(), size: meter.size(), read: () => readFile(path) };
+  return { mediaType, digest: meter.digest(), size: meter.size(), read: (reused) => readFile(path, { reused }) };
 }
 
 /** Reads a document whole. `what` completes "cannot read …". */

@@ -1,9 +1,10 @@
+import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { cannot } from '../core/error.js';
 import type { Job } from '../core/job.js';
 import { native } from '../core/names.js';
 
-/** A stream of bytes. Whoever takes a chunk may keep it. */
+/** A stream of bytes. Whoever takes a chunk may keep it, unless it was read into a reused buffer. */
 export type Chunks = AsyncIterable<Buffer> | Iterable<Buffer>;
 
 /** Takes a stream in pieces of a chosen length. Either read comes back short at the end of the stream. */
@@ -16,13 +17,23 @@ export interface Cursor {
 
 const CHUNK_SIZE = 512 * 1024;
 
+interface ReadOptions {
+  readonly start?: number;
+  readonly length?: number;
+  /** Where each chunk goes, over the one before. */
+  readonly reused?: Buffer;
+}
+
 /** A file or pipe, or the `length` bytes of a file from `start`. */
-export async function* readFile(path: string, start?: number, length = Infinity): AsyncGenerator<Buffer> {
+export async function* readFile(
+  path: string,
+  { start, length = Infinity, reused }: ReadOptions = {},
+): AsyncGenerator<Buffer> {
   const fail = (error: unknown) => Promise.reject(cannot(`read ${path}`, error));
   const file = await open(native(path)).catch(fail);
   try {
     for (let done = 0; done < length; ) {
-      const buffer = Buffer.allocUnsafe(Math.min(CHUNK_SIZE, length - done));
+      const buffer = reused?.subarray(0, length - done) ?? Buffer.allocUnsafe(Math.min(CHUNK_SIZE, length - done));
       const position = start === undefined ? null : start + done;
       const { bytesRead } = await file.read(buffer, 0, buffer.length, position).catch(fail);
       if (bytesRead === 0) return;
@@ -36,15 +47,22 @@ export async function* readFile(path: string, start?: number, length = Infinity)
 
 /** `shown` stands for the file in messages, since `path` is usually a temporary name. */
 export async function writeFile(job: Job, path: string, chunks: Chunks, shown: string): Promise<void> {
-  const fail = (error: unknown) => Promise.reject(cannot(`write ${shown}`, error));
-  const file = await open(native(path), 'w').catch(fail);
+  const writing = <T>(call: () => T) => {
+    try {
+      return call();
+    } catch (error) {
+      throw cannot(`write ${shown}`, error);
+    }
+  };
+  // Synchronous, or each write would wait for a thread behind the blocks that are being compressed.
+  const fd = writing(() => openSync(native(path), 'w'));
   try {
     for await (const chunk of chunks) {
+      writing(() => writeFileSync(fd, chunk));
       await job.checkpoint();
-      await file.appendFile(chunk).catch(fail);
     }
   } finally {
-    await file.close().catch(fail);
+    writing(() => closeSync(fd));
   }
 }
 

@@ -1,5 +1,4 @@
-import { closeSync, constants, fstatSync, lstatSync, openSync, read, readSync, type Stats } from 'node:fs';
-import { promisify } from 'node:util';
+import { closeSync, constants, fstatSync, lstatSync, openSync, readSync, type Stats } from 'node:fs';
 import { BundleError, cannot } from '../core/error.js';
 import { decodeName, native } from '../core/names.js';
 import { formatSize } from '../core/size.js';
@@ -57,8 +56,8 @@ export function readText(root: Root, spelled: string): string | undefined {
   return file && decodeName(readWhole(file.node));
 }
 
-/** Exactly the file's bytes, or an error if it has changed since it was planned. */
-export async function* readChunks({ content, size }: FileNode): AsyncGenerator<Buffer> {
+/** Exactly the file's bytes, or an error if it has changed since it was planned. With `reused`, each chunk overwrites the last. */
+export function* readChunks({ content, size }: FileNode, reused?: Buffer): Generator<Buffer> {
   if ('bytes' in content) {
     if (size > 0) yield content.bytes;
     return;
@@ -66,15 +65,15 @@ export async function* readChunks({ content, size }: FileNode): AsyncGenerator<B
   const fd = open(content);
   try {
     for (let offset = 0; offset < size; ) {
-      const buffer = Buffer.allocUnsafe(Math.min(CHUNK_SIZE, size - offset));
-      const { bytesRead } = await promisify(read)(fd, buffer, 0, buffer.length, offset).catch((error) => {
-        throw cannot(`read ${content.path}`, error);
-      });
+      const buffer = reused ?? Buffer.allocUnsafe(Math.min(CHUNK_SIZE, size - offset));
+      const bytesRead = readSync(fd, buffer, 0, Math.min(buffer.length, size - offset), offset);
       if (bytesRead === 0) throw changed(content);
       offset += bytesRead;
       yield buffer.subarray(0, bytesRead);
     }
     if (!isAsPlanned(content, size, fstatSync(fd))) throw changed(content);
+  } catch (error) {
+    throw cannot(`read ${content.path}`, error);
   } finally {
     closeSync(fd);
   }

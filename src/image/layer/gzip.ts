@@ -5,8 +5,11 @@ import type { Chunks } from '../chunks.js';
 
 // These decide the bytes, and so every layer's digest.
 const BLOCK_SIZE = 1024 * 1024;
-const LEVEL = 3;
+/** Measured on programs and libraries: memLevel 7 is both smaller and faster than zlib's own 8. */
+const EFFORT = { level: 3, memLevel: 7 };
 const WINDOW_SIZE = 32 * 1024;
+/** Room for a block that does not compress, so that each takes one turn in the thread pool. */
+const OUTPUT_SIZE = BLOCK_SIZE + 4096;
 
 /** Deflate, with no name, no time and no operating system. */
 const HEADER = Buffer.of(0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 255);
@@ -19,6 +22,7 @@ const MAX_THREADS = 8;
  * Compresses on several cores into one ordinary gzip stream, in the way of pigz: each block is deflated by itself,
  * primed with the end of the one before, and flushed to a whole byte so that the results can simply be joined. Blocks
  * are cut at fixed offsets, so the bytes depend neither on the number of cores nor on how the input arrives.
+ * A chunk of the result is valid only until the next is asked for.
  */
 export async function* gzip(chunks: Chunks, threads = availableParallelism()): AsyncGenerator<Buffer> {
   const underWay: Promise<Buffer>[] = [];
@@ -29,19 +33,32 @@ export async function* gzip(chunks: Chunks, threads = availableParallelism()): A
 
   yield HEADER;
   for await (const block of cutBlocks(chunks, spare)) {
-    const options = { level: LEVEL, dictionary, finishFlush: constants.Z_SYNC_FLUSH, chunkSize: BLOCK_SIZE };
+    const options = { ...EFFORT, dictionary, finishFlush: constants.Z_SYNC_FLUSH, chunkSize: OUTPUT_SIZE };
     underWay.push(promisify(deflateRaw)(block, options).finally(() => spare.push(block)));
     dictionary = Buffer.from(block.subarray(-WINDOW_SIZE));
     checksum = crc32(block, checksum);
     size += block.length;
-    if (underWay.length > Math.min(threads, MAX_THREADS) + 1) yield* underWay.splice(0, 1);
+    if (underWay.length > Math.min(threads, MAX_THREADS) + 1) yield* lend(underWay.splice(0, 1));
   }
-  yield* underWay;
+  yield* lend(underWay);
 
   const trailer = Buffer.alloc(8);
   trailer.writeUInt32LE(checksum, 0);
   trailer.writeUInt32LE(size % 2 ** 32, 4);
   yield Buffer.concat([EMPTY_LAST_BLOCK, trailer]);
+}
+
+/**
+ * zlib allocates each result anew, and the garbage collector lets 64 MB of them pile up. Memory that is sent to a closed
+ * port is freed at once.
+ */
+async function* lend(results: readonly Promise<Buffer>[]): AsyncGenerator<Buffer> {
+  const { port1: nowhere } = new MessageChannel();
+  nowhere.close();
+  for await (const result of results) {
+    yield result;
+    nowhere.postMessage(undefined, [result.buffer as ArrayBuffer]);
+  }
 }
 
 /** Blocks that were put back in `spare` are filled again, which saves the garbage collector most of its work. */

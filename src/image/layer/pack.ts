@@ -55,5 +55,5 @@ function memberOf({ path, node }: Located, firstNames: Map<string, string>): Tar
   const target = key && firstNames.get(key);
   if (target) return { ...file, type: 'link', target };
   if (key) firstNames.set(key, file.name);
-  return { ...file, type: 'file', size: node.size, content: () => readChunks(node) };
+  return { ...file, type: 'file', size: node.size, content: (buffer) => readChunks(node, buffer) };
 }

@@ -1,5 +1,5 @@
 import { constants } from 'node:fs';
-import { type Pack, pack } from 'tar-stream';
+import { type Header, pack } from 'tar-stream';
 import { encodeName } from '../../core/names.js';
 import type { Chunks } from '../chunks.js';
 import {
@@ -10,55 +10,65 @@ import {
   FIELDS,
   fieldOf,
   type PaxRecords,
+  paddingAfter,
   type TarHeader,
 } from './header.js';
 
 export interface TarMember extends TarHeader {
-  readonly content?: () => Chunks;
+  /** Exactly `size` bytes. It may read them into `buffer`, one chunk over the other. */
+  readonly content?: (buffer: Buffer) => Chunks;
 }
 
 /** tar-stream writes six octal digits, and cuts larger ids down to them. */
 const MAX_PLAIN_ID = 0o777777;
+const BUFFER_SIZE = 256 * 1024;
+const END = Buffer.alloc(2 * BLOCK_SIZE);
 
-/** The members as one tar stream, each read only as fast as the stream is. */
+/**
+ * The members as one tar stream. All contents pass through one buffer, so that gigabytes leave nothing for the garbage
+ * collector: a chunk is valid only until the next is asked for.
+ */
 export async function* writeTar(members: Iterable<TarMember>): AsyncGenerator<Buffer> {
-  const archive = pack();
-  const feeding = feed(archive, members).catch((error) => archive.destroy(error));
-  try {
-    yield* archive as AsyncIterable<Buffer>;
-  } finally {
-    archive.destroy();
-    await feeding;
+  const buffer = Buffer.allocUnsafe(BUFFER_SIZE);
+  for (const member of members) {
+    yield await headersOf(member);
+    yield* member.content?.(buffer) ?? [];
+    if (paddingAfter(member.size) > 0) yield END.subarray(0, paddingAfter(member.size));
   }
+  yield END;
 }
 
-async function feed(archive: Pack, members: Iterable<TarMember>): Promise<void> {
-  for (const member of members) {
-    const { type, size, uid, gid } = member;
-    const records: PaxRecords = new Map();
-    const name = fitText(member.name, 'path', records);
-    const linkname = member.target && fitText(member.target, 'linkpath', records);
-    if (uid > MAX_PLAIN_ID) records.set('uid', Buffer.from(String(uid)));
-    if (gid > MAX_PLAIN_ID) records.set('gid', Buffer.from(String(gid)));
-    if (member.capability) records.set(CAPABILITY_KEYWORD, member.capability);
-    if (records.size > 0) archive.push(await extendedHeader(records));
+async function headersOf(member: TarMember): Promise<Buffer> {
+  const { type, size, uid, gid } = member;
+  const records: PaxRecords = new Map();
+  const name = fitText(member.name, 'path', records);
+  const linkname = member.target && fitText(member.target, 'linkpath', records);
+  if (uid > MAX_PLAIN_ID) records.set('uid', Buffer.from(String(uid)));
+  if (gid > MAX_PLAIN_ID) records.set('gid', Buffer.from(String(gid)));
+  if (member.capability) records.set(CAPABILITY_KEYWORD, member.capability);
 
-    // The type bit is masked off again, but keeps a mode of 0 from being taken for no mode.
-    const mode = member.mode | constants.S_IFREG;
-    const sink = archive.entry({ name, linkname, type, size, uid, gid, mode, mtime: new Date(member.mtime * 1000) });
-    const closed = new Promise((resolve) => sink.on('error', resolve).on('close', () => resolve(undefined)));
-    let resume = () => {};
-    sink.on('drain', () => resume());
-    void closed.then(() => resume());
-    for await (const chunk of member.content?.() ?? []) {
-      if (archive.destroying) return;
-      if (!sink.write(chunk)) await new Promise<void>((resolve) => (resume = resolve));
-    }
-    sink.end(undefined);
-    await closed;
-    if (archive.destroying) return;
-  }
-  archive.finalize();
+  // The type bit is masked off again, but keeps a mode of 0 from being taken for no mode.
+  const mode = member.mode | constants.S_IFREG;
+  const plain = await encodeHeader({
+    name,
+    linkname,
+    type,
+    size,
+    uid,
+    gid,
+    mode,
+    mtime: new Date(member.mtime * 1000),
+  });
+  return records.size > 0 ? Buffer.concat([await extendedHeader(records), plain]) : plain;
+}
+
+/** The first block of an archive that begins with this entry. */
+function encodeHeader(header: Partial<Header> & { name: string }): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
+    const archive = pack();
+    archive.once('data', (block) => resolve(block as Buffer)).on('error', reject);
+    archive.entry(header).write(Buffer.alloc(0));
+  });
 }
 
 /** What goes in the plain header. Text that is long or not ASCII goes in `records`, and leaves a likeness there. */
@@ -75,14 +85,9 @@ function fitText(text: string, keyword: string, records: PaxRecords): string {
  * packed as a file, whose type is then changed.
  */
 async function extendedHeader(records: PaxRecords): Promise<Buffer> {
-  const archive = pack();
-  archive.entry({ name: 'PaxHeader', mtime: new Date(0) }, encodePax(records));
-  archive.finalize();
-  const chunks: Buffer[] = [];
-  for await (const chunk of archive as AsyncIterable<Buffer>) chunks.push(chunk);
-  const blocks = Buffer.concat(chunks).subarray(0, -2 * BLOCK_SIZE);
-  const header = blocks.subarray(0, BLOCK_SIZE);
+  const body = encodePax(records);
+  const header = await encodeHeader({ name: 'PaxHeader', size: body.length, mtime: new Date(0) });
   fieldOf(header, 'flag').write('x');
   fieldOf(header, 'checksum').write(checksumOf(header).toString(8).padStart(6, '0'));
-  return blocks;
+  return Buffer.concat([header, body, Buffer.alloc(paddingAfter(body.length))]);
 }

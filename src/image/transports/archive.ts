@@ -21,7 +21,7 @@ const MAX_LINKS = 8;
 export function archiveOf(artifact: Artifact, labels: readonly Label[]): Chunks {
   const metadata = { uid: 0, gid: 0, mtime: 0 };
   const folder = (name: string): TarMember => ({ ...metadata, name, type: 'directory', mode: 0o755, size: 0 });
-  const file = (name: string, size: number, content: () => Chunks): TarMember => {
+  const file = (name: string, size: number, content: TarMember['content']): TarMember => {
     return { ...metadata, name, type: 'file', mode: 0o644, size, content };
   };
   const inline = (name: string, bytes: Buffer) => file(name, bytes.length, () => [bytes]);
@@ -71,7 +71,7 @@ async function listMembers(job: Job, path: string, spelled: string): Promise<Fin
     // `docker save` stores a layer that occurs twice as a link.
     if (type === 'symlink') return find(imagePath(parentOf(imagePath(name)), target), links + 1);
     if (type === 'link') return find(target, links + 1);
-    return type === 'file' ? { size, read: () => readFile(path, offset, size) } : undefined;
+    return type === 'file' ? { size, read: () => readFile(path, { start: offset, length: size }) } : undefined;
   };
   return find;
 }

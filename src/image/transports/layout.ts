@@ -17,6 +17,7 @@ import type { LocalReference } from '../reference.js';
 import { type Label, labelEntries } from './labels.js';
 import { blobPath, type FindFile, INDEX_FILE, MARKER, MARKER_FILE, offersInLayout } from './layout-read.js';
 
+const COPY_SIZE = 256 * 1024;
 const LOCK_PATIENCE_MS = 5000;
 
 export function readLayout(source: LocalReference): Promise<Offer[]> {
@@ -33,9 +34,10 @@ export function readLayout(source: LocalReference): Promise<Offer[]> {
 export async function writeLayout(job: Job, artifact: Artifact, target: LocalReference, labels: readonly Label[]) {
   const folder = hostPath(target.path);
   assertLayoutOrEmpty(folder, target.spelled);
+  const reused = Buffer.allocUnsafe(COPY_SIZE);
   for (const blob of [...contentOf(artifact), ...manifestsOf(artifact)]) {
     const path = hostPath(folder, blobPath(blob.digest));
-    if (!(await isIntact(path, blob))) await writeFile(job, stageFile(job, path), blob.read(), target.spelled);
+    if (!(await isIntact(path, blob))) await writeFile(job, stageFile(job, path), blob.read(reused), target.spelled);
   }
   if (!hostNode(childOf(folder, MARKER_FILE))) stageContent(job, childOf(folder, MARKER_FILE), MARKER);
   stageIndex(job, childOf(folder, INDEX_FILE), labelEntries(artifact, labels));

@@ -13,18 +13,24 @@ function* inPieces(bytes, size) {
   for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
 }
 
+async function collect(chunks) {
+  const copies = [];
+  for await (const chunk of chunks) copies.push(Buffer.from(chunk));
+  return Buffer.concat(copies);
+}
+
 async function through(program, args, input) {
   return Buffer.from((await execa(program, args, { input, encoding: 'buffer', stripFinalNewline: false })).stdout);
 }
 
 test.each([0, 1, 2 ** 20, 2 ** 20 + 1, SAMPLE.length])('gunzip restores %i bytes', async (size) => {
   const input = SAMPLE.subarray(0, size);
-  expect((await through('gzip', ['-d'], await buffer(gzip([input])))).equals(input)).toBe(true);
+  expect((await through('gzip', ['-d'], await collect(gzip([input])))).equals(input)).toBe(true);
 });
 
 test('the bytes depend neither on the number of cores nor on how the input arrives', async () => {
-  const one = await buffer(gzip([SAMPLE], 1));
-  expect(one.equals(await buffer(gzip(inPieces(SAMPLE, 70_001), 8)))).toBe(true);
+  const one = await collect(gzip([SAMPLE], 1));
+  expect(one.equals(await collect(gzip(inPieces(SAMPLE, 70_001), 8)))).toBe(true);
 });
 
 test.each([
