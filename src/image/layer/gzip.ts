@@ -7,6 +7,7 @@ import type { Chunks } from '../chunks.js';
 const BLOCK_SIZE = 1024 * 1024;
 /** Measured on programs and libraries: memLevel 7 is both smaller and faster than zlib's own 8. */
 const EFFORT = { level: 3, memLevel: 7 };
+const FLUSH = { flush: constants.Z_SYNC_FLUSH, finishFlush: constants.Z_SYNC_FLUSH };
 const WINDOW_SIZE = 32 * 1024;
 /** Room for a block that does not compress, so that each takes one turn in the thread pool. */
 const OUTPUT_SIZE = BLOCK_SIZE + 4096;
@@ -33,7 +34,7 @@ export async function* gzip(chunks: Chunks, threads = availableParallelism()): A
 
   yield HEADER;
   for await (const block of cutBlocks(chunks, spare)) {
-    const options = { ...EFFORT, dictionary, finishFlush: constants.Z_SYNC_FLUSH, chunkSize: OUTPUT_SIZE };
+    const options = { ...EFFORT, dictionary, ...FLUSH, chunkSize: OUTPUT_SIZE };
     underWay.push(promisify(deflateRaw)(block, options).finally(() => spare.push(block)));
     dictionary = Buffer.from(block.subarray(-WINDOW_SIZE));
     checksum = crc32(block, checksum);
@@ -57,7 +58,7 @@ async function* lend(results: readonly Promise<Buffer>[]): AsyncGenerator<Buffer
   nowhere.close();
   for await (const result of results) {
     yield result;
-    nowhere.postMessage(undefined, [result.buffer as ArrayBuffer]);
+    if (result.buffer.byteLength === OUTPUT_SIZE) nowhere.postMessage(undefined, [result.buffer as ArrayBuffer]);
   }
 }
 
