@@ -5,6 +5,7 @@ import { VERSION } from '../core/version.js';
 import { commandLine } from './argv.js';
 import { COMPLETE, type CommonOptions, groupsOf, LOG_LEVELS } from './command.js';
 import { COMMAND_NAMES, loadCommand } from './commands/index.js';
+import { keepMemoryDown } from './memory.js';
 import { parseArguments } from './parse.js';
 import { openTerminal, type Terminal } from './terminal.js';
 
@@ -19,6 +20,7 @@ const SIGNALS = { SIGHUP: 1, SIGINT: 2, SIGQUIT: 3, SIGTERM: 15 };
 /** Runs one command line and returns its exit status. */
 export async function main(args = commandLine()): Promise<number> {
   const terminal = openTerminal();
+  keepMemoryDown();
   const controller = new AbortController();
   let stoppedBy: number | undefined;
   for (const [name, number] of Object.entries(SIGNALS)) {

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import { execa } from 'execa';
@@ -26,6 +27,14 @@ async function through(program, args, input) {
 test.each([0, 1, 2 ** 20, 2 ** 20 + 1, SAMPLE.length])('gunzip restores %i bytes', async (size) => {
   const input = SAMPLE.subarray(0, size);
   expect((await through('gzip', ['-d'], await collect(gzip([input])))).equals(input)).toBe(true);
+});
+
+test('noise is stored as it is, but noise that repeats is compressed', async () => {
+  const noise = createHash('shake256', { outputLength: 3 * 2 ** 20 }).digest();
+  const packed = await collect(gzip([noise]));
+  expect(packed.length - noise.length).toBeLessThan(400);
+  expect((await through('gzip', ['-d'], packed)).equals(noise)).toBe(true);
+  expect((await collect(gzip(Array(100).fill(noise.subarray(0, 30_000))))).length).toBeLessThan(200_000);
 });
 
 test('the bytes depend neither on the number of cores nor on how the input arrives', async () => {
