@@ -1,4 +1,4 @@
-import { BundleError } from '../core/error.js';
+import { BundleError, cannot } from '../core/error.js';
 import type { Job } from '../core/job.js';
 import { requireHelper, runHelper } from '../host/helpers.js';
 import { scratchFolder } from '../host/scratch.js';
@@ -13,7 +13,10 @@ const PSEUDO_FOLDERS = ['dev', 'proc', 'sys'];
 /** A scratch copy of a root, so that a program can run there and change nothing that lasts. */
 export async function copyTree(job: Job, root: Root): Promise<HostPath> {
   const copy = folderInside(scratchFolder(job), '/root');
-  await writeTree(job, root, copy);
+  await writeTree(job, root, copy).catch((error) => {
+    const isOurs = error instanceof BundleError && error.message.startsWith('cannot write');
+    throw isOurs ? cannot('make a scratch copy to run in', error.cause) : error;
+  });
   return copy;
 }
 

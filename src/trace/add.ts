@@ -42,11 +42,7 @@ export async function addTrace(plan: Plan, trace: Trace, kind: SourceKind): Prom
   const createdOn = kind === 'builder' ? findCreated(source, trace) : () => undefined;
   const moved = movedInputs(plan);
 
-  // Programs come first, so that a plug-in finds the process that it was loaded into.
-  const isRun = (uses: ReadonlySet<Use>) => Number(uses.has('execute'));
-  for (const [spelled, uses] of [...trace.files].sort(
-    (a, b) => isRun(b[1]) - isRun(a[1]) || compareNames(a[0], b[0]),
-  )) {
+  for (const [spelled, uses] of programsFirst(trace)) {
     await plan.job.checkpoint();
     const place = placeOf(source, spelled);
     if (place === undefined || isInPseudoFolder(place) || isInPseudoFolder(spelled)) continue;
@@ -72,6 +68,12 @@ export async function addTrace(plan: Plan, trace: Trace, kind: SourceKind): Prom
     if (kind === 'builder' && uses.has('execute')) keepOnPath(plan, spelled, reason);
   }
   plan.traced = facts;
+}
+
+/** So that a plug-in finds the process that it was loaded into. */
+function programsFirst({ files }: Trace): [string, Set<Use>][] {
+  const isRun = (uses: ReadonlySet<Use>) => Number(uses.has('execute'));
+  return [...files].sort(([a, usesOfA], [b, usesOfB]) => isRun(usesOfB) - isRun(usesOfA) || compareNames(a, b));
 }
 
 /** A link is kept even where its target is not, as with a log file that leads elsewhere. */

@@ -6,7 +6,7 @@ import type { Root } from '../root/root.js';
 import type { Trace } from './trace.js';
 
 /**
- * A log cannot tell whether `open(O_RDWR | O_CREAT)` made its file. For a run on this machine the file's birth time
+ * A log cannot tell whether `O_CREAT` made its file. For a run on this machine the file's birth time
  * can, where the file system keeps one.
  */
 export function noteBirths({ files }: Trace, startedMs: number): void {
@@ -27,8 +27,10 @@ export type CreatedOn = (path: ImagePath) => ImagePath | undefined;
 export function findCreated(source: Root, { files }: Trace): CreatedOn {
   const created = new Set<ImagePath | undefined>();
   for (const [spelled, uses] of files) {
+    const isLog = uses.has('append') && !uses.has('read') && !uses.has('execute');
     // Opening a file follows a link in the last place; mkdir, symlink and rename do not.
-    if (uses.has('create')) created.add(uses.has('write') ? realPathToBe(source, spelled) : placeOf(source, spelled));
+    if (uses.has('create') || isLog)
+      created.add(uses.has('write') ? realPathToBe(source, spelled) : placeOf(source, spelled));
   }
   return (path) => {
     let outermost: ImagePath | undefined;

@@ -1,8 +1,9 @@
-export const USES = ['create', 'execute', 'link', 'list', 'lock', 'look', 'map', 'read', 'write'] as const;
+export const USES = ['append', 'create', 'execute', 'link', 'list', 'lock', 'look', 'map', 'read', 'write'] as const;
 
 /**
  * What was done with a path. `look` is stat and its kin, and `link` the same without following a link in the last
- * place. `create` means that nothing of the path's earlier content mattered.
+ * place. `create` means that nothing of the path's earlier content mattered, and `append` that it would have been
+ * created had it not been there.
  */
 export type Use = (typeof USES)[number];
 

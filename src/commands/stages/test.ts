@@ -37,25 +37,17 @@ export async function testPlan(plan: Plan, options: RunOptions, setup: Setup, tr
   const servers = (traced?.runs ?? []).filter(({ seen }) => seen.served).map(replayOf);
 
   if (line !== undefined) {
+    const probed = servers.filter((each) => hasProbes(each.exercise));
     // If it opens the ports, it stands for the traced server.
-    const probed = servers.find((each) => hasProbes(each.exercise) && each.exercise.ports.length > 0);
-    const [seen] = await runChecks(bench, [{ exercise, ...probed, run: { line, stdin }, stdout }], true);
-    if (!seen?.served)
-      await runChecks(
-        bench,
-        servers.filter((each) => hasProbes(each.exercise)),
-      );
-  } else if (servers.length > 0) {
-    await runChecks(
-      bench,
-      servers.map((each) => ({ ...each, run: { ...each.run, stdin: stdin ?? each.run.stdin }, stdout })),
-    );
+    const model = probed.find((each) => each.exercise.ports.length > 0);
+    const [seen] = await runChecks(bench, [{ exercise, ...model, run: { line, stdin }, stdout }], true);
+    if (!seen?.served) await runChecks(bench, probed);
   } else {
-    const commands = commandsOf(plan, setup).slice(0, stdin === undefined && stdout === undefined ? undefined : 1);
-    await runChecks(
-      bench,
-      commands.map((argv) => ({ run: { argv, stdin }, exercise, stdout })),
-    );
+    const isForOne = stdin !== undefined || stdout !== undefined;
+    const own =
+      servers.length > 0 ? servers : commandsOf(plan, setup).map((argv): Check => ({ run: { argv }, exercise }));
+    const fed = own.map(({ run, ...check }) => ({ ...check, run: { ...run, stdin: stdin ?? run.stdin }, stdout }));
+    await runChecks(bench, isForOne ? fed.slice(0, 1) : fed);
   }
   plan.job.note('the test passed');
 }
@@ -118,6 +110,9 @@ async function lastOf(...args: Parameters<typeof observeAll>): Promise<Observati
 }
 
 async function failure(bench: Bench, checks: readonly Check[], seen: Observation, fault: Fault, expected?: string) {
+  if (seen.launch?.foreign && !seen.launch.isEmulated) {
+    return new BundleError('RUN_FAILED', `cannot test: ${fault.cause}`, { hint: fault.hint });
+  }
   const missing = await explain(bench, checks, seen);
   const lines = missing.slice(0, MISSING_SHOWN).map(({ path, remedy }) => `${path} (${remedy})`);
   if (missing.length > MISSING_SHOWN) lines.push(`and ${missing.length - MISSING_SHOWN} more`);
@@ -126,14 +121,8 @@ async function failure(bench: Bench, checks: readonly Check[], seen: Observation
     missing.length > 0
       ? 'the source has the missing files; add them with the flags shown, or let --dynamic find them all'
       : (fault.hint ?? (isBare ? 'it was run with no arguments; --test-command runs something else' : undefined));
-  return new BundleError(
-    seen.launch?.foreign && !seen.launch.isEmulated ? 'RUN_FAILED' : 'TEST_FAILED',
-    `the test failed: ${fault.cause}`,
-    {
-      details: [...describeRun(seen, expected), ...fault.details, ...labelled('missing', lines)],
-      hint,
-    },
-  );
+  const details = [...describeRun(seen, expected), ...fault.details, ...labelled('missing', lines)];
+  return new BundleError('TEST_FAILED', `the test failed: ${fault.cause}`, { details, hint });
 }
 
 /** Runs it all again under strace, where that works, to see what it looks for in vain. */

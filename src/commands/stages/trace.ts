@@ -1,9 +1,9 @@
 import { BundleError } from '../../core/error.js';
-import { count } from '../../core/wording.js';
+import { count, listSome } from '../../core/wording.js';
 import type { RunConfig } from '../../image/formats.js';
 import type { Plan } from '../../plan/plan.js';
-import { nameOf } from '../../root/paths.js';
-import { resolveFolder } from '../../root/resolve.js';
+import { nameOf, TOP } from '../../root/paths.js';
+import { resolve, resolveFolder } from '../../root/resolve.js';
 import { environmentOf, labelOf, ownEnvironment, type Site } from '../../sandbox/command.js';
 import { copyRoot } from '../../sandbox/copy.js';
 import { addTrace } from '../../trace/add.js';
@@ -43,21 +43,17 @@ export async function traceInputs(plan: Plan, options: RunOptions, config: RunCo
     return [input?.sourcePath ?? name, ...args];
   };
 
-  // Arguments, input and probes are meant for one program. Without them, each input runs.
-  const isForOne = isAnyGiven(options, ['dynamicArg', 'dynamicStdin', ...SERVER_OPTIONS]);
-  const Entrypoint = config.Entrypoint ?? programs.slice(0, 1).map(({ path }) => path);
-  const commands =
-    isForOne || commandOf(config).length > 0
-      ? [
-          withArguments(
-            programs.length > 1 && !config.Entrypoint && config.Cmd ? config : { ...config, Entrypoint },
-            options,
-          ),
-        ]
-      : programs.map(({ path }) => [path]);
-  const runs = chooseRuns(options, commands).map((run) => ({ ...run, cwd }));
+  const runs = chooseRuns(options, inputCommands(plan, options, config)).map((run) => ({ ...run, cwd }));
   const traced = await record(plan, options, config, runs, { openSite, inSource, cwd });
   await addTrace(plan, traced.trace, 'builder');
+  const idle = programs.filter(
+    ({ sourcePath }) => !plan.traced?.executed.has(resolve(source, sourcePath)?.path ?? TOP),
+  );
+  if (idle.length > 0) {
+    job.hint(
+      `the trace never runs ${listSome(idle.map(({ sourcePath }) => sourcePath))}; add a --dynamic-command that does`,
+    );
+  }
   return traced;
 }
 
@@ -69,6 +65,17 @@ export async function traceImage(plan: Plan, options: RunOptions, setup: Setup):
   const traced = await record(plan, options, config, runs, { openSite, cwd: config.WorkingDir || '/' });
   await addTrace(plan, traced.trace, 'image');
   return traced;
+}
+
+/** Arguments, input and probes are meant for one program, the first. Without them, each input runs. */
+function inputCommands({ programs }: Plan, options: RunOptions, config: RunConfig): string[][] {
+  const bare = programs.map(({ path }) => [path]);
+  // As in the image, a single input is the entrypoint that --cmd follows.
+  if (commandOf(config).length > 0) {
+    return [withArguments({ ...config, Entrypoint: config.Entrypoint ?? (bare.length === 1 ? bare[0] : []) }, options)];
+  }
+  const isForOne = isAnyGiven(options, ['dynamicArg', 'dynamicStdin', ...SERVER_OPTIONS]);
+  return isForOne ? bare.slice(0, 1).map((Entrypoint) => withArguments({ Entrypoint }, options)) : bare;
 }
 
 /** As with `docker run`, arguments take the place of the default ones. */

@@ -34,9 +34,10 @@ function open(call: Call, path: number): Use[] {
   if (has('O_PATH')) return stat(call, path);
   if (has('O_TMPFILE')) return ['write'];
   if (!has('O_WRONLY') && !has('O_RDWR') && !has('O_CREAT')) return [has('O_DIRECTORY') ? 'list' : 'read'];
-  const isFresh = has('O_CREAT') && (has('O_EXCL') || has('O_TRUNC') || has('O_WRONLY'));
   const uses: Use[] = has('O_WRONLY') ? ['write'] : ['write', 'read'];
-  return isFresh ? ['create', ...uses] : uses;
+  if (!has('O_CREAT')) return uses;
+  if (has('O_EXCL') || has('O_TRUNC')) return ['create', ...uses];
+  return has('O_WRONLY') ? ['append', ...uses] : uses;
 }
 
 const TABLE: readonly (readonly [names: string, ...operands: Operand[]])[] = [

@@ -1,7 +1,8 @@
 import { existsSync, readdirSync } from 'node:fs';
+import { execa } from 'execa';
 import { describe, expect, test, vi } from 'vitest';
 import { program } from '../../../native-fixtures/build.js';
-import { bundle, tryBundle } from '../../support/cli.js';
+import { bundle, CLI, tryBundle } from '../../support/cli.js';
 import { dump } from '../../support/dump.js';
 import { tarOf, writeLayout } from '../../support/images.js';
 import { bundleWithout, PLAIN, processesWith, uniqueSeconds } from '../../support/runs.js';
@@ -96,6 +97,15 @@ describe('a test that fails', () => {
     expect([exitCode, stderr]).toEqual([3, expect.stringMatching(/missing .*libonig.* \(drop its --exclude\)/)]);
   });
 
+  test('for want of space says so, and writes nothing', async () => {
+    const [TMPDIR, out] = [scratch(), `${scratch()}/out`];
+    const onSmallDisk = ['-m', 'sh', '-c', 'mount -t tmpfs -o size=256k tmpfs "$TMPDIR" && exec "$@"', 'sh'];
+    const args = [...onSmallDisk, process.execPath, CLI, '/bin/ls', out, '--test'];
+    const { exitCode, stderr } = await execa('unshare', args, { env: { TMPDIR }, reject: false });
+    expect([exitCode, existsSync(out)]).toEqual([1, false]);
+    expect(stderr).toMatch(/cannot make a scratch copy to run in: no space left.*TMPDIR/s);
+  });
+
   test('is still a failed test where ptrace is forbidden', async () => {
     const { exitCode, stderr } = await bundleWithout('ptrace', ['/bin/false', `${scratch()}/out`, '--test']);
     expect([exitCode, stderr]).toEqual([3, expect.stringContaining('ended with status 1')]);
@@ -104,7 +114,7 @@ describe('a test that fails', () => {
   test.each([
     [['--test-command', ':', '--busybox', '/no/busybox'], '/no/busybox is not a program that can be run'],
     [['--test-command', ':', '--busybox', '/bin/true'], 'it is not a busybox'],
-    [['--test', '--user', 'stranger', '--without', 'nss'], 'has no user stranger'],
+    [['--test', '--user', 'stranger', '--exclude', '/etc/passwd'], 'has no user stranger'],
   ])('%j is refused', async (args, message) => {
     const { exitCode, stderr } = await tryBundle(['/bin/true', `${scratch()}/out`, ...args]);
     expect([exitCode, stderr]).toEqual([1, expect.stringContaining(message)]);

@@ -131,6 +131,12 @@ describe('what a run uses', () => {
     expect((await runIn(`${folder}/out`, ['/app', 'beside', '../share/data'])).stdout).toBe('done');
   });
 
+  test('a file that is appended to, if it is also read', async () => {
+    const folder = writeTree(scratch(), { history: 'old', log: 'old' });
+    const line = 'echo | tee -a history log fresh; cat history fresh';
+    expect(await plannedIn(folder, ['/bin/true', '--dynamic-command', line])).toEqual(['history']);
+  });
+
   test('what standard input names', async () => {
     const folder = writeTree(scratch(), { named: '', other: '' });
     expect(await plannedIn(folder, ['xargs', '--dynamic-arg', 'cat', '--dynamic-stdin', 'named'])).toEqual(['named']);
