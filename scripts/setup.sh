@@ -16,7 +16,8 @@ programs=(
   perl php-cli python3 python3-venv redis-server ruby sqlite3 tzdata
 )
 mirrored=(
-  '?essential' apt binutils busybox-static ca-certificates clang-format gcc jq libc6-dev libcap2-bin netbase nginx-light
+  '?essential' '?priority(required)' '?priority(important)'
+  apt binutils busybox-static ca-certificates clang-format gcc jq libc6-dev libcap2-bin netbase nginx-light
   python3 redis-server strace tzdata upx-ucl usr-is-merged
 )
 

@@ -14,7 +14,7 @@ let engine;
 
 beforeAll(async () => {
   await execa('node', ['scripts/build-standalone.js'], { cwd: PROJECT });
-  engine = await debianBuildah(shared.path);
+  engine = await debianBuildah(shared.path, 'apt');
   const from = ['--build-arg=BASE=debian', '-f', `${DOCKER}/builder.Dockerfile`];
   await engine.build('elfbundle-builder', ...from, `${PROJECT}/dist/standalone`);
 });
@@ -32,7 +32,7 @@ const listenOn = (port) => ({ HOST: '127.0.0.1', PORT: `${port}` });
 
 test('the single executable works in a plain Debian root with no Node', async () => {
   const root = scratch();
-  await execa('tar', ['-xf', await debianTar(), '-C', root, '--exclude=./dev/*']);
+  await execa('tar', ['-xf', await debianTar('apt'), '-C', root, '--exclude=./dev/*']);
   cpSync(`${PROJECT}/dist/standalone/bundle`, `${root}/usr/local/bin/bundle`);
   const script = '! command -v node && bundle sed /tmp/out --to oci-archive:/tmp/sed.tar && bundle --help';
   expect((await runIn(root, ['sh', '-c', script])).stdout).toMatch(/^sha256:\w{64}\n.*Usage: bundle/s);

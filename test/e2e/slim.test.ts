@@ -21,7 +21,7 @@ async function slimmed(image, args = [], run = bundle) {
   expect(config).toEqual((await configOf(image)).config);
   const env = Object.fromEntries((config.Env ?? []).map((each) => each.split(/=(.*)/s)));
   const command = [...(config.Entrypoint ?? []), ...(config.Cmd ?? [])];
-  const serve = (ask, bwrap = []) => askServerIn(root, command, { env, cwd: config.WorkingDir, bwrap }, ask);
+  const serve = (ask, options) => askServerIn(root, command, { env, cwd: config.WorkingDir, ...options }, ask);
   return { result, root, stderr, serve, command, ratio: result.sizeBefore / result.size };
 }
 
@@ -38,7 +38,9 @@ describe('Debian images', () => {
   test('nginx shrinks at least 15 times with no options, and serves', async () => {
     const { ratio, serve, root, stderr } = await slimmed(images.nginx);
     expect(ratio).toBeGreaterThanOrEqual(15);
-    expect(await serve(() => fetchText(PORTS.nginx), ['--cap-add', 'ALL'])).toBe('hello\n');
+    expect(await serve(() => fetchText(PORTS.nginx), { bwrap: ['--cap-add', 'ALL'], stdout: 'ignore' })).toBe(
+      'hello\n',
+    );
     expect(stderr).toMatch(/behaved as the original.*MB before, .* MB after.*largest things removed:\n +\d+ MB {2}\//s);
     expect(readFileSync(`${root}/var/lib/dpkg/status.d/nginx`, 'utf8')).toContain('Package: nginx\n');
     expect(readFileSync(`${root}/etc/passwd`, 'utf8')).toContain('www-data:');
@@ -51,7 +53,7 @@ describe('Debian images', () => {
   ])('as %s: a Python server with a script for an entrypoint shrinks at least 10 times', async (_, run) => {
     const { ratio, serve, root } = await slimmed(images.python, ['--http-probe-cmd', '/'], run);
     expect(ratio).toBeGreaterThanOrEqual(10);
-    expect(await serve(() => fetchText(PORTS.python), ['--unshare-user', '--uid', '1000'])).toBe('{"hello": "world"}');
+    expect(await serve(() => fetchText(PORTS.python), { uid: 1000, gid: 1000 })).toBe('{"hello": "world"}');
     expect([statSync(`${root}/app/server.py`).uid, existsSync(`${root}/app/deleted`)]).toEqual([1000, false]);
   });
 

@@ -37,7 +37,7 @@ CMD ["redis-server", "--bind", "127.0.0.1", "--port", "${PORTS.redis}"]`,
 
 /** Builds ordinary Debian images of three servers, Python's with a layer for each step, and returns their references. */
 export async function debianImages(folder) {
-  const { buildah, build } = await debianBuildah(folder);
+  const { buildah, build } = await debianBuildah(folder, 'debootstrap');
   const context = `${folder}/context`;
   mkdirSync(context);
   writeFileSync(`${context}/server.py`, readFileSync(`${PROJECT}/docker/examples/python/server.py`));
