@@ -31,7 +31,8 @@ const GRACE_MS = 5000;
  * PID namespace die with its first process. If we are killed and never answer, it takes the command along.
  */
 const SUPERVISOR = `
-{ read -r _ <&3 || kill -KILL 0; } &
+marked() { grep -ls "^Max resident set  *$(($0 * 1024)) " /proc/[0-9]*/limits | cut -d/ -f3; }
+{ read -r _ <&3 || kill -KILL $(marked) 0; } &
 exec 4>&2 2>/dev/null
 (ulimit -S -m "$0"; exec "$@" 2>&4 3>&- 4>&-)
 echo $? >&3

@@ -26,6 +26,8 @@ interface Bench {
 }
 
 const MISSING_SHOWN = 8;
+/** From this status on, the program did not start or was killed. */
+const NOT_STARTED = 126;
 /** A run that hangs is not waited for a second time. */
 const RETRY_SECONDS = 5;
 
@@ -116,7 +118,8 @@ async function failure(bench: Bench, checks: readonly Check[], seen: Observation
   const missing = await explain(bench, checks, seen);
   const lines = missing.slice(0, MISSING_SHOWN).map(({ path, remedy }) => `${path} (${remedy})`);
   if (missing.length > MISSING_SHOWN) lines.push(`and ${missing.length - MISSING_SHOWN} more`);
-  const isBare = !seen.command.isShellLine && seen.command.argv.length === 1 && seen.status;
+  const isBare =
+    !seen.command.isShellLine && seen.command.argv.length === 1 && seen.status && seen.status < NOT_STARTED;
   const hint =
     missing.length > 0
       ? 'the source has the missing files; add them with the flags shown, or let --dynamic find them all'

@@ -13,6 +13,7 @@ import { findUser } from '../../sandbox/user.js';
 import type { Trace } from '../trace.js';
 import { FORK_CALLS, ID_CALLS } from './calls.js';
 import { parseStrace } from './parse.js';
+import { joinPath } from './process.js';
 
 /** `files` lets all other calls run at full speed; the profiles need `everything`. */
 export type Depth = 'files' | 'everything';
@@ -84,8 +85,10 @@ export async function startTraced(
     await log.drain();
     const trace = (await parsing)?.trace;
     if (!trace) throw new BundleError('HELPER_FAILED', `cannot trace ${labelOf(command)}: strace recorded nothing`);
-    // Under qemu, the calls are the emulator's.
-    if (depth === 'files' || running.launch?.isEmulated) trace.syscalls = undefined;
+    // Under qemu, the calls are the emulator's, and the program is only a file that it reads.
+    const { path = '', isEmulated } = running.launch ?? {};
+    if (isEmulated) trace.files.get(joinPath('/', path))?.add('execute');
+    if (depth === 'files' || isEmulated) trace.syscalls = undefined;
     return trace;
   };
   return { running, finish };

@@ -2,8 +2,12 @@ import { chmodSync, existsSync } from 'node:fs';
 import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
 import { library, program } from '../../../native-fixtures/build.js';
-import { bundleWithout, processesWith, uniqueSeconds } from '../../support/runs.js';
+import { bundle } from '../../support/cli.js';
+import { bundleAsUser } from '../../support/privileges.js';
+import { bundleWithout, PLAIN, processesWith, uniqueSeconds } from '../../support/runs.js';
 import { scratch, writeTree } from '../../support/scratch.js';
+import { freePort } from '../../support/servers.js';
+import { servers } from '../../support/workloads.js';
 
 function openScratch() {
   const folder = scratch();
@@ -110,4 +114,14 @@ test('with neither chroot nor user namespaces, it says what is lacking', async (
     1,
     expect.stringMatching(/neither chroot nor a user namespace.*CAP_SYS_CHROOT/s),
   ]);
+});
+
+test('an ordinary user slims an image whose server starts as root and changes user', async () => {
+  const [folder, cwd, port] = [openScratch(), scratch(), await freePort()];
+  const { command } = servers(cwd, port).nginx;
+  const image = ['--cmd', JSON.stringify(command.slice(1)), '--expose', port, '--http-probe'];
+  await bundle([command[0], `oci-archive:${folder}/full.tar`, ...image], { ...PLAIN, cwd });
+  const args = ['slim', `oci-archive:${folder}/full.tar`, `${folder}/out`, '--http-probe'];
+  expect(await bundleAsUser(args)).toMatchObject({ exitCode: 0, stderr: expect.stringContaining('behaved as') });
+  expect(existsSync(`${folder}/out${cwd}/index.html`)).toBe(true);
 });

@@ -134,4 +134,13 @@ describe.each(['--test-command', '--dynamic-command'])('%s', (flag) => {
     expect((await running).exitCode).toBe(status);
     expect([processesWith(seconds), readdirSync(folder)]).toEqual([[], []]);
   });
+
+  test('takes its daemons along even when we are killed', async () => {
+    const [folder, seconds] = [scratch(), uniqueSeconds()];
+    const line = `setsid sleep ${seconds}1 & sleep ${seconds}2`;
+    const running = tryBundle(['/bin/true', `${folder}/out`, flag, line], { env: { TMPDIR: folder } });
+    await vi.waitUntil(() => processesWith(`${seconds}1`).some((each) => /^(\S* )?sleep /.test(each)), 60_000);
+    running.kill('SIGKILL');
+    await vi.waitFor(() => expect(processesWith(seconds)).toEqual([]), 60_000);
+  });
 });

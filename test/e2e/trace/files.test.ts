@@ -5,6 +5,7 @@ import { compile, library, program } from '../../../native-fixtures/build.js';
 import { bundle, planOf, tryBundle } from '../../support/cli.js';
 import { runIn } from '../../support/container.js';
 import { unpack } from '../../support/images.js';
+import { crossRoot } from '../../support/roots.js';
 import { bundleWithout, PLAIN, tracedWith } from '../../support/runs.js';
 import { scratch, sharedScratch, writeTree } from '../../support/scratch.js';
 
@@ -135,6 +136,16 @@ describe('what a run uses', () => {
     const folder = writeTree(scratch(), { history: 'old', log: 'old' });
     const line = 'echo | tee -a history log fresh; cat history fresh';
     expect(await plannedIn(folder, ['/bin/true', '--dynamic-command', line])).toEqual(['history']);
+  });
+
+  test('what a program for another CPU opens under qemu', async () => {
+    const root = writeTree(crossRoot('aarch64-linux-gnu'), { data: '' });
+    compile('calls.c', `${root}/bin/calls`, [], 'aarch64-linux-gnu-gcc');
+    const { report, files } = await planOf(['--root', root, '/bin/calls', ...tracedWith('open', '/data')]);
+    expect([files.get('/data').reason, report.hints.join()]).toEqual([
+      'trace: read',
+      expect.not.stringContaining('never runs'),
+    ]);
   });
 
   test('what standard input names', async () => {
