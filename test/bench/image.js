@@ -1,68 +1,59 @@
 // Times `bundle ffmpeg oci-archive:…` against `umoci insert` on the same files, and then on ten times as many.
 // Usage: node test/bench/image.js [COPIES...]    (default: 1 10; needs 5 GB in $TMPDIR)
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { availableParallelism, cpus, tmpdir } from 'node:os';
-import { fileURLToPath } from 'node:url';
+import { mkdirSync } from 'node:fs';
+import { BUNDLE, CLEAN, measure, median, printTable, WORK } from './measure.js';
 
-const BUNDLE = [process.execPath, fileURLToPath(new URL('../../dist/bundle.cjs', import.meta.url))];
-const LIMITS = { time: 1.4, size: 1, memory: 200e6 };
+const LIMITS = { seconds: 1.4, size: 1, memory: 200e6 };
 
-const cwd = mkdtempSync(`${tmpdir()}/elfbundle-bench-`);
-const run = (program, ...args) => execFileSync(program, args, { cwd, encoding: 'utf8', stdio: 'pipe' });
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+const run = (program, ...args) => execFileSync(program, args, CLEAN);
 const megabytes = (bytes) => `${(bytes / 1e6).toFixed(1)} MB`;
 
-function measure(command, image) {
-  run('/usr/bin/time', '-o', 'usage', '-f', '%e %U %S %M', ...command);
-  const [time, user, system, kibibytes] = readFileSync(`${cwd}/usage`, 'utf8').split(' ').map(Number);
+function pack(command, image) {
+  const usage = measure(command);
   const [{ size }] = JSON.parse(run('skopeo', 'inspect', '--raw', image)).layers;
   run('rm', '-rf', 'layout', 'ours.tar');
-  return { time, cpu: user + system, memory: kibibytes * 1024, size };
+  return { ...usage, size };
 }
 
 function umoci() {
   run('umoci', 'init', '--layout', 'layout');
   run('umoci', 'new', '--image', 'layout:it');
-  return measure(['umoci', 'insert', '--image', 'layout:it', 'files', '/'], 'oci:layout:it');
+  return pack(['umoci', 'insert', '--image', 'layout:it', 'files', '/'], 'oci:layout:it');
 }
 
-/** The two take turns, so that a busy machine slows both. Returns whether the limits hold. */
+/** The two take turns, so that a busy machine slows both. */
 function compare(copies) {
   run('rm', '-rf', 'files', 'more');
   run(...BUNDLE, 'ffmpeg', 'files');
-  mkdirSync(`${cwd}/more`);
+  mkdirSync('more');
   for (let copy = 1; copy < copies; copy++) run('cp', '-a', 'files', `more/${copy}`);
   if (copies > 1) run('cp', '-al', 'more', 'files/more');
+  run('sync', '-f', '.');
   const command = [...BUNDLE, 'ffmpeg', 'oci-archive:ours.tar', ...(copies > 1 ? ['--add', 'more', '/more'] : [])];
 
   const rounds = Array.from({ length: copies > 1 ? 3 : 7 }, () => ({
-    bundle: measure(command, 'oci-archive:ours.tar'),
+    bundle: pack(command, 'oci-archive:ours.tar'),
     umoci: umoci(),
   }));
   const of = (tool, key) => rounds.map((round) => round[tool][key]);
   const ratio = (key) => median(rounds.map((round) => round.bundle[key] / round.umoci[key]));
-
-  console.log(`\nffmpeg x ${copies}: ${megabytes(Number.parseInt(run('du', '-sb', 'files'), 10))}`);
-  for (const tool of ['bundle', 'umoci']) {
-    const [time, cpu] = ['time', 'cpu'].map((key) => median(of(tool, key)).toFixed(2));
-    const [size, memory] = ['size', 'memory'].map((key) => megabytes(Math.max(...of(tool, key))));
-    console.log(`  ${tool.padEnd(6)}  ${time} s (${cpu} s of CPU), layer ${size}, peak memory ${memory}`);
-  }
-  console.log(
-    `  ratio   time ${ratio('time').toFixed(2)}, CPU ${ratio('cpu').toFixed(2)}, size ${ratio('size').toFixed(3)}`,
-  );
-  const peak = Math.max(...of('bundle', 'memory'));
-  return ratio('time') <= LIMITS.time && ratio('size') <= LIMITS.size && peak < LIMITS.memory;
-}
-
-try {
-  console.log(`${availableParallelism()} cores of ${cpus()[0]?.model}, Node ${process.versions.node}`);
-  const sizes = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [1, 10];
-  if (sizes.map(compare).includes(false)) {
-    console.error(`\nover a limit: ${JSON.stringify(LIMITS)}`);
+  const peak = (tool, key) => Math.max(...of(tool, key));
+  if (ratio('seconds') > LIMITS.seconds || ratio('size') > LIMITS.size || peak('bundle', 'memory') >= LIMITS.memory) {
     process.exitCode = 1;
   }
-} finally {
-  rmSync(cwd, { recursive: true });
+
+  const files = megabytes(Number.parseInt(run('du', '-sb', 'files'), 10));
+  const row = (tool) => [
+    ...[files, tool],
+    ...['seconds', 'cpu'].map((key) => `${median(of(tool, key)).toFixed(1)} s`),
+    ...['size', 'memory'].map((key) => megabytes(peak(tool, key))),
+  ];
+  const ratios = [ratio('seconds').toFixed(2), ratio('cpu').toFixed(2), ratio('size').toFixed(3)];
+  return [row('bundle'), row('umoci'), [files, 'ratio', ...ratios, '']];
 }
+
+process.chdir(WORK);
+const sizes = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [1, 10];
+printTable(['files', 'tool', 'time', 'CPU', 'layer', 'peak memory'], sizes.flatMap(compare));
+if (process.exitCode) console.error(`over one of the limits ${JSON.stringify(LIMITS)}`);

@@ -5,8 +5,7 @@ import type { Chunks } from '../chunks.js';
 
 // These decide the bytes, and so every layer's digest.
 const BLOCK_SIZE = 1024 * 1024;
-/** Measured on programs and libraries: memLevel 7 is both smaller and faster than zlib's own 8. */
-const EFFORT = { level: 3, memLevel: 7 };
+const LEVEL = 3;
 const SAMPLE_STRIDE = 61;
 const FLUSH = { flush: constants.Z_SYNC_FLUSH, finishFlush: constants.Z_SYNC_FLUSH };
 const WINDOW_SIZE = 32 * 1024;
@@ -36,7 +35,7 @@ export async function* gzip(chunks: Chunks, threads = availableParallelism()): A
   yield HEADER;
   for await (const block of cutBlocks(chunks, spare)) {
     const options = {
-      ...(isIncompressible(block) ? { level: 0 } : EFFORT),
+      level: isIncompressible(block) ? 0 : LEVEL,
       dictionary,
       ...FLUSH,
       chunkSize: OUTPUT_SIZE,
