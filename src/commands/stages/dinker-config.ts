@@ -1,6 +1,6 @@
 import { BundleError } from '../../core/error.js';
 import { readJsonFile } from '../../host/json.js';
-import { flag, listOf, mapOf, object, oneOf, optional, parsed, type Shape, text } from '../../host/json-shape.js';
+import { flag, listOf, mapOf, object, oneOf, optional, parsed, type Shape } from '../../host/json-shape.js';
 import { isSignal } from './image-settings.js';
 
 /** dinker reads "" as a key that was left out, and programs that write its configs rely on that. */
@@ -8,7 +8,11 @@ function blankable<T>(shape: Shape<T>): Shape<T | undefined> {
   return (value, at) => optional(shape)(value === '' ? undefined : value, at);
 }
 
+/** An engine cannot start a container whose command or environment holds a NUL. */
+const text = parsed('a string with no NUL', (given) => (given.includes('\0') ? undefined : given));
 const word = blankable(text);
+const matching = (wanted: string, pattern: RegExp) =>
+  blankable(parsed(wanted, (given) => (pattern.test(given) ? given : undefined)));
 const mode = blankable(
   parsed('an octal number in a string, such as "755"', (given) =>
     /^0*[0-7]{1,4}$/.test(given) ? Number.parseInt(given, 8) : undefined,
@@ -56,8 +60,8 @@ const configFields = object({
   from_password: word,
   from_http: optional(flag),
   from_host: word,
-  arch: word,
-  os: word,
+  arch: matching('a name such as "amd64" or "arm/v7"', /^[\w-]+(\/[\w.]+)?$/),
+  os: matching('a name such as "linux"', /^\w+$/),
   working_dir: word,
   user: word,
   add_env: optional(mapOf(text)),

@@ -1,6 +1,8 @@
 import { statSync } from 'node:fs';
-import { addAbortSignal } from 'node:stream';
-import { cannot } from '../../core/error.js';
+import { addAbortSignal, Writable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { isatty } from 'node:tty';
+import { BundleError, cannot } from '../../core/error.js';
 import type { Job } from '../../core/job.js';
 import { native } from '../../core/names.js';
 import { scratchFolder } from '../../host/scratch.js';
@@ -13,8 +15,13 @@ import { bounded } from '../unpack.js';
 /** Writes a destination that is one file. Even standard output gets nothing until the whole job has succeeded. */
 export async function writeOutputFile(job: Job, target: LayerReference | LocalReference, chunks: Chunks) {
   if (!isStandardOutput(target)) return writeFile(job, stageFile(job, target.path), chunks, target.path);
+  if (isatty(1)) {
+    throw new BundleError('USAGE', `cannot write ${target.spelled}: standard output is a terminal`, {
+      hint: 'redirect it to a file or a pipe',
+    });
+  }
   const copy = await keepCopy(job, chunks, target.spelled);
-  job.stage({ commit: () => print(readFile(copy)) });
+  job.stage({ commit: () => print(readFile(copy), job.signal) });
 }
 
 /** A path that can be read more than once: the file itself, or a copy of what a pipe gives. */
@@ -36,13 +43,14 @@ export async function keepCopy(job: Job, chunks: Chunks, name: string): Promise<
   return copy;
 }
 
-async function print(chunks: Chunks): Promise<void> {
+async function print(chunks: Chunks, signal: AbortSignal | undefined): Promise<void> {
+  // A stream of our own, so that a reader who never reads cannot keep a signal from stopping the job.
+  const output = new Writable({ write: (chunk, _, done) => void process.stdout.write(chunk, done) });
   // A failed write is reported to its callback and then once more as an event, which must not go unheard.
   const ignore = () => {};
   process.stdout.once('error', ignore);
-  for await (const chunk of chunks) {
-    const error = await new Promise((resolve) => process.stdout.write(chunk, resolve));
-    if (error) throw cannot('write to standard output', error);
-  }
+  await pipeline(chunks, output, { signal }).catch((error) =>
+    Promise.reject(cannot('write to standard output', error)),
+  );
   process.stdout.off('error', ignore);
 }

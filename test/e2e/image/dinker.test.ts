@@ -113,6 +113,8 @@ test.each([
   [{ dests: [{ ref: 'docker://me:hunter2@127.0.0.1/app' }] }, 'a login does not belong in it'],
   [{ dests: [{ ref: 'app' }] }, 'begin it with docker://'],
   [{ ports: [{ port: 70_000 }] }, 'ports[0].port must be a number from 1 to 65535'],
+  [{ os: ' linux' }, 'os must be a name such as'],
+  [{ add_env: { A: 'b\0' } }, 'add_env.A must be a string with no NUL'],
   [{ arch: undefined }, 'arch is missing, and there is no from'],
   [{ from: 'absent.tar' }, 'no from_pull to fetch it'],
   [{ files: [{ source: 'absent' }] }, 'cannot add absent: no such file'],
