@@ -7,7 +7,7 @@ const LIB = String.raw`lib(?:32|64|x32)?(?:/[\w]+-linux-\w+)?`;
 const PREFIX = '(?:/usr(?:/local)?)?';
 
 /** Where interpreters look for modules. Each thing in one is for whichever script imports it. */
-const MODULE_FOLDER = String.raw`.*?/(?:dist-packages|site-packages|node_modules|vendor_ruby|vendor_perl|rubygems-integration)|${PREFIX}/share/(?:perl5|nodejs|php|java|lua/[\d.]+)|${PREFIX}/${LIB}/(?:perl5/[\d.]+|nodejs|jni|lua/[\d.]+)`;
+const MODULE_FOLDER = String.raw`.*?/(?:dist-packages|site-packages|node_modules|vendor_ruby|vendor_perl|rubygems-integration|gems(?:/[\d.]+)?/gems)|${PREFIX}/share/(?:perl5|nodejs|php|java|lua/[\d.]+)|${PREFIX}/${LIB}/(?:perl5/[\d.]+|nodejs|jni|lua/[\d.]+)`;
 /** Folders in which each program has a file or a folder of its own. */
 const SHARED_FOLDER = `${PREFIX}/(?:share(?:/(?:misc|games|dict|xml|sgml))?|libexec|${LIB}|etc(?:/default)?)|/var/(?:lib|log|cache|spool|www)|/opt|/srv`;
 
@@ -18,7 +18,7 @@ const COMMAND = new RegExp(`^${PREFIX}/(?:s?bin|games)/[^/]+$`);
 const LIBRARY = new RegExp(String.raw`^${PREFIX}/${LIB}/(?:lib|ld-)[^/]*\.so(?:\.[^/]+)?$`);
 
 const NEVER =
-  /^\/(usr\/(local\/)?(share\/(doc(-base)?|gtk-doc|man|info|help|locale|licenses|lintian|bug|menu|pkgconfig|gir-1\.0|vala|gcc(-\d+)?)|include|src|lib\/(debug|\.build-id))|boot|dev|proc|sys|run|tmp)(\/|$)|\/__pycache__(\/|$)|\.(a|pod)$/;
+  /^\/(usr\/(local\/)?(share\/(doc(-base)?|gtk-doc|man|info|help|locale|licenses|lintian|bug|menu|pkgconfig|gir-1\.0|vala|gcc(-\d+)?)|include|lib\/(debug|\.build-id))|boot|dev|proc|sys|run)(\/|$)|\/__pycache__(\/|$)|\.(a|pod)$/;
 /** Not for a module's own folders: `django.test` and `botocore.docs` are imported like any other. */
 const FOR_DEVELOPERS =
   /\/(docs?|man|examples?|demos?|tests?|testsuite|include|pkgconfig|cmake)(\/|$)|\/(README|CHANGELOG|ChangeLog|NEWS|TODO)[^/]*$|\.(pc|mo|qm|o)$/;

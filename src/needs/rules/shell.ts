@@ -3,7 +3,7 @@ import { elfOf } from '../../elf/facts.js';
 import { whyIncompatible } from '../../elf/machines.js';
 import { findHelper, howToInstall } from '../../host/helpers.js';
 import { DEFAULT_PATH } from '../../loader/exec.js';
-import { addExecutable } from '../../plan/add.js';
+import { addExecutable, addPath } from '../../plan/add.js';
 import { place } from '../../plan/place.js';
 import type { Plan } from '../../plan/plan.js';
 import { hostFile, realHostPath } from '../../root/host-root.js';
@@ -18,6 +18,8 @@ const REASON = { rule: 'shell', detail: '--with' };
 
 /** busybox, with a link in /bin for each of its commands that the image does not have. */
 export function addShell({ plan, busybox }: Context): void {
+  // Where /bin is a link, people who are given a shell expect /bin/x to mean /usr/bin/x.
+  addPath(plan, '/bin', REASON);
   const { path, node } = (busybox === undefined && fromSource(plan)) || fromThisMachine(plan, busybox);
   for (const name of new Set(['sh', ...appletsOf(readWhole(node))])) {
     const folders = name === 'sh' ? ['/bin'] : DEFAULT_PATH;

@@ -48,7 +48,7 @@ export function licenseOf(declared: readonly string[]): License | undefined {
 }
 
 function translate(text: string, others: Map<string, string>): string {
-  const tokens = text.split(/\s*([()])\s*|,?\s+(and|or)\s+/i).filter((token) => token?.trim());
+  const tokens = text.split(/([()])|(?<=[\s)])(and|or)(?=[\s(])/i).filter((token) => token?.trim());
   const isOperator = (token: string) => /^([()]|and|or)$/i.test(token);
   const shape = tokens.map((token) => (isOperator(token) ? token.replace(/\w+/, '&') : 'x')).join('');
   // In Debian's "A or B, and C" the comma is a parenthesis.

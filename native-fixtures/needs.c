@@ -1,0 +1,54 @@
+/* A program that needs one thing which DT_NEEDED does not show. -D picks the thing, so that it imports nothing else. */
+#include <dlfcn.h>
+#include <netdb.h>
+#include <pthread.h>
+#include <pwd.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#if defined CANCEL
+static void *wait_forever(void *unused) {
+  for (;;) pause();
+  return unused;
+}
+
+int main(void) {
+  pthread_t thread;
+  void *result;
+  if (pthread_create(&thread, NULL, wait_forever, NULL) || pthread_cancel(thread) || pthread_join(thread, &result)) return 1;
+  return puts(result == PTHREAD_CANCELED ? "cancelled" : "returned") < 0;
+}
+
+#elif defined MKSTEMP
+int main(void) {
+  char name[] = "/tmp/fileXXXXXX";
+  return mkstemp(name) < 0 || puts("made") < 0;
+}
+
+#elif defined WHOAMI
+int main(void) {
+  struct passwd *user = getpwuid(getuid());
+  struct servent *service = getservbyname("https", "tcp");
+  return !user || printf("%s %s\n", user->pw_name, service ? service->s_name : "-") < 0;
+}
+
+#elif defined READS
+/* Prints the first line of the file READS. */
+int main(void) {
+  char line[256];
+  FILE *file = fopen(READS, "r");
+  return !file || !fgets(line, sizeof line, file) || fputs(line, stdout) < 0;
+}
+
+#elif defined LOADS
+/* Loads LOADS, or what it is told to if that is NULL. With NOTE, it carries that JSON as its .note.dlopen. */
+#ifdef NOTE
+__attribute__((used, aligned(4), section(".note.dlopen"))) static const struct {
+  unsigned owner_size, data_size, type;
+  char owner[4], data[(sizeof NOTE + 3) & ~3];
+} note = {4, sizeof NOTE, 0x407c0c0a, "FDO", NOTE};
+#endif
+
+int main(int argc, char **argv) { return !dlopen(argc > 1 ? argv[1] : LOADS, RTLD_NOW); }
+#endif

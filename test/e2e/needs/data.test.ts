@@ -1,0 +1,200 @@
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { library, program } from '../../../native-fixtures/build.js';
+import { planOf, tryBundle } from '../../support/cli.js';
+import { runIn } from '../../support/container.js';
+import { bundled, needing, worksBundled } from '../../support/needs.js';
+import { installRpms, writeApk, writeDpkg } from '../../support/packages.js';
+import { scratch, writeTree } from '../../support/scratch.js';
+
+const filesBy = (files, rule) =>
+  [...files.values()]
+    .filter(({ type, reason }) => type !== 'directory' && reason.startsWith(rule))
+    .map(({ path }) => path);
+
+/** A root with libc and a program `tool`, whose packages each have something that it needs and something that it does not. */
+async function toolRoot() {
+  const { folder: root } = await bundled(['/bin/true', '--without', 'all']);
+  const far = library(`${root}/usr/lib/libfar.so.1`, { says: '/usr/share/far/world' });
+  const near = library(`${root}/usr/lib/libnear.so.1`, { says: '/usr/share/near/table', needs: [far] });
+  needing(`${root}/usr/bin/tool`, { READS: '/usr/share/tool/greeting' }, [
+    '-Wl,--no-as-needed',
+    near,
+    `-Wl,-rpath-link,${root}/usr/lib`,
+  ]);
+  library(`${root}/usr/lib/tool/plugin.so`, { needs: [library(`${root}/usr/lib/libextra.so.1`)] });
+  program(`${root}/usr/bin/other`);
+  const packages = {
+    tool: [
+      '/usr/bin/tool',
+      '/usr/bin/other',
+      '/usr/lib/tool/plugin.so',
+      '/etc/tool.conf',
+      '/usr/share/doc/tool/README',
+      '/usr/share/locale/de/tool.mo',
+      '/usr/include/tool.h',
+      '/usr/lib/tool/static.a',
+      '/usr/share/zsh/_tool',
+    ],
+    'tool-data': ['/usr/share/tool/greeting'],
+    libnear: ['/usr/lib/libnear.so.1', '/usr/share/near/table', '/usr/share/unnamed/big'],
+    libfar: ['/usr/lib/libfar.so.1', '/usr/share/far/world'],
+    libextra: ['/usr/lib/libextra.so.1'],
+  };
+  const plain = [
+    ...Object.values(packages)
+      .flat()
+      .filter((path) => !/\.so|\/bin\//.test(path)),
+    '/usr/lib/tool/generated-index',
+  ];
+  writeTree(root, Object.fromEntries(plain.map((path) => [path, 'hello\n'])));
+  return { root, packages };
+}
+
+const withFiles = (packages, fields) =>
+  Object.fromEntries(Object.entries(packages).map(([name, files]) => [name, { files, ...fields[name] }]));
+const MANAGERS = {
+  dpkg: (root, packages) =>
+    writeDpkg(root, withFiles(packages, { tool: { Depends: 'tool-data, libnear' }, libnear: { Depends: 'libfar' } })),
+  apk: (root, packages) =>
+    writeApk(
+      root,
+      withFiles(packages, {
+        tool: { D: 'tool-data so:libnear.so.1' },
+        libnear: { p: 'so:libnear.so.1=1', D: 'libfar' },
+      }),
+    ),
+  rpm: (root, packages) =>
+    installRpms(
+      root,
+      withFiles(packages, { tool: { Requires: 'tool-data, libnear' }, libnear: { Requires: 'libfar' } }),
+    ),
+};
+
+test.each(Object.keys(MANAGERS))(
+  '%s: a program brings its runtime files, and --package all of a package',
+  async (manager) => {
+    const { root, packages } = await toolRoot();
+    MANAGERS[manager](root, packages);
+
+    const { folder, files } = await bundled(['--root', root, '/usr/bin/tool']);
+    expect(filesBy(files, 'data')).toEqual([
+      '/etc/tool.conf',
+      '/usr/lib/tool/generated-index',
+      '/usr/lib/tool/plugin.so',
+      '/usr/share/near/table',
+      '/usr/share/tool/greeting',
+    ]);
+    expect(files.get('/usr/lib/libextra.so.1').package).toBe('libextra');
+    expect(files.get('/usr/share/tool/greeting').reason).toBe('data: package tool-data, needed by /usr/bin/tool');
+    expect((await runIn(folder, ['tool'])).stdout).toMatch(/hello$/);
+
+    const whole = await bundled(['--root', root, '--package', 'tool', '--without', 'all']);
+    expect(filesBy(whole.files, '--package')).toEqual([
+      '/etc/tool.conf',
+      '/usr/bin/other',
+      '/usr/bin/tool',
+      '/usr/lib/tool/generated-index',
+      '/usr/lib/tool/plugin.so',
+      '/usr/share/zsh/_tool',
+    ]);
+    expect(whole.files.has('/usr/lib/libfar.so.1')).toBe(true);
+  },
+);
+
+test('--package brings alternatives and generated files', async () => {
+  const { folder, files } = await bundled(['--package', 'ca-certificates', '--package', 'php8.2-cli']);
+  expect(files.get('/etc/ssl/certs/ca-certificates.crt').reason).toBe('--package: ca-certificates');
+  expect((await runIn(folder, ['php', '-r', 'echo 6 * 7;'])).stdout).toBe('42');
+});
+
+test('--package names the nearest package that is installed', async () => {
+  const { exitCode, stderr } = await tryBundle(['--package', 'ca-certificate', `${scratch()}/out`]);
+  expect([exitCode, stderr]).toEqual([
+    1,
+    'error: cannot add the package ca-certificate: it is not installed\nhint: did you mean ca-certificates?',
+  ]);
+});
+
+test('a program from no package brings what is called after it or named in it, under its prefix', async () => {
+  const prefix = writeTree(scratch(), {
+    'share/tables/first': 'hello\n',
+    'share/app/theme': '',
+    'share/other/big': '',
+    'etc/app.conf': '',
+  });
+  const app = needing(`${prefix}/bin/app`, { READS: `${prefix}/share/tables/first` });
+  const { files } = await worksBundled([app]);
+  expect(filesBy(files, 'data')).toEqual(
+    ['etc/app.conf', 'share/app/theme', 'share/tables/first'].map((path) => `${prefix}/${path}`),
+  );
+});
+
+test('a program of our own that links to libmagic gets its database', async () => {
+  const app = program(`${scratch()}/app`, { needs: ['-l:libmagic.so.1'] });
+  expect((await planOf([app])).files.get('/usr/lib/file/magic.mgc').package).toBe('libmagic-mgc');
+});
+
+test('.note.dlopen counts unless it only suggests', async () => {
+  const at = scratch();
+  for (const name of ['first', 'second', 'third']) library(`${at}/lib${name}.so.1`);
+  const note = [
+    { soname: ['libabsent.so.2', 'libfirst.so.1'], priority: 'required' },
+    { soname: ['libsecond.so.1'] },
+    { soname: ['libthird.so.1'], priority: 'suggested' },
+  ];
+  const app = needing(`${at}/app`, { LOADS: 0, NOTE: JSON.stringify(note) }, ['-Wl,-rpath,$ORIGIN']);
+  const { files, stdout } = await worksBundled([app, 'libfirst.so.1']);
+  expect(stdout).toBe('libfirst.so.1');
+  expect(filesBy(files, 'data: .note.dlopen')).toEqual([`${at}/libfirst.so.1`, `${at}/libsecond.so.1`]);
+});
+
+test('a library that a program loads by name comes, and brings needs of its own', async () => {
+  const { files } = await worksBundled([needing(`${scratch()}/app`, { LOADS: 'libssl.so.3' })]);
+  expect(files.get('/etc/ssl/certs/ca-certificates.crt').reason).toMatch(/^certs: libssl/);
+});
+
+test('a shell script brings the commands that it runs', async () => {
+  const text = '#!/bin/sh\n# not perl\necho "b a; not ruby" | tr " " "\\n" | sort | egrep -v not\n';
+  const at = writeTree(scratch(), { app: { text, mode: 0o755 } });
+  const { files } = await worksBundled([`${at}/app`]);
+  expect(filesBy(files, 'data: run by it').map((path) => path.split('/').at(-1))).toEqual([
+    'egrep',
+    'grep',
+    'sort',
+    'tr',
+  ]);
+});
+
+test('tar brings the compressors that it runs', async () => {
+  expect((await worksBundled(['tar', '--mtime=@0', '-czf', '-', '-T', '/dev/null'])).stdout).not.toBe('');
+});
+
+test("nginx starts with Debian's settings, and has the account that they name", async () => {
+  const { folder } = await bundled(['nginx']);
+  expect((await runIn(folder, ['nginx', '-t'], { bwrap: ['--unshare-net'] })).stderr).toContain('test is successful');
+  expect(readFileSync(`${folder}/etc/passwd`, 'utf8').match(/^[^:]+/gm)).toEqual([
+    'root',
+    'nobody',
+    'nonroot',
+    'www-data',
+  ]);
+});
+
+test('a trace takes the place of data, unless both are asked for', async () => {
+  const traced = ['/usr/bin/openssl', '--dynamic-arg', 'version'];
+  expect(filesBy((await planOf(traced)).files, 'data')).toEqual([]);
+  expect(filesBy((await planOf([...traced, '--with', 'data'])).files, 'data')).toContainEqual(
+    expect.stringContaining('legacy.so'),
+  );
+});
+
+test.each(['jq', 'sed', 'sqlite3', 'curl', 'clang-format', 'ffmpeg', process.execPath])(
+  '%s stays within 5%% and 300 KB of its bare closure',
+  async (name) => {
+    const [bare, full] = [await planOf([name, '--without', 'all']), await planOf([name])];
+    expect(full.report.size).toBeLessThanOrEqual(bare.report.size * 1.05 + 300_000);
+    expect(full.report.hints.length).toBeLessThanOrEqual(3);
+    expect([...full.files.keys()].filter((path) => /\/bin\/(da|ba)?sh$/.test(path))).toEqual([]);
+  },
+);
