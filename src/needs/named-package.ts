@@ -25,7 +25,9 @@ export async function addPackage(plan: Plan, database: Database, name: string): 
   for (const link of alternativesTo(plan.source, new Set(files))) addPath(plan, link, reason);
 
   // What no package owns in a folder of this one's was generated for it, as /etc/ssl/certs is for ca-certificates.
-  const own = [...new Set([...files, ...files.map(parentOf)])].filter((path) => unitOf(path) && plan.source.lookup(path)?.type === 'directory');
+  const own = [...new Set([...files, ...files.map(parentOf)])].filter(
+    (path) => unitOf(path) && plan.source.lookup(path)?.type === 'directory',
+  );
   await sweep(plan, own, reason, (strays) => {
     const owners = database.ownersOf(strays);
     return strays.filter((path) => !owners.has(path));

@@ -63,7 +63,7 @@ function scan(text: string, start: number, commands: string[], depth: number, cl
     at = end;
     if (expects === 'in') expects = word === 'in' ? 'pattern' : 'in';
     else if (word === 'esac') expects = 'argument';
-else if (word === '{' && commands.at(-1) === 'function') expects = 'command';
+    else if (word === '{' && commands.at(-1) === 'function') expects = 'command';
     else if (expects === 'command' && word === 'case') expects = 'in';
     else if (expects === 'command' && !/^(\w+\+?=|-)/.test(word)) {
       commands.push(word);

@@ -17,6 +17,7 @@ function pythonUnder(prefix) {
   cpSync(PYTHON, `${prefix}/bin/${basename(PYTHON)}`);
   cpSync(`/usr/lib/${basename(PYTHON)}`, `${prefix}/lib/${basename(PYTHON)}`, {
     recursive: true,
+    verbatimSymlinks: true,
     filter: (path) => !/__pycache__|\/config-/.test(path),
   });
   return writeTree(prefix, { 'bin/python3': { link: basename(PYTHON) } });
@@ -27,7 +28,10 @@ describe.each([
   [['perl', '-MPOSIX', '-MData::Dumper', '-e', 'print Dumper(floor(42.5))'], "$VAR1 = '42';"],
   [['ruby', '-rjson', '-rset', '-ryaml', '-e', 'puts JSON.generate(YAML.load("a: 42"))'], '{"a":42}'],
   [['php', '-r', 'echo ctype_digit("42") ? date("Y", 0) : "no";'], '1970'],
-  [['/usr/bin/java', '-m', 'java.base/sun.security.tools.keytool.Main', '-list', '-cacerts', '-storepass', 'changeit'], 'trustedCertEntry'],
+  [
+    ['/usr/bin/java', '-m', 'java.base/sun.security.tools.keytool.Main', '-list', '-cacerts', '-storepass', 'changeit'],
+    'trustedCertEntry',
+  ],
 ])('%j', (command, printed) => {
   test('has its standard library, with a package database or with none', async () => {
     const { stdout, folder, files } = await worksBundled(command, { flags: ['--without', 'package-db'] });
