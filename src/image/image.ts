@@ -73,7 +73,7 @@ export function describeArtifact(artifact: Artifact): Descriptor {
   return { ...describe(artifact.manifest), platform: 'config' in artifact ? justPlatform(artifact.config) : undefined };
 }
 
-export function imagesOf(artifact: Artifact): readonly Image[] {
+function imagesOf(artifact: Artifact): readonly Image[] {
   return 'images' in artifact ? artifact.images : [artifact];
 }
 

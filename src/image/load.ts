@@ -62,7 +62,7 @@ export function offerOf(image: Image): Offer {
   return { platform: justPlatform(image.config), load: async () => image };
 }
 
-export function loadManifest(store: Store, descriptor: Descriptor): Promise<Document> {
+function loadManifest(store: Store, descriptor: Descriptor): Promise<Document> {
   return hold(store.manifest(descriptor), MAX_MANIFEST_SIZE, `the manifest of ${store.name}`);
 }
 

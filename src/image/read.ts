@@ -71,7 +71,7 @@ export async function readOffers(job: Job, given: Reference, options: ReadOption
 }
 
 /** A plain path that is read may as well be an archive or a layout, which nobody means as a root file system. */
-export function identify(source: Reference): Reference {
+function identify(source: Reference): Reference {
   if (source.transport !== 'folder') return source;
   const { path, spelled } = source;
   const look = (at: string) => statSync(native(at), { throwIfNoEntry: false });

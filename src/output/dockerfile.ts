@@ -31,7 +31,7 @@ export function stageDockerfile(plan: Plan, path: string, recipe: Recipe): void 
 }
 
 /** A Dockerfile whose build context is the output folder. */
-export function formatDockerfile({ from, names, platform, config }: Recipe): string {
+function formatDockerfile({ from, names, platform, config }: Recipe): string {
   const tags = names.map((name) => ` -t ${shortName(name)}`).join('');
   const lines = [
     `# Written by elfbundle. Build it with: docker build${tags} -f THIS_FILE OUTPUT_FOLDER`,

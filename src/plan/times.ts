@@ -1,9 +1,10 @@
 import { BundleError } from '../core/error.js';
-import { type ImagePath, TOP } from '../root/paths.js';
+import type { ImagePath } from '../root/paths.js';
 import { readHead, readWhole } from '../root/read.js';
 import { resolveFile } from '../root/resolve.js';
 import type { Content, FileNode } from '../root/root.js';
-import { type Entry, entriesOf, imageOf, type Plan } from './plan.js';
+import { walk } from '../root/walk.js';
+import { type Entry, imageOf, type Plan } from './plan.js';
 
 /** The last second that a tar header and a .pyc file can both hold. */
 const LATEST = 2 ** 32 - 1;
@@ -22,14 +23,12 @@ export function sourceDate(): number {
 /** Gives every entry the same time. Compiled Python files record their source's time, and are kept in step. */
 export function normaliseTimes(plan: Plan): void {
   const mtime = sourceDate();
-  const top = plan.tree.lookup(TOP);
-  const entries = [...(top ? [{ path: TOP, node: top }] : []), ...entriesOf(plan)];
-  // All are worked out first, since each .pyc is judged by the time that its source still has.
-  const updated = entries.map(({ path, node }) => {
-    const content = node.type === 'file' ? restampedBytecode(plan, path, node, mtime) : undefined;
-    return { path, node: { ...node, mtime, ...(content && { content }) } };
-  });
-  for (const { path, node } of updated) plan.tree.set(path, node);
+  // These come first, since each .pyc is judged by the time that its source still has.
+  for (const { path, node } of walk(plan.tree)) {
+    const content = node.type === 'file' && restampedBytecode(plan, path, node, mtime);
+    if (content) plan.tree.set(path, { ...node, content });
+  }
+  for (const { path, node } of walk(plan.tree)) plan.tree.set(path, { ...node, mtime });
 }
 
 /** Bytecode that was valid stays valid, and bytecode that was stale stays stale. */

@@ -102,6 +102,12 @@ test('a corrupt, truncated or mislabelled layer is named', async () => {
   await expect(open(`oci:${folder}`)).rejects.toThrow('rootfs.type must be');
 });
 
+test('an empty file, as a failed download leaves, is no image', async () => {
+  const folder = writeTree(scratch(), { empty: '' });
+  await expect(open(`tar:${folder}/empty`)).rejects.toThrow('it is empty');
+  await expect(open(`oci-archive:${folder}/empty`)).rejects.toThrow('it has neither index.json nor manifest.json');
+});
+
 test('an index gives the wanted platform, and what is no image in it is passed over', async () => {
   const folder = scratch();
   const entry = async (architecture, variant) => ({

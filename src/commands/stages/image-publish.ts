@@ -61,7 +61,7 @@ export function creationTime(): string {
 }
 
 /** Leaves out what Docker notes of the container that made the base, and the triggers that only a builder can run. */
-export function inheritedFrom({ config }: Image): Config {
+function inheritedFrom({ config }: Image): Config {
   const without = <T extends object>(object: T, keys: readonly string[]) =>
     Object.fromEntries(Object.entries(object).filter(([key]) => !keys.includes(key))) as T;
   return {

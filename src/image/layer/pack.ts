@@ -10,6 +10,7 @@ import { newMeter, storeBlob } from '../blob.js';
 import { withProgress } from '../chunks.js';
 import { MEDIA_TYPES } from '../formats.js';
 import type { Layer } from '../image.js';
+import { BLOCK_SIZE } from '../tar/header.js';
 import { type TarMember, writeTar } from '../tar/write.js';
 import { WHITEOUT } from './apply.js';
 import { gzip } from './gzip.js';
@@ -18,9 +19,9 @@ export type Compression = 'gzip' | 'none';
 
 /** Packs a whole root, straight from where its files are. */
 export async function packLayer(job: Job, root: Root, compression: Compression = 'gzip'): Promise<Layer> {
-  const members = membersOf(root);
-  const size = members.reduce((total, member) => total + member.size, 0);
-  const tar = withProgress(job, 'packing', size, writeTar(members));
+  let size = 0;
+  for (const member of membersOf(root)) size += BLOCK_SIZE + member.size;
+  const tar = withProgress(job, 'packing', size, writeTar(membersOf(root)));
   if (compression === 'none') {
     const blob = await storeBlob(job, MEDIA_TYPES.layer, tar);
     return { ...blob, diffId: blob.digest };
@@ -31,9 +32,12 @@ export async function packLayer(job: Job, root: Root, compression: Compression =
 }
 
 /** Sorted, parents first. Of a file with several names, the first has the content and the others link to it. */
-export function membersOf(root: Root): TarMember[] {
+export function* membersOf(root: Root): Generator<TarMember> {
   const firstNames = new Map<string, string>();
-  return [...walk(root)].flatMap((found) => memberOf(found, firstNames) ?? []);
+  for (const found of walk(root)) {
+    const member = memberOf(found, firstNames);
+    if (member) yield member;
+  }
 }
 
 function memberOf({ path, node }: Located, firstNames: Map<string, string>): TarMember | undefined {

@@ -1,3 +1,4 @@
+import { BundleError } from '../../core/error.js';
 import type { Job } from '../../core/job.js';
 import type { Root } from '../../root/root.js';
 import { newMeter, verified } from '../blob.js';
@@ -19,7 +20,9 @@ export function writeBareLayer(job: Job, root: Root, target: LayerReference): Pr
 
 export async function readBareLayer(job: Job, source: LayerReference): Promise<Layer> {
   const path = await seekable(job, source.path);
-  return measureLayer(job, () => readFile(path), source.spelled);
+  const layer = await measureLayer(job, () => readFile(path), source.spelled);
+  if (layer.size === 0) throw new BundleError('BAD_IMAGE', `cannot read ${source.spelled}: it is empty`);
+  return layer;
 }
 
 /** Describes a layer that comes with no descriptor, by reading it through. */

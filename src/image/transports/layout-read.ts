@@ -36,7 +36,7 @@ export async function offersInLayout(find: FindFile, source: LocalReference): Pr
   return offersIn(store, indexDocument(distinct));
 }
 
-export async function readIndex(find: FindFile, name: string) {
+async function readIndex(find: FindFile, name: string) {
   const what = `${INDEX_FILE} of ${name}`;
   const bytes = await readBounded(requireFile(find, INDEX_FILE, name).read(), MAX_MANIFEST_SIZE, what);
   return parseDocument(bytes, indexShape, what);

@@ -45,8 +45,8 @@ test('the mini_httpd example', async () => {
 test('through a link named dockerize, -n -o stages one program after another', async () => {
   const cwd = scratch();
   symlinkSync(CLI, `${cwd}/dockerize`);
-  await execa('./dockerize', ['-n', '-o', 'staged', '/bin/sed'], { cwd });
-  await execa('./dockerize', ['-no', 'staged', '--filetools', '/usr/bin/jq'], { cwd });
+  await execa(`${cwd}/dockerize`, ['-n', '-o', 'staged', '/bin/sed'], { cwd });
+  await execa(`${cwd}/dockerize`, ['-no', 'staged', '--filetools', '/usr/bin/jq'], { cwd });
 
   expect(readFileSync(`${cwd}/staged/Dockerfile`, 'utf8')).toMatch(
     /^FROM scratch\n.*^ENTRYPOINT \["\/usr\/bin\/jq"\]$/ms,
@@ -55,7 +55,7 @@ test('through a link named dockerize, -n -o stages one program after another', a
   for (const tool of ['ls', 'mkdir', 'chmod', 'chown', 'rm', 'cat', 'grep', 'sed']) {
     expect((await runIn(`${cwd}/staged`, [`/bin/${tool}`, '--version'])).stdout).toContain(tool);
   }
-  expect((await execa('./dockerize', ['doctor'], { cwd })).stdout).toContain('strace');
+  expect((await execa(`${cwd}/dockerize`, ['doctor'], { cwd })).stdout).toContain('strace');
 });
 
 test('--output-oci needs no engine, and takes accounts, data, UPX and an SBOM', async () => {
