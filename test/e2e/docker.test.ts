@@ -5,8 +5,9 @@ import { library, program } from '../../native-fixtures/build.js';
 import { PROJECT } from '../support/cli.js';
 import { runIn } from '../support/container.js';
 import { debianBuildah, debianTar } from '../support/debian.js';
+import { freePort } from '../support/ports.js';
 import { scratch, sharedScratch, writeTree } from '../support/scratch.js';
-import { askServerIn, fetchText, freePort } from '../support/servers.js';
+import { askServerIn, fetchText } from '../support/servers.js';
 
 const DOCKER = `${PROJECT}/docker`;
 const shared = sharedScratch();

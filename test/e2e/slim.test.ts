@@ -38,13 +38,13 @@ describe('Debian images', () => {
   test('nginx shrinks at least 15 times with no options, and serves', async () => {
     const { ratio, serve, root, stderr } = await slimmed(images.nginx);
     expect(ratio).toBeGreaterThanOrEqual(15);
+    expect(existsSync(`${root}/run/nginx.pid`)).toBe(false);
     expect(await serve(() => fetchText(PORTS.nginx), { bwrap: ['--cap-add', 'ALL'], stdout: 'ignore' })).toBe(
       'hello\n',
     );
     expect(stderr).toMatch(/behaved as the original.*MB before, .* MB after.*largest things removed:\n +\d+ MB {2}\//s);
     expect(readFileSync(`${root}/var/lib/dpkg/status.d/nginx`, 'utf8')).toContain('Package: nginx\n');
     expect(readFileSync(`${root}/etc/passwd`, 'utf8')).toContain('www-data:');
-    expect(existsSync(`${root}/run/nginx.pid`)).toBe(false);
   });
 
   test.each([

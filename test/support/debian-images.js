@@ -1,7 +1,6 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { PROJECT } from './cli.js';
 import { debianBuildah } from './debian.js';
-import { freePort } from './servers.js';
+import { freePort } from './ports.js';
 
 export const PORTS = { nginx: await freePort(), python: await freePort(), redis: await freePort() };
 
@@ -36,11 +35,14 @@ CMD ["redis-server", "--bind", "127.0.0.1", "--port", "${PORTS.redis}"]`,
 };
 
 /** Builds ordinary Debian images of three servers, Python's with a layer for each step, and returns their references. */
-export async function debianImages(folder) {
-  const { buildah, build } = await debianBuildah(folder, 'debootstrap');
+export async function debianImages(folder, variant = 'debootstrap') {
+  const { buildah, build } = await debianBuildah(folder, variant);
   const context = `${folder}/context`;
   mkdirSync(context);
-  writeFileSync(`${context}/server.py`, readFileSync(`${PROJECT}/docker/examples/python/server.py`));
+  writeFileSync(
+    `${context}/server.py`,
+    readFileSync(new URL('../../docker/examples/python/server.py', import.meta.url)),
+  );
   const images = {};
   for (const [name, steps] of Object.entries(DOCKERFILES)) {
     writeFileSync(`${context}/Dockerfile`, `FROM debian\n${steps}\n`);
