@@ -1,6 +1,6 @@
 import { count } from '../core/wording.js';
 import { describeReason, type Entry, entriesOf, type Plan, type Program } from '../plan/plan.js';
-import { type ImagePath, isWithin, parentOf } from '../root/paths.js';
+import { childOf, type ImagePath, isWithin, parentOf, TOP } from '../root/paths.js';
 import { type Located, resolve } from '../root/resolve.js';
 
 /** A file, with the files that are there on its account. */
@@ -48,13 +48,17 @@ export function reasonTreeOf(plan: Plan, program: Program): Branch {
     where: names.has(file.path) ? parentOf(file.path) : isGenerated(file.node) ? 'generated' : '',
     children: childrenOf([file]),
   });
-  const folded = (group: Located<Entry>[]): Branch => ({
-    name: commonFolder(group),
-    why: group[0] ? whyOf(group[0]) : '',
-    size: totalSize(group),
-    where: count(group.length, 'file'),
-    children: childrenOf(group),
-  });
+  const folded = (group: Located<Entry>[]): Branch => {
+    const folder = mainFolder(group);
+    const isAll = group.every(({ path }) => isWithin(path, folder));
+    return {
+      name: childOf(folder, '…'),
+      why: group[0] ? whyOf(group[0]) : '',
+      size: totalSize(group),
+      where: `${count(group.length, 'file')}${isAll ? '' : ', some elsewhere'}`,
+      children: childrenOf(group),
+    };
+  };
   return { ...single(top), why: '' };
 }
 
@@ -70,10 +74,12 @@ function totalSize(files: readonly Located[]): number {
   return files.reduce((sum, { node }) => sum + (node.type === 'file' ? node.size : 0), 0);
 }
 
-function commonFolder(files: readonly Located[]): string {
-  let folder = files[0]?.path;
-  for (const { path } of files) while (folder && !isWithin(path, folder)) folder = parentOf(folder);
-  return `${folder === '/' ? '' : folder}/…`;
+/** The deepest folder that holds more than half of the files. It must hold the middle one. */
+function mainFolder(files: readonly Located[]): ImagePath {
+  const paths = files.map(({ path }) => path).sort();
+  let folder = parentOf(paths[paths.length >> 1] ?? TOP);
+  while (paths.filter((path) => isWithin(path, folder)).length * 2 <= paths.length) folder = parentOf(folder);
+  return folder;
 }
 
 function append<K, V>(lists: Map<K, V[]>, key: K, value: V): void {

@@ -1,12 +1,11 @@
-import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { execa } from 'execa';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { bundle, CLI, tryBundle } from '../../support/cli.js';
 import { runIn } from '../../support/container.js';
 import { dump } from '../../support/dump.js';
 import { configOf, privateEngine, readJson, unpack } from '../../support/images.js';
+import { freePort } from '../../support/ports.js';
 import { scratch, writeTree } from '../../support/scratch.js';
 
 /** Builds through buildah, and returns the image as a layout. */
@@ -15,14 +14,6 @@ async function build(args) {
   await bundle(['dockerize', '-R', 'buildah', '-B', 'bud --quiet', '-t', 'built', ...args], { env });
   await execa('buildah', ['push', 'built', image], { env });
   return { config: (await configOf(image)).config, root: await unpack(image) };
-}
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
 }
 
 test('the sed example', async () => {
