@@ -6,7 +6,7 @@ import type { RunConfig } from '../image/formats.js';
 import { fullName, type ImageName, shortName } from '../image/name.js';
 import type { Reference } from '../image/reference.js';
 import { entriesOf, type Plan } from '../plan/plan.js';
-import { hostPath } from '../root/paths.js';
+import { hostPath, TOP } from '../root/paths.js';
 
 export interface Recipe {
   readonly from?: Reference;
@@ -23,6 +23,11 @@ export function stageDockerfile(plan: Plan, path: string, recipe: Recipe): void 
   stageContent(job, path, formatDockerfile(recipe));
   if (recipe.from && 'path' in recipe.from) {
     job.warn(`only buildah and podman can build ${path}: Docker takes no base from ${recipe.from.transport}:`);
+  }
+  for (const name of plan.tree.list(TOP).filter((each) => /^\.(docker|container)ignore$/.test(each))) {
+    job.warn(
+      `the output folder has a ${name}, so a builder will leave out what that lists; --exclude /${name} avoids it`,
+    );
   }
   const owned = entriesOf(plan).flatMap(({ path, node }) => (node.uid || node.gid ? [path] : []));
   if (owned.length > 0) {

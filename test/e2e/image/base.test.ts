@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { program } from '../../../native-fixtures/build.js';
 import { bundle, tryBundle } from '../../support/cli.js';
 import { runIn } from '../../support/container.js';
+import { debianTar } from '../../support/debian.js';
 import { configOf, rawManifest, unpack } from '../../support/images.js';
 import { scratch, writeTree } from '../../support/scratch.js';
 
@@ -44,6 +45,14 @@ test('the base keeps its layers, config, accounts and links, and its files are n
   expect(readFileSync(`${root}/etc/passwd`, 'utf8')).toContain(ACCOUNTS);
   expect((await runIn(root, ['id', '-un', '777'])).stdout).toBe('app');
   expect((await runIn(root, ['sed', 's/a/b/'], { input: 'a' })).stdout).toBe('b');
+});
+
+test('a whole Debian goes on working under our layer', async () => {
+  const image = `oci:${scratch()}/layout`;
+  await bundle(['jq', image, '--from', `tar:${await debianTar('apt')}`, '--user', 'www-data', '--compression', 'none']);
+  const root = await unpack(image);
+  const script = 'jq -n 1 && id www-data && dpkg --audit && dpkg-query -f "\\${Package}" -W bash';
+  expect((await execa('chroot', [root, 'bash', '-c', script])).stdout).toMatch(/^1\nuid=33\(www-data\).*\nbash$/);
 });
 
 test('a base may be in any transport, media type and compression', async () => {

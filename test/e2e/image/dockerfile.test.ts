@@ -1,9 +1,9 @@
-import { readdirSync } from 'node:fs';
+import { chownSync, readdirSync } from 'node:fs';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { bundle, tryBundle } from '../../support/cli.js';
 import { configOf, privateEngine } from '../../support/images.js';
-import { scratch } from '../../support/scratch.js';
+import { scratch, writeTree } from '../../support/scratch.js';
 
 const AWKWARD = `a "b" 'c' $HOME \${X:-y} \\n # <<EOF \`id\` é\\`;
 
@@ -49,6 +49,14 @@ test('with --from, the Dockerfile builds on that base', async () => {
   const { config, run } = await build(cwd);
   expect([config.Entrypoint, config.Cmd]).toEqual([['/usr/bin/jq'], []]);
   expect((await run('jq', '-nr', 'env.FROM_BASE')).stdout).toBe('yes');
+});
+
+test('what COPY would change is said', async () => {
+  const cwd = writeTree(scratch(), { 'files/.dockerignore': '*', 'files/owned': '' });
+  chownSync(`${cwd}/files/owned`, 7, 7);
+  const { stderr } = await bundle(['--add', 'files', '/', 'out', '--dockerfile', 'Dockerfile'], { cwd });
+  expect(stderr).toContain('has a .dockerignore');
+  expect(stderr).toContain('COPY gives every file to root, also /owned');
 });
 
 test.each([
