@@ -1,6 +1,7 @@
 import type { BundledObject } from '../plan/plan.js';
 import { nameOf } from '../root/paths.js';
 import { type Context, importedBy, variablesOf } from './context.js';
+import { isShell } from './data/subject.js';
 import { isTaken } from './generate.js';
 import type { RuleName } from './switches.js';
 import { hasString, isGiant } from './text.js';
@@ -60,9 +61,7 @@ export function giveHints(context: Context): void {
   const { plan, switches } = context;
   if (Object.values(switches).every((state) => state !== 'auto')) return;
   // That a shell can load plug-ins and convert text says nothing about a script.
-  const programs = plan.programs
-    .map(({ object }) => object)
-    .filter((object) => !/^(ba|da|a|k|z)?sh$/.test(nameOf(object.path)));
+  const programs = plan.programs.map(({ object }) => object).filter((object) => !isShell(object.path));
   const lines = HINTS.filter((hint) => switches[hint.rule] === 'auto' && !hint.isMet(context)).flatMap(
     ({ symbols, confirms, advice }) => {
       const caller = programs.find((object) => importedBy(object, symbols) && (confirms?.(object) ?? true));

@@ -37,6 +37,12 @@ export function hasString(code: Code, name: string): boolean {
   return textOf(code).some((part) => hitsOf(part, needle).some((at) => part[at - 1] === 0 || part[at - 1] === SLASH));
 }
 
+/** Whether a string constant begins with these words. */
+export function startsString(code: Code, words: string): boolean {
+  const needle = encodeName(words);
+  return textOf(code).some((part) => hitsOf(part, needle).some((at) => part[at - 1] === 0));
+}
+
 /** The absolute paths in the code that begin with one of `starts`, each up to the first character that paths rarely have. */
 export function pathsIn(code: Code, starts: readonly string[]): string[] {
   const known = paths.get(code.node.content) ?? new Map<string, string[]>();

@@ -3,12 +3,16 @@
 
 const POSTSCRIPT = '%!PS\n/Times-Roman findfont 24 scalefont setfont 72 700 moveto (Hello bundle) show showpage\n';
 const PDF = `%PDF-1.1
-1 0 obj<</Type/Catalog/Pages 2 0 R>>endobj 2 0 obj<</Type/Pages/Kids[3 0 R]/Count 1>>endobj
+1 0 obj<</Type/Catalog/Pages 2 0 R>>endobj
+2 0 obj<</Type/Pages/Kids[3 0 R]/Count 1>>endobj
 3 0 obj<</Type/Page/Parent 2 0 R/MediaBox[0 0 300 100]/Contents 4 0 R
 /Resources<</Font<</F<</Type/Font/Subtype/Type1/BaseFont/DejaVuSans>>>>>>>>endobj
 4 0 obj<</Length 43>>stream
 BT /F 24 Tf 20 40 Td (Hello bundle) Tj ET
-endstream endobj trailer<</Root 1 0 R>>
+endstream
+endobj
+trailer
+<</Root 1 0 R/Size 5>>
 `;
 const C = 'int main(void) { return 0; } /* done */\n';
 const HTML = '<title>t</title><h1>Head</h1><ul><li>one<li>two &eacute;</ul>';
@@ -262,4 +266,169 @@ export const CASES = [
     does: 'loads modules and functions',
     run: ['zsh', '-c', 'zmodload zsh/mathfunc; autoload -U is-at-least; is-at-least 5 && echo $((sqrt(49)))'],
   },
+  { from: 'r-base-core', does: 'fits a model', run: ['Rscript', '-e', 'coef(lm(dist ~ speed, cars))'] },
+  {
+    from: 'erlang-base',
+    does: 'evaluates an expression',
+    run: ['erl', '-noshell', '-eval', 'io:format("~p~n", [lists:sum([40, 2])]), halt().'],
+  },
+  {
+    from: 'pandoc',
+    does: 'fills its HTML template',
+    run: ['pandoc', '-s', '-M', 'title=t'],
+    input: '# Head\n*text*\n',
+  },
+  {
+    from: 'haproxy',
+    does: "checks Debian's settings",
+    run: ['haproxy', '-c', '-f', '/etc/haproxy/haproxy.cfg', '-f', 'c'],
+    files: { c: 'frontend a\n  bind 127.0.0.1:80\n' },
+  },
+  {
+    from: 'apache2',
+    does: 'loads modules',
+    run: ['apache2', '-t', '-d', '/job', '-f', 'c'],
+    files: {
+      c: 'LoadModule mpm_event_module /usr/lib/apache2/modules/mod_mpm_event.so\nLoadModule ssl_module /usr/lib/apache2/modules/mod_ssl.so\nServerName a\nErrorLog /dev/null\n',
+    },
+  },
+  {
+    from: 'nasm',
+    does: 'assembles',
+    run: ['nasm', '-o', 'a', 'a.s'],
+    files: { 'a.s': '%use altreg\nbits 64\nmov r0, 1\n' },
+    result: 'a',
+  },
+  {
+    from: 'flex',
+    does: 'generates a scanner, through m4',
+    run: ['flex', '-t', 'a.l'],
+    files: { 'a.l': '%%\na+ ECHO;\n' },
+  },
+  {
+    from: 'rrdtool',
+    does: 'draws a graph with text',
+    run: ['rrdtool', 'graph', '-', '-s', '1000000000', '-e', '1000003600', '-t', 'hello', 'HRULE:1#ff0000'],
+  },
+  {
+    from: 'proj-bin',
+    does: 'transforms coordinates by EPSG code',
+    run: ['cs2cs', 'EPSG:4326', 'EPSG:32633'],
+    input: '52 13\n',
+  },
+  {
+    from: 'libvips-tools',
+    does: 'converts an image',
+    run: ['vips', 'copy', 'a.pbm', 'a.png'],
+    files: { 'a.pbm': blankPage },
+    result: 'a.png',
+  },
+  {
+    from: 'texinfo',
+    does: 'formats a manual (Perl script)',
+    run: ['makeinfo', '--plaintext', 'a.texi'],
+    files: { 'a.texi': '@node Top\n@top Head\nSome @emph{text}.\n@bye\n' },
+  },
+  {
+    from: 'emacs-nox',
+    does: 'loads a Lisp library',
+    run: ['emacs', '--batch', '--eval', '(progn (require \'calc) (princ (calc-eval "6*7")))'],
+  },
+  {
+    from: 'neovim',
+    does: 'runs Lua from its runtime',
+    run: ['nvim', '--headless', '-n', '-i', 'NONE', '+lua io.write(vim.inspect(vim.filetype and 42))', '+q'],
+  },
+  {
+    from: 'httpie',
+    does: 'builds a request (Python script)',
+    run: ['/usr/bin/http', '--offline', '--ignore-stdin', 'example.org', 'a=1'],
+  },
+  {
+    from: 'sbcl',
+    does: 'loads a contributed module',
+    run: [
+      'sbcl',
+      '--noinform',
+      '--non-interactive',
+      '--eval',
+      '(require :sb-md5)',
+      '--eval',
+      '(print (sb-md5:md5sum-string "a"))',
+    ],
+  },
+  { from: 'gforth', does: 'loads a library', run: ['gforth', '-e', 'require random.fs 6 7 * . bye'] },
+  {
+    from: 'nmap',
+    does: 'reads its script database',
+    run: ['nmap', '--script-help', 'banner'],
+    stable: /^Categories.*/gm,
+  },
+  {
+    from: 'man-db',
+    does: 'formats a page',
+    run: ['man', '-l', 'a.1'],
+    files: { 'a.1': '.TH A 1\n.SH NAME\na \\- b\n' },
+  },
+  {
+    from: 'gettext',
+    does: 'extracts messages',
+    run: ['xgettext', '--omit-header', '-o', '-', 'a.c'],
+    files: { 'a.c': 'f() { gettext("hello"); }\n' },
+  },
+  {
+    from: 'enscript',
+    does: 'colours C into PostScript',
+    run: ['enscript', '-Ec', '-B', '-o', '-', 'a.c'],
+    files: { 'a.c': C },
+    stable: /^\(.*\) s$/gm,
+  },
+  {
+    from: 'librsvg2-bin',
+    does: 'renders SVG text',
+    run: ['rsvg-convert'],
+    input:
+      '<svg xmlns="http://www.w3.org/2000/svg" width="90" height="30"><text y="20" font-family="DejaVu Sans">hello</text></svg>',
+  },
+  {
+    from: 'asciidoctor',
+    does: 'writes HTML (Ruby script)',
+    run: ['asciidoctor', '-a', 'nofooter', '-'],
+    input: '= Head\n\n*text*\n',
+  },
+  {
+    from: 'composer',
+    does: 'validates a manifest (PHP script)',
+    run: ['composer', 'validate', '--no-check-publish'],
+    files: { 'composer.json': '{"license": "MIT"}' },
+  },
+  {
+    from: 'autoconf',
+    does: 'generates configure (Perl, m4)',
+    run: ['autoconf'],
+    files: { 'configure.ac': 'AC_INIT([a], [1])\nAC_OUTPUT\n' },
+    result: 'configure',
+  },
+  { from: 'mecab mecab-ipadic-utf8', does: 'splits Japanese', run: ['mecab', '-Owakati'], input: '今日は晴れです\n' },
+  {
+    from: 'pdftk-java',
+    does: 'reads a PDF (Java, shell wrapper)',
+    run: ['pdftk', 'a.pdf', 'dump_data'], files: { 'a.pdf': PDF },
+  },
+  {
+    from: 'luarocks',
+    does: 'checks a rockspec (Lua script)',
+    run: ['luarocks', 'lint', 'a-1-1.rockspec'],
+    files: {
+      'a-1-1.rockspec': 'package="a" version="1-1" source={url="a"} description={license="MIT"} build={type="none"}',
+    },
+  },
+  { from: 'expect', does: 'uses the Tcl library', run: ['expect', '-c', 'puts [clock format 0 -gmt 1]'] },
+  {
+    from: 'bats',
+    does: 'runs a test (shell scripts)',
+    run: ['bats', '--tap', 'a.bats'],
+    files: { 'a.bats': '@test "sum" {\n[ $((1 + 1)) = 2 ]\n}\n' },
+  },
+  { from: 'gcc', does: 'compiles to an object file', run: ['gcc', '-c', 'a.c'], files: { 'a.c': C }, result: 'a.o' },
 ];

@@ -9,6 +9,7 @@ import { findRuntime } from '../runtimes/find.js';
 import { hasString, sonamesIn } from '../text.js';
 import { helpersOf } from './helpers.js';
 import { addLibraryData, addModules, addPackagedData } from './packaged.js';
+import { addWhatSettingsName } from './settings.js';
 import { addStateFolders } from './state-folders.js';
 import { because, librariesOf, type Subject, subjectsAt, subjectsOf, tryExec, untracedSubjectsOf } from './subject.js';
 import { take } from './take.js';
@@ -65,6 +66,7 @@ async function addOwnFiles(context: Context, subject: Subject, own: readonly Bun
   let home = new Set<Package>();
   if (owner) {
     home = await addPackagedData(context, subject, owner, own, Boolean(runtime ?? subject.interpreter));
+    await addWhatSettingsName(context, subject, home);
   } else {
     await addPrefixData(context, subject, [subject, ...own]);
     for (const code of [subject, ...own]) await addNamedPaths(context, code);

@@ -1,125 +1,116 @@
 import { decodeName } from '../../core/names.js';
 import { DEFAULT_PATH, findCommand } from '../../loader/exec.js';
-import type { Package } from '../../packages/package.js';
-import { nameOf, parentOf } from '../../root/paths.js';
+import { nameOf } from '../../root/paths.js';
 import { readHead } from '../../root/read.js';
-import { listFolder, resolveFile } from '../../root/resolve.js';
+import { resolveFile } from '../../root/resolve.js';
 import { type Context, importedBy } from '../context.js';
-import { hasString, mentions, pathsIn } from '../text.js';
+import { hasString, mentions, pathsIn, startsString } from '../text.js';
 import { contentsOf } from './contents.js';
-import { isCommand } from './layout.js';
+import { type Home, namesakesOf, ownDataOf, relatedCommands } from './related-commands.js';
 import { commandsIn } from './shell-commands.js';
-import { type Subject, tryExec } from './subject.js';
+import { isShell, librariesOf, type Subject, tryExec } from './subject.js';
 
-const SHELL = /^(busybox|(ba|da|a|m?k|z)?sh)$/;
 const INTERPRETER = /^(python|perl|ruby|php|node|java|tclsh|lua)[\d.]*$/;
-const STARTS_PROGRAMS = [
-  'execv',
-  'execve',
-  'execvp',
-  'execl',
-  'execlp',
-  'posix_spawn',
-  'posix_spawnp',
-  'system',
-  'popen',
-];
+const USES_SHELL = ['system', 'popen'];
+const STARTS_PROGRAMS = ['execv', 'execve', 'execvp', 'execl', 'execlp', 'posix_spawn', 'posix_spawnp', ...USES_SHELL];
 /** Every system has these, so that no package says that it depends on them. */
 const COMPRESSORS = ['gzip', 'bzip2', 'xz'];
-/** Their commands' names are plain words too (`test`, `sort`), or they are depended on only to install and start a service. */
-const SYSTEM_TOOLS =
-  /^(coreutils|busybox|util-linux|systemd|sysvinit|init|openrc|debconf|ucf|adduser|passwd|shadow|login)/;
+const PIPED_INTO = /(?<= \| )(grep|sed|awk|sort|uniq|head|tail|cut|tr|wc)(?= )/g;
 /** A program that names this many of its package's commands is taken to run any of them. */
 const DRIVES = 4;
 const MAX_SCRIPT = 1024 * 1024;
 
-/** The other commands that a program runs, as far as its text shows. `home` holds its own packages. */
-export function helpersOf(context: Context, subject: Subject, home: ReadonlySet<Package>): string[] {
-  const found = subject.interpreter
-    ? [...helpersOfScript(context, subject, home), ...namesakesOf(context, subject, home)]
-    : helpersOfProgram(context, subject, home);
-  return found.filter(
-    (path) => path !== subject.path && (resolveFile(context.plan.source, path)?.node.mode ?? 0) & 0o111,
-  );
+/** The other commands that a program runs, as far as its text shows. */
+export function helpersOf(context: Context, subject: Subject, home: Home): string[] {
+  const search = !subject.interpreter ? ofProgram : isShell(subject.object.path) ? ofShellScript : ofOtherScript;
+  const found = [
+    ...search(context, subject, home),
+    ...(subject.interpreter ? namesakesOf(context, subject, home) : []),
+  ];
+  const isRunnable = (path: string) => (resolveFile(context.plan.source, path)?.node.mode ?? 0) & 0o111;
+  return [...new Set(found)].filter((path) => path !== subject.path && isRunnable(path));
 }
 
-function helpersOfScript(context: Context, script: Subject, home: ReadonlySet<Package>): string[] {
-  if (!SHELL.test(nameOf(script.object.path))) {
-    // Another language's text is too full of words that happen to be commands, unless the package vouches for them.
-    const isQuoted = (path: string) =>
-      [`"${nameOf(path)}"`, `'${nameOf(path)}'`, `"${path}`, `'${path}`].some((words) => mentions(script, words));
-    return relatedCommands(context, script, home).filter(isQuoted);
-  }
-  const named = commandsIn(decodeName(readHead(script.node, MAX_SCRIPT))).flatMap((word) =>
-    word.startsWith('/') ? word : (onPath(context, word) ?? []),
+function ofShellScript(context: Context, script: Subject, home: Home): string[] {
+  const { plan, database } = context;
+  const related = relatedCommands(context, script, home);
+  const own = ownDataOf(context, home);
+  // What it reads with `.` runs in the same shell.
+  const sourced = own.filter((path) => /\.(ba)?sh$/.test(path) && mentions(script, nameOf(path).replace(/\.\w+$/, '')));
+  const words = [script.path, ...sourced].flatMap((path) => commandsIn(textAt(context, path)));
+  const named = words.flatMap((word) =>
+    word.startsWith('/') ? word : (own.find((path) => nameOf(path) === word) ?? onPath(context, word) ?? []),
   );
-  // A wrapper often builds the path of what it wraps, which then ends in that name or stands in a variable.
-  const wrapped = relatedCommands(context, script, home).filter(
-    (path) => mentions(script, `/${nameOf(path)}"`) || mentions(script, `/${nameOf(path)} `),
+
+  // A wrapper often builds the path of what it wraps or keeps it in a variable.
+  const isBuilt = (path: string) => ['"', ' '].some((end) => mentions(script, `/${nameOf(path)}${end}`));
+  const isAssigned = (path: string) => ['=', '="'].some((start) => mentions(script, start + path));
+  const hasJars = [...home].some((pkg) =>
+    database.filesOf(pkg).some((path) => path.endsWith('.jar') && plan.tree.lookup(path)),
   );
   return [
     ...named,
-    ...wrapped,
-    ...pathsIn(script, ['/usr/bin/', '/usr/sbin/']).filter(
-      (path) => mentions(script, `=${path}`) || mentions(script, `="${path}`),
-    ),
+    ...[...related, ...own.filter((path) => /\/(bin|libexec)\//.test(path))].filter(isBuilt),
+    ...pathsIn(script, ['/usr/bin/', '/usr/sbin/']).filter(isAssigned),
+    ...(hasJars ? [onPath(context, 'java') ?? []].flat() : []),
   ];
 }
 
-function helpersOfProgram(context: Context, subject: Subject, home: ReadonlySet<Package>): string[] {
-  const { plan, database, switches } = context;
+/** Another language's text is too full of words that happen to be commands, unless its package vouches for them. */
+function ofOtherScript(context: Context, script: Subject, home: Home): string[] {
+  const related = relatedCommands(context, script, home);
+  const isQuoted = (path: string) =>
+    [`"${nameOf(path)}"`, `'${nameOf(path)}'`, `"${path}`, `'${path}`].some((words) => mentions(script, words));
+  const filters =
+    textAt(context, script.path)
+      .replace(/^\s*#.*/gm, '')
+      .match(PIPED_INTO)
+      ?.flatMap((name) => onPath(context, name) ?? []) ?? [];
+  return [...related.filter(isQuoted), ...filters, ...(filters.length > 0 ? shellFor(context) : [])];
+}
+
+function ofProgram(context: Context, subject: Subject, home: Home): string[] {
+  const { plan, database } = context;
   const { object } = subject;
   const [owner] = home;
-  if (SHELL.test(nameOf(object.path)) || !importedBy(object, STARTS_PROGRAMS)) return [];
-  const isProgram = (path: string) => !INTERPRETER.test(nameOf(path)) && tryExec(plan, path).length === 1;
-  const isOther = (path: string) => resolveFile(plan.source, path)?.path !== object.path;
+  // Some leave the starting to a library, as man does to libpipeline.
+  const starters = [object, ...librariesOf(plan, object).filter(({ node }) => node.size < MAX_SCRIPT)];
+  if (isShell(object.path) || !starters.some((each) => importedBy(each, STARTS_PROGRAMS))) return [];
 
-  const named = relatedCommands(context, subject, home).filter(
-    (path) => isProgram(path) && hasString(object, nameOf(path)),
-  );
-  // A driver such as groff reads the names of further stages from its data.
+  // An interpreter, or a script for one, is too much to take on a word.
+  const isLight = (path: string) => {
+    const chain = INTERPRETER.test(nameOf(path)) ? [] : tryExec(plan, path);
+    return chain.length === 1 || isShell(chain.at(-1)?.path ?? '');
+  };
+  const isOther = (path: string) => resolveFile(plan.source, path)?.path !== object.path;
+  // One program under several names has them all in it, to tell which it was called by.
+  const isCopy = (path: string) => isOther(path) && resolveFile(plan.source, path)?.node.size === object.node.size && object.node.size > MAX_SCRIPT;
   const siblings: readonly string[] = owner ? contentsOf(database, owner).commands : [];
+  // A command line begins with its command. So do messages about a sibling, which therefore has to stand alone.
+  const isNamed = (path: string) =>
+    hasString(object, nameOf(path)) || (!siblings.includes(path) && startsString(object, `${nameOf(path)} -`));
+  const scripts = ownDataOf(context, home).filter((path) => path.endsWith(`/bin/${nameOf(path)}`));
+  const named = [...relatedCommands(context, subject, home), ...scripts].filter((path) => isNamed(path) && isLight(path) && !isCopy(path));
+
+  // A driver such as groff reads the names of further stages from its data.
   const isDriver = named.filter((path) => siblings.includes(path) && isOther(path)).length >= DRIVES;
   const isArchiver = owner?.essential && COMPRESSORS.every((name) => mentions(object, `${name}\0`));
   const helpers = [
     ...named,
-    ...(isDriver ? siblings.filter(isProgram) : []),
+    ...(isDriver ? siblings.filter((path) => tryExec(plan, path).length === 1) : []),
     ...(isArchiver ? COMPRESSORS.flatMap((name) => onPath(context, name) ?? []) : []),
   ];
-  const usesShell = switches.shell !== 'off' && helpers.some(isOther) && hasString(object, '/bin/sh');
-  return usesShell ? [...helpers, '/bin/sh'] : helpers;
+  const usesShell = helpers.some(isOther) && (importedBy(object, USES_SHELL) || hasString(object, '/bin/sh'));
+  return usesShell ? [...helpers, ...shellFor(context)] : helpers;
 }
 
-/** The commands of the packages that it depends on, and of those from its own source that it recommends. */
-function relatedCommands({ plan, database }: Context, subject: Subject, home: ReadonlySet<Package>): string[] {
-  const [owner] = home;
-  const folder = parentOf(subject.path);
-  const isPrivate = nameOf(folder) === 'bin' && !isCommand(subject.path);
-  if (!owner) return isPrivate ? listFolder(plan.source, folder).map((name) => `${folder}/${name}`) : [];
-
-  const family = new Set(home);
-  for (const pkg of family) {
-    for (const next of database.satisfying([...pkg.depends, ...pkg.recommends], pkg))
-      if (next.source === owner.source) family.add(next);
-  }
-  const dependencies = [...home].flatMap((pkg) => database.satisfying(pkg.depends, pkg));
-  const packages = [...new Set([...family, ...dependencies])].filter(
-    (pkg) => !pkg.essential && !SYSTEM_TOOLS.test(pkg.name),
-  );
-  const beside = isPrivate
-    ? [...family].flatMap((pkg) => database.filesOf(pkg)).filter((path) => parentOf(path) === folder)
-    : [];
-  return [...packages.flatMap((pkg) => contentsOf(database, pkg).commands), ...beside];
+function shellFor({ switches }: Context): string[] {
+  return switches.shell === 'off' ? [] : ['/bin/sh'];
 }
 
-/** One script with many names, such as pg_wrapper, starts the program of that name from a package that depends on its own. */
-function namesakesOf({ database }: Context, script: Subject, [owner]: ReadonlySet<Package>): string[] {
-  const name = nameOf(script.spelled);
-  if (!owner || name === nameOf(script.path)) return [];
-  const dependants = database.packages.filter(({ depends }) => depends.flat().includes(owner.name));
-  return dependants
-    .flatMap((pkg) => database.filesOf(pkg))
-    .filter((path) => path.endsWith(`/bin/${name}`) && !isCommand(path));
+function textAt({ plan }: Context, path: string): string {
+  const file = resolveFile(plan.source, path);
+  return file ? decodeName(readHead(file.node, MAX_SCRIPT)) : '';
 }
 
 /** The image will not have the builder's PATH. */

@@ -40,14 +40,19 @@ export function untracedSubjectsOf(plan: Plan): Subject[] {
   return idle.length === plan.programs.length ? [] : idle.flatMap(({ sourcePath }) => subjectsAt(plan, sourcePath));
 }
 
-/** A command of the source that is in the plan, after its interpreter if it has one. */
+/** A command of the source that is in the plan, after each interpreter on the way to it. */
 export function subjectsAt(plan: Plan, spelled: string): Subject[] {
   const chain = tryExec(plan, spelled);
-  const [first, last] = [chain[0], chain.at(-1)];
+  const last = chain.at(-1);
   const object = last && plan.objects.get(last.path);
-  if (!first || !object) return [];
+  if (!object) return [];
   const interpreter = { ...last, object };
-  return first === last ? [interpreter] : [interpreter, { ...first, object, interpreter }];
+  const scripts = chain.filter(({ elf }) => !elf).reverse();
+  return [interpreter, ...scripts.map((script) => ({ ...script, object, interpreter }))];
+}
+
+export function isShell(path: string): boolean {
+  return /^(busybox|(ba|da|a|m?k|z)?sh)$/.test(nameOf(path));
 }
 
 /** What running a command would execute; nothing if it cannot be run. */

@@ -66,10 +66,26 @@ function isFit({ plan, switches }: Context, { path, node }: Located): boolean {
   if (isOfTheBuilder(path) || isOfTheBuilder(target.path) || SPARE_ZONES.test(path)) return false;
   // Settings that not everyone may read tend to have passwords in them.
   if (isWithin(target.path, '/etc') && !(target.node.mode & 0o004)) return false;
+  // Privileges are not handed out on a guess, and what we may not read would only fail the run.
+  if ((target.node.type === 'file' && target.node.mode & 0o6000) || !mayRead(plan, target)) return false;
+  // Under /var, only what an installation generated is the program's: the rest is its state, or a service's.
+  const isGenerated = isWithin(target.path, '/var/lib') && target.node.uid === 0 && target.node.mode & 0o004;
+  if (
+    isWithin(target.path, '/var') &&
+    target.node.type === 'file' &&
+    !isGenerated &&
+    !isWithin(target.path, '/var/www')
+  )
+    return false;
   if (target.path === path) return isRuntimeFile(path);
   // A link may lead to a folder that many programs share, or to a command that nothing shows to be needed.
   if (target.node.type === 'directory' && !unitOf(target.path) && unitOf(path)) return isWithin(path, target.path);
   return (
     isRuntimeFile(path) && isRuntimeFile(target.path) && (!isCommand(target.path) || plan.objects.has(target.path))
   );
+}
+
+function mayRead({ source }: Plan, { node }: Located): boolean {
+  const uid = process.geteuid?.() ?? 0;
+  return !source.folder || uid === 0 || node.uid === uid || (node.mode & 0o004) !== 0;
 }
