@@ -4,12 +4,12 @@ import type { Elf } from '../elf/elf.js';
 import { findCommand, followExec } from '../loader/exec.js';
 import type { Environment } from '../loader/types.js';
 import { hostPath, type ImagePath, imagePath, isWithin, nameOf, parentOf } from '../root/paths.js';
-import { resolve, resolveFile, resolveParents } from '../root/resolve.js';
+import { type Located, resolve, resolveFile, resolveParents } from '../root/resolve.js';
 import { newLink } from '../root/root.js';
 import { addClosureOfChain } from './closure.js';
 import { copyResolved } from './copy.js';
 import { place } from './place.js';
-import { entriesOf, type Plan, type Program, type Reason } from './plan.js';
+import { type Entry, entriesOf, type Plan, type Program, type Reason } from './plan.js';
 import { admit } from './secrets.js';
 
 const INPUT: Reason = { rule: 'input' };
@@ -50,7 +50,10 @@ export function returnHome(plan: Plan): void {
     const home = resolveFile(plan.source, sourcePath);
     if (installed?.node.reason !== INSTALLED || !home || installed.path === home.path) continue;
     const isTied = (usesOrigin(object.elf) || wasSeenNearHome(plan, home.path)) && object.path === home.path;
-    if (!isTied && !entriesOf(plan).some(({ node }) => node.reason.rule === 'data')) continue;
+    // Its libraries' data, and its settings and state, are found by their full paths wherever it stands.
+    const isOwnData = ({ path, node: { reason } }: Located<Entry>) =>
+      reason.rule === 'data' && reason.by === home.path && !/^\/(etc|var|run)(\/|$)/.test(path);
+    if (!isTied && !entriesOf(plan).some(isOwnData)) continue;
     if (!place(plan, home.path, installed.node, INPUT, home.path)) continue;
 
     // A base image may yet move the link to another depth.

@@ -413,7 +413,8 @@ export const CASES = [
   {
     from: 'pdftk-java',
     does: 'reads a PDF (Java, shell wrapper)',
-    run: ['pdftk', 'a.pdf', 'dump_data'], files: { 'a.pdf': PDF },
+    run: ['pdftk', 'a.pdf', 'dump_data'],
+    files: { 'a.pdf': PDF },
   },
   {
     from: 'luarocks',

@@ -84,13 +84,16 @@ function ofProgram(context: Context, subject: Subject, home: Home): string[] {
   };
   const isOther = (path: string) => resolveFile(plan.source, path)?.path !== object.path;
   // One program under several names has them all in it, to tell which it was called by.
-  const isCopy = (path: string) => isOther(path) && resolveFile(plan.source, path)?.node.size === object.node.size && object.node.size > MAX_SCRIPT;
+  const isCopy = (path: string) =>
+    isOther(path) && resolveFile(plan.source, path)?.node.size === object.node.size && object.node.size > MAX_SCRIPT;
   const siblings: readonly string[] = owner ? contentsOf(database, owner).commands : [];
   // A command line begins with its command. So do messages about a sibling, which therefore has to stand alone.
   const isNamed = (path: string) =>
     hasString(object, nameOf(path)) || (!siblings.includes(path) && startsString(object, `${nameOf(path)} -`));
   const scripts = ownDataOf(context, home).filter((path) => path.endsWith(`/bin/${nameOf(path)}`));
-  const named = [...relatedCommands(context, subject, home), ...scripts].filter((path) => isNamed(path) && isLight(path) && !isCopy(path));
+  const named = [...relatedCommands(context, subject, home), ...scripts].filter(
+    (path) => isNamed(path) && isLight(path) && !isCopy(path),
+  );
 
   // A driver such as groff reads the names of further stages from its data.
   const isDriver = named.filter((path) => siblings.includes(path) && isOther(path)).length >= DRIVES;

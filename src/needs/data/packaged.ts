@@ -143,7 +143,8 @@ async function takeTrusted(
     const isOwn = isWithin(subject.path, unit) || isCalledAfter(unit, names);
     if (isModule(unit)) {
       // Other packages have modules in the same folders, which are not this program's.
-      if (imports || isWithin(subject.path, unit)) await takeEach(context, files, reason);
+      if (isWithin(subject.path, unit)) await takeEach(context, [unit], reason);
+      else if (imports) await takeEach(context, files, reason);
     } else if (isOwn || (!isIntegration(unit) && namesUnit(code, unit))) {
       await takeWithFolders(context, files, reason);
     } else if (!isIntegration(unit) && !isOneOfMany) {
