@@ -27,11 +27,10 @@ mkdirSync('dist/standalone', { recursive: true });
 const work = mkdtempSync('dist/standalone/.work-');
 try {
   const config = {
-    main: 'scripts/standalone-launcher.cjs',
+    main: 'dist/bundle.cjs',
     output: `${work}/blob`,
-    assets: { 'cli.js': 'dist/cli.js', 'cli.js.cache': 'dist/cli.js.cache' },
+    assets: Object.fromEntries(['hot.js', 'hot.cache', 'cold.js', 'cold.cache'].map((name) => [name, `dist/${name}`])),
     disableExperimentalSEAWarning: true,
-    useCodeCache: true,
   };
   writeFileSync(`${work}/config.json`, JSON.stringify(config));
   node('--experimental-sea-config', `${work}/config.json`);

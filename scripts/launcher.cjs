@@ -1,12 +1,30 @@
 #!/usr/bin/env node
-// Starts cli.js from the code that V8 compiled for it at build time. Another Node version rejects that, and compiles anew.
-const { existsSync, readFileSync } = require('node:fs');
+// Starts the built program from the code that V8 compiled for it. Another Node version rejects that, and compiles anew.
+const { readFileSync } = require('node:fs');
 const { Script } = require('node:vm');
 
-const filename = `${__dirname}/cli.js`;
-const cachedData = existsSync(`${filename}.cache`) ? readFileSync(`${filename}.cache`) : undefined;
-const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData });
-const { main } = script.runInThisContext()(require);
+// The single executable carries the same files inside.
+const read = __filename === process.execPath ? readAsset : (name) => readFileSync(`${__dirname}/${name}`);
+const parts = {};
 
-if (require.main === module) main().then(process.exit);
-else module.exports = { main, script };
+function readAsset(name) {
+  return Buffer.from(require('node:sea').getRawAsset(name));
+}
+
+function loadPart(name) {
+  const options = { filename: `${name}.js`, cachedData: read(`${name}.cache`) };
+  const script = new Script(read(`${name}.js`).toString('latin1'), options);
+  return { script, modules: script.runInThisContext()(load) };
+}
+
+/** `hot:src/core/job.ts` is a module in one of our parts. Anything else is Node's. */
+function load(id) {
+  const [name, path] = id.split(':');
+  if (name !== 'hot' && name !== 'cold') return require(id);
+  parts[name] ??= loadPart(name);
+  return parts[name].modules[path]();
+}
+
+const { main } = load('hot:src/cli/main.ts');
+if (read === readAsset || require.main === module) main().then(process.exit);
+else module.exports = { main, parts };

@@ -76,3 +76,9 @@ export function offsetOf(reader: ElfReader, segments: readonly Segment[], addres
   if (!segment) throw reader.damaged(`its ${what} is in no loaded segment`);
   return segment.offset + (address - segment.address);
 }
+
+/** The segments that may hold strings. A linker that makes more than three keeps machine code apart. */
+export function constantsOf(segments: readonly Segment[]): Segment[] {
+  const loaded = segments.filter(({ type }) => type === 'load');
+  return loaded.length > 3 ? loaded.filter(({ executable }) => !executable) : loaded;
+}

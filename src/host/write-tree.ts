@@ -35,6 +35,8 @@ const COPIES_AT_ONCE = 4;
 const COPY_MODE = constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE;
 const SET_ID = 0o6000;
 
+const copyInBackground = promisify(copyFile);
+
 /** Writes all of `root` into an empty folder. The kernel makes the copies, as reflinks where it can. */
 export async function writeTree(job: Job, root: Root, folder: HostPath): Promise<Losses> {
   const all = [...walk(root)].filter(({ node }) => node.type !== 'special');
@@ -91,7 +93,7 @@ async function writeFile({ path, node }: Located<FileNode>, target: string | Buf
   if ('bytes' in content) return writing(path, () => writeFileSync(target, content.bytes, { flag: 'wx' }));
   try {
     if (size < LARGE_FILE) copyFileSync(native(content.path), target, COPY_MODE);
-    else await promisify(copyFile)(native(content.path), target, COPY_MODE);
+    else await copyInBackground(native(content.path), target, COPY_MODE);
   } catch (error) {
     // One call both reads and writes. If the source is at fault, these say so.
     assertUnchanged(content, size);

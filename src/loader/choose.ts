@@ -1,18 +1,21 @@
 import type { Elf } from '../elf/elf.js';
+import { elfOf } from '../elf/facts.js';
+import { constantsOf } from '../elf/headers.js';
 import { machineOf } from '../elf/machines.js';
 import { nameOf } from '../root/paths.js';
-import { readHead } from '../root/read.js';
-import { resolveFile } from '../root/resolve.js';
-import type { Root } from '../root/root.js';
+import { withBytes } from '../root/read.js';
+import { type Located, resolveFile } from '../root/resolve.js';
+import type { Content, FileNode, Root } from '../root/root.js';
 import { glibcLoader } from './glibc.js';
 import { parseGlibcBuild } from './glibc-build.js';
 import { muslLoader } from './musl.js';
 import type { Loader } from './types.js';
 
-/** glibc's loader is about 200 KB, and its strings come before any debug information. */
-const LOADER_HEAD = 1024 * 1024;
+/** glibc's whole loader is about 200 KB. */
+const LOADER_TEXT = 1024 * 1024;
 
 const known = new WeakMap<Root, Map<string, Loader>>();
+const strings = new WeakMap<Content, string>();
 
 /** The loader that a program names, or for a library the one that its libc goes with. */
 export function loaderFor(root: Root, elf: Elf): Loader {
@@ -40,6 +43,26 @@ function usualLoader(root: Root, elf: Elf): string {
 function readLoader(root: Root, path: string, { abi }: Elf): Loader {
   if (nameOf(path).startsWith('ld-musl-')) return muslLoader(path, abi);
   const file = resolveFile(root, path);
-  const bytes = file ? readHead(file.node, LOADER_HEAD) : Buffer.alloc(0);
-  return bytes.includes('/etc/ld-musl-') ? muslLoader(path, abi) : glibcLoader(path, abi, parseGlibcBuild(bytes, abi));
+  const text = file ? stringsOf(file) : '';
+  return text.includes('/etc/ld-musl-') ? muslLoader(path, abi) : glibcLoader(path, abi, parseGlibcBuild(text, abi));
+}
+
+function stringsOf(file: Located<FileNode>): string {
+  const text =
+    strings.get(file.node.content) ??
+    withBytes(file.node, (bytes) => {
+      const parts = constantsOf(tryElf(file)?.segments ?? []);
+      return parts.map(({ offset, size }) => bytes.read(offset, Math.min(size, LOADER_TEXT)).toString('latin1')).join('');
+    });
+  strings.set(file.node.content, text);
+  return text;
+}
+
+/** That the loader is damaged is said when it is loaded. */
+function tryElf(file: Located<FileNode>): Elf | undefined {
+  try {
+    return elfOf(file);
+  } catch {
+    return undefined;
+  }
 }

@@ -10,8 +10,7 @@ export interface GlibcBuild {
 }
 
 /** Reads the loader's own strings, so that no distribution has to be known by name. */
-export function parseGlibcBuild(loader: Buffer, abi: Abi): GlibcBuild {
-  const text = loader.toString('latin1');
+export function parseGlibcBuild(text: string, abi: Abi): GlibcBuild {
   const defaults = defaultFolders(text) ?? [...(abi.bits === 64 ? ['/lib64', '/usr/lib64'] : []), '/lib', '/usr/lib'];
   return {
     version: /release version (\d+\.\d+)/.exec(text)?.[1],

@@ -1,5 +1,6 @@
 import { decodeName, encodeName } from '../core/names.js';
 import type { Elf } from '../elf/elf.js';
+import { constantsOf } from '../elf/headers.js';
 import { withBytes } from '../root/read.js';
 import type { Content, FileNode } from '../root/root.js';
 
@@ -81,7 +82,7 @@ function textOf({ node, elf }: Code): Buffer[] {
     texts.get(node.content) ??
     withBytes(node, (bytes) => {
       let left = MAX_TEXT;
-      return (elf ? constantsOf(elf) : [{ offset: 0, size: node.size }]).map(({ offset, size }) => {
+      return (elf ? constantsOf(elf.segments) : [{ offset: 0, size: node.size }]).map(({ offset, size }) => {
         const part = bytes.read(offset, Math.min(size, left));
         left -= part.length;
         return part;
@@ -89,10 +90,4 @@ function textOf({ node, elf }: Code): Buffer[] {
     });
   texts.set(node.content, parts);
   return parts;
-}
-
-/** What is loaded, and so no debug information. A linker that makes more than two segments keeps machine code apart. */
-function constantsOf({ segments }: Elf) {
-  const loaded = segments.filter(({ type }) => type === 'load');
-  return loaded.length > 3 ? loaded.filter(({ executable }) => !executable) : loaded;
 }

@@ -49,7 +49,7 @@ test.each([
   ['/lib64/ld-linux-x86-64.so.2', 'x86_64-linux-gnu'],
   ['/usr/aarch64-linux-gnu/lib/ld-linux-aarch64.so.1', 'aarch64-linux-gnu'],
 ])('the default folders are read from %s itself', (path, triplet) => {
-  expect(parseGlibcBuild(readFileSync(path), { bits: 64 })).toMatchObject({
+  expect(parseGlibcBuild(readFileSync(path, 'latin1'), { bits: 64 })).toMatchObject({
     defaults: [`/lib/${triplet}`, `/usr/lib/${triplet}`, '/lib', '/usr/lib'],
     lib: `lib/${triplet}`,
     cacheFile: '/etc/ld.so.cache',
@@ -57,6 +57,6 @@ test.each([
 });
 
 test("an RPM system's loader has lib64", () => {
-  const strings = Buffer.from('\0/proc/self/exe\0/lib64/\0/usr/lib64/\0\0');
+  const strings = '\0/proc/self/exe\0/lib64/\0/usr/lib64/\0\0';
   expect(parseGlibcBuild(strings, { bits: 64 })).toMatchObject({ defaults: ['/lib64', '/usr/lib64'], lib: 'lib64' });
 });

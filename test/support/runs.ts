@@ -1,5 +1,6 @@
 import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { execa } from 'execa';
+import { globSync } from 'fast-glob';
 import { compile } from '../../native-fixtures/build.js';
 import { CLI } from './cli.js';
 import { NOBODY } from './privileges.js';
@@ -16,7 +17,7 @@ export function bundleWithout(forbidden, args, { asUser = false, ...options } = 
   const folder = scratch();
   const forbid = compile('forbid.c', `${folder}/forbid`);
   if (!asUser) return execa(forbid, [forbidden, process.execPath, CLI, ...args], { reject: false, ...options });
-  for (const file of [process.execPath, CLI, CLI.replace('bundle.cjs', 'cli.js')]) {
+  for (const file of [process.execPath, CLI, ...globSync(CLI.replace('bundle.cjs', '{hot,cold}.*'))]) {
     cpSync(file, `${folder}/${file.split('/').at(-1)}`);
   }
   const asNobody = { uid: NOBODY, gid: NOBODY, cwd: folder, reject: false };
