@@ -1,11 +1,13 @@
-// Builds the program into dist/. Start-up is most of a small job, and grows with each byte that is loaded. So all that a
-// plain run needs is in hot.js, the rest and the large dependencies are in cold.js, and each has a V8 code cache.
+// Builds the program into dist/. Start-up is most of a small job, and grows with each byte that is loaded. So the program
+// is cut into parts that are loaded when first needed, each with a V8 code cache.
 import { chmodSync, copyFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { build } from 'esbuild';
 
-const HOT_ENTRIES = ['src/cli/main.ts', 'src/cli/commands/bundle.ts'];
+const MAIN = 'src/cli/main.ts';
+/** A part holds what its entries import outright, less what an earlier part holds. The last takes all that is left. */
+const ENTRIES = { start: [MAIN, 'src/cli/commands/bundle.ts'], rules: ['src/needs/apply.ts'], rest: [] };
 
 const OPTIONS = {
   bundle: true,
@@ -21,37 +23,48 @@ const OPTIONS = {
 };
 
 export async function buildProgram() {
-  const everything = { entryPoints: [HOT_ENTRIES[0]], metafile: true, write: false };
-  const { inputs } = (await build({ ...OPTIONS, ...everything, supported: {} })).metafile;
-  const importsOf = (file) => inputs[file].imports.filter(({ external }) => !external);
-  const hot = new Set(HOT_ENTRIES);
-  for (const file of hot) for (const { path, kind } of importsOf(file)) if (kind !== 'dynamic-import') hot.add(path);
-
-  const partOf = (file) => (hot.has(file) ? 'hot' : 'cold');
-  const crossings = Object.keys(inputs).flatMap((file) =>
-    importsOf(file).flatMap((each) => (partOf(each.path) === partOf(file) ? [] : { ...each, from: file })),
+  const everything = { entryPoints: [MAIN], metafile: true, write: false, supported: {} };
+  const { inputs } = (await build({ ...OPTIONS, ...everything })).metafile;
+  const imports = Object.entries(inputs).flatMap(([from, { imports }]) =>
+    imports.flatMap((each) => (each.external ? [] : { ...each, from, isLazy: each.kind === 'dynamic-import' })),
   );
-  for (const name of ['hot', 'cold']) {
-    const offered = [HOT_ENTRIES[0], ...crossings.map(({ path }) => path)].filter((path) => partOf(path) === name);
-    await buildPart(name, new Set(offered), linkAcross(crossings, partOf));
+  const parts = new Map();
+  const claim = (name, file) => {
+    if (parts.has(file)) return;
+    parts.set(file, name);
+    for (const { from, path, isLazy } of imports) if (from === file && !isLazy) claim(name, path);
+  };
+  for (const [name, entries] of Object.entries(ENTRIES)) for (const entry of entries) claim(name, entry);
+
+  const partOf = (file) => parts.get(file) ?? 'rest';
+  const crossings = imports.filter(
+    ({ from, path, isLazy }) => partOf(from) !== partOf(path) || (isLazy && parts.has(path)),
+  );
+  for (const name of Object.keys(ENTRIES)) {
+    const offered = [MAIN, ...crossings.map(({ path }) => path)].filter((path) => partOf(path) === name);
+    await buildPart(name, [...new Set(offered)], linkAcross(crossings, partOf));
   }
   copyFileSync('scripts/launcher.cjs', 'dist/bundle.cjs');
   chmodSync('dist/bundle.cjs', 0o755);
   await cacheCode();
 }
 
-/** A part is one function: from the launcher's `require` to the modules that it offers, each run when first asked for. */
+/** A part is one function, from the launcher's `require` to the modules that it offers. In `rest` each runs when asked for. */
 async function buildPart(name, offered, linker) {
-  const contents = `modules = {${[...offered].map((path) => `'${path}': () => require('./${path}')`)}}`;
+  const offer = (path, index) =>
+    name === 'rest'
+      ? `modules['${path}'] = () => require('./${path}');`
+      : `import * as m${index} from './${path}'; modules['${path}'] = () => m${index};`;
+  const contents = offered.map(offer).join('\n');
   await build({
     ...OPTIONS,
     stdin: { contents, resolveDir: '.' },
-    outfile: `dist/${name}.js`,
-    banner: { js: '(function (require) { let modules; const module = {}, __dirname = "/";' },
+    outfile: `dist/parts/${name}.js`,
+    banner: { js: '(function (require) { const modules = {}, module = {}, __dirname = "/";' },
     footer: { js: 'return modules; })' },
     plugins: [linker, lazyAssert],
   });
-  writeFileSync(`dist/${name}.cache`, '');
+  writeFileSync(`dist/parts/${name}.cache`, '');
 }
 
 function linkAcross(crossings, partOf) {
@@ -81,11 +94,12 @@ async function cacheCode() {
   const scratch = mkdtempSync(`${tmpdir()}/elfbundle-build-`);
   const cacheAfter = async (name, ...args) => {
     await main(['--log-level=off', '/bin/ls', '/bin/sed', ...args]);
-    writeFileSync(`dist/${name}.cache`, parts[name].script.createCachedData());
+    writeFileSync(`dist/parts/${name}.cache`, parts[name].script.createCachedData());
   };
   try {
-    await cacheAfter('hot', `${scratch}/out`, '--with=certs,terminfo,unwind');
-    await cacheAfter('cold', `tar:${scratch}/out.tgz`, '--include=/bin/l[s]');
+    await cacheAfter('rules', `${scratch}/first`);
+    await cacheAfter('start', `${scratch}/second`);
+    await cacheAfter('rest', `tar:${scratch}/third.tgz`, '--include=/bin/l[s]');
   } finally {
     rmSync(scratch, { recursive: true });
   }

@@ -5,6 +5,7 @@ import {
   copyFileSync,
   mkdirSync,
   mkdtempSync,
+  readdirSync,
   readFileSync,
   renameSync,
   rmSync,
@@ -29,7 +30,7 @@ try {
   const config = {
     main: 'dist/bundle.cjs',
     output: `${work}/blob`,
-    assets: Object.fromEntries(['hot.js', 'hot.cache', 'cold.js', 'cold.cache'].map((name) => [name, `dist/${name}`])),
+    assets: Object.fromEntries(readdirSync('dist/parts').map((name) => [name, `dist/parts/${name}`])),
     disableExperimentalSEAWarning: true,
   };
   writeFileSync(`${work}/config.json`, JSON.stringify(config));

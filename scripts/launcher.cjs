@@ -4,7 +4,7 @@ const { readFileSync } = require('node:fs');
 const { Script } = require('node:vm');
 
 // The single executable carries the same files inside.
-const read = __filename === process.execPath ? readAsset : (name) => readFileSync(`${__dirname}/${name}`);
+const read = __filename === process.execPath ? readAsset : (name) => readFileSync(`${__dirname}/parts/${name}`);
 const parts = {};
 
 function readAsset(name) {
@@ -17,14 +17,14 @@ function loadPart(name) {
   return { script, modules: script.runInThisContext()(load) };
 }
 
-/** `hot:src/core/job.ts` is a module in one of our parts. Anything else is Node's. */
+/** `start:src/core/job.ts` is a module in one of our parts. Anything else is Node's. */
 function load(id) {
   const [name, path] = id.split(':');
-  if (name !== 'hot' && name !== 'cold') return require(id);
+  if (name === 'node' || path === undefined) return require(id);
   parts[name] ??= loadPart(name);
   return parts[name].modules[path]();
 }
 
-const { main } = load('hot:src/cli/main.ts');
+const { main } = load('start:src/cli/main.ts');
 if (read === readAsset || require.main === module) main().then(process.exit);
 else module.exports = { main, parts };

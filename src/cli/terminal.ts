@@ -77,7 +77,7 @@ function bar({ label, done, total }: Extract<ProgressEvent, { type: 'transfer' }
 
 /** Names come from files and images that we cannot trust, and must not be able to steer the terminal. */
 function visible(text: string): string {
-  return text.replace(/(?!\t)[\p{Cc}\p{Cs}]/gu, (character) => {
+  return text.replace(/[^\t -~\xa0-\ud7ff\ue000-\u{10ffff}]/gu, (character) => {
     const code = character.charCodeAt(0) & 0xff;
     return code === 10 ? '\\n' : `\\x${code.toString(16).padStart(2, '0')}`;
   });

@@ -67,7 +67,7 @@ export function inspect(options: InspectOptions): Promise<ProgramInspection | Im
     await seeThroughPacking(plan, {});
     const [program = input] = plan.programs;
     await addPackages(plan, options);
-    await addNeeds(plan, options);
+    await addNeeds(plan, { ...options, dryRun: true });
     await finishPlan(plan, {});
 
     const elf = summarise(program.object);

@@ -31,6 +31,8 @@ export interface Losses {
 
 /** Below this, handing a copy to another thread costs more than making it. */
 const LARGE_FILE = 256 * 1024;
+/** Below this in all, so does starting the threads. */
+const LARGE_TREE = 8 * 1024 * 1024;
 const COPIES_AT_ONCE = 4;
 const COPY_MODE = constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE;
 const SET_ID = 0o6000;
@@ -59,9 +61,10 @@ export async function writeTree(job: Job, root: Root, folder: HostPath): Promise
 
   // Largest first, so that the small ones are made while the large ones are under way.
   files.sort((a, b) => b.node.size - a.node.size);
+  const isLarge = files.reduce((sum, { node }) => sum + node.size, 0) >= LARGE_TREE;
   await mapConcurrently(files, COPIES_AT_ONCE, async (file) => {
     await job.checkpoint();
-    await writeFile(file, at(file.path));
+    await writeFile(file, at(file.path), isLarge && file.node.size >= LARGE_FILE);
   });
   for (const [path, first] of hardLinks) writing(path, () => linkSync(at(first), at(path)));
 
@@ -88,12 +91,15 @@ export function reportLosses(job: Job, { owners, capabilities }: Losses): void {
   for (const { path, cause } of capabilities) job.warn(`could not keep the capabilities of ${path}: ${cause}`);
 }
 
-async function writeFile({ path, node }: Located<FileNode>, target: string | Buffer): Promise<void> {
+async function writeFile(
+  { path, node }: Located<FileNode>,
+  target: string | Buffer,
+  inBackground: boolean,
+): Promise<void> {
   const { content, size } = node;
   if ('bytes' in content) return writing(path, () => writeFileSync(target, content.bytes, { flag: 'wx' }));
   try {
-    if (size < LARGE_FILE) copyFileSync(native(content.path), target, COPY_MODE);
-    else await copyInBackground(native(content.path), target, COPY_MODE);
+    await (inBackground ? copyInBackground : copyFileSync)(native(content.path), target, COPY_MODE);
   } catch (error) {
     // One call both reads and writes. If the source is at fault, these say so.
     assertUnchanged(content, size);

@@ -19,8 +19,11 @@ const TAG_GLIBC_HWCAPS = 1;
 export const HWCAP_NAMED = 1n << 62n;
 const PATH_MAX = 4096;
 
-/** Reads the old, the new and the combined format. Like ld.so, it takes a damaged cache for an empty one. */
-export function parseCache(bytes: Buffer, littleEndian: boolean): CacheEntry[] {
+/**
+ * Reads the old, the new and the combined format: all entries, or only those for `wanted`. Like ld.so, it takes a damaged
+ * cache for an empty one.
+ */
+export function parseCache(bytes: Buffer, littleEndian: boolean, wanted?: string): CacheEntry[] {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const startsWith = ({ magic, headerSize }: typeof OLD, at: number) =>
     at + headerSize <= bytes.length && bytes.toString('latin1', at, at + magic.length) === magic;
@@ -39,8 +42,19 @@ export function parseCache(bytes: Buffer, littleEndian: boolean): CacheEntry[] {
     const to = bytes.indexOf(0, from);
     return to > from && to - from < PATH_MAX ? decodeName(bytes, from, to) : undefined;
   };
+  const first = start + format.headerSize;
+  const count = (end - first) / format.entrySize;
+  const places =
+    wanted === undefined
+      ? Array.from({ length: count }, (_, index) => first + index * format.entrySize)
+      : // An entry for a name holds, in its second word, the offset of a place where that name stands.
+        occurrences(bytes, encodeName(`${wanted}\0`), end)
+          .flatMap((place) => occurrences(bytes.subarray(0, end), wordsOf(littleEndian, place - strings), first))
+          .map((field) => field - 4)
+          .filter((at) => (at - first) % format.entrySize === 0)
+          .sort((a, b) => a - b);
   const entries: CacheEntry[] = [];
-  for (let at = start + format.headerSize; at < end; at += format.entrySize) {
+  for (const at of places) {
     const [name, path] = [stringAt(at + 4), stringAt(at + 8)];
     if (!name || !path) return [];
     const hwcap = format === NEW ? view.getBigUint64(at + 16, littleEndian) : 0n;
@@ -67,11 +81,7 @@ export function formatCache(unsorted: readonly CacheEntry[], abi: Abi): Buffer {
     stringsEnd += bytes.length;
     return stringsEnd - bytes.length;
   };
-  const words = (...values: number[]) => {
-    const view = new DataView(new ArrayBuffer(values.length * 4));
-    for (const [index, value] of values.entries()) view.setUint32(index * 4, value, abi.littleEndian);
-    return Buffer.from(view.buffer);
-  };
+  const words = (...values: number[]) => wordsOf(abi.littleEndian, ...values);
 
   const records = entries.map((entry) => {
     const level = levelOf(entry);
@@ -107,6 +117,18 @@ export function formatCache(unsorted: readonly CacheEntry[], abi: Abi): Buffer {
     ...strings,
     ...(levels.length > 0 ? [padding, extension] : []),
   ]);
+}
+
+function wordsOf(littleEndian: boolean, ...values: number[]): Buffer {
+  const bytes = Buffer.allocUnsafe(values.length * 4);
+  for (const [index, value] of values.entries()) bytes.writeUInt32LE(value >>> 0, index * 4);
+  return littleEndian ? bytes : bytes.swap32();
+}
+
+function occurrences(bytes: Buffer, needle: Buffer, from: number): number[] {
+  const places: number[] = [];
+  for (let at = bytes.indexOf(needle, from); at >= 0; at = bytes.indexOf(needle, at + 1)) places.push(at);
+  return places;
 }
 
 function levelOf({ path, hwcap }: CacheEntry): string | undefined {

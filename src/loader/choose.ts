@@ -52,7 +52,9 @@ function stringsOf(file: Located<FileNode>): string {
     strings.get(file.node.content) ??
     withBytes(file.node, (bytes) => {
       const parts = constantsOf(tryElf(file)?.segments ?? []);
-      return parts.map(({ offset, size }) => bytes.read(offset, Math.min(size, LOADER_TEXT)).toString('latin1')).join('');
+      return parts
+        .map(({ offset, size }) => bytes.read(offset, Math.min(size, LOADER_TEXT)).toString('latin1'))
+        .join('');
     });
   strings.set(file.node.content, text);
   return text;

@@ -49,7 +49,7 @@ export function glibcLoader(path: string, abi: Abi, build: GlibcBuild): Loader {
   }
 
   function cacheStep(name: string, requester: LoadedObject, root: Root): Step {
-    const listed = (readCache(root, build.cacheFile, abi).get(name) ?? []).filter(
+    const listed = readCache(root, build.cacheFile, abi, name).filter(
       ({ flags }) => flags === machine.cacheFlags || (flags === PLAIN_LIBC6 && machine.name === 'arm'),
     );
     // The loader opens one entry; if that fails it goes on to the defaults, not to the next entry.
@@ -95,20 +95,13 @@ export function glibcLoader(path: string, abi: Abi, build: GlibcBuild): Loader {
   return { libc: 'glibc', version, abi, path, defaults, configFile: cacheFile, expand, answersTo: () => false, steps };
 }
 
-const caches = new WeakMap<Content, Map<string, CacheEntry[]>>();
+const caches = new WeakMap<Content, Buffer>();
 
-/** The entries of a root's cache, by name. */
-export function readCache(root: Root, cacheFile: string, abi: Abi): ReadonlyMap<string, readonly CacheEntry[]> {
+/** The entries of a root's cache: all of them, or those for one name. */
+export function readCache(root: Root, cacheFile: string, abi: Abi, name?: string): CacheEntry[] {
   const file = resolveFile(root, cacheFile)?.node;
-  const known = file && caches.get(file.content);
-  if (!file || known) return known ?? new Map();
-
-  const byName = new Map<string, CacheEntry[]>();
-  for (const entry of parseCache(readWhole(file), abi.littleEndian)) {
-    const same = byName.get(entry.name);
-    if (same) same.push(entry);
-    else byName.set(entry.name, [entry]);
-  }
-  caches.set(file.content, byName);
-  return byName;
+  if (!file) return [];
+  const bytes = caches.get(file.content) ?? readWhole(file);
+  caches.set(file.content, bytes);
+  return parseCache(bytes, abi.littleEndian, name);
 }

@@ -1,12 +1,18 @@
-import type { Context, Rule } from './context.js';
+import { BundleError } from '../core/error.js';
+import { Database, databaseOf } from '../packages/database.js';
+import type { Plan } from '../plan/plan.js';
+import type { Context, NeedsSettings, Rule } from './context.js';
 import { addData } from './data/data.js';
 import { giveHints } from './hints.js';
+import { assignOwners } from './owners.js';
 import { addAccounts } from './rules/accounts.js';
 import { certs } from './rules/certs.js';
 import { dlopenNotes } from './rules/dlopen-notes.js';
 import { gconv } from './rules/gconv.js';
+import { addLicenses } from './rules/licenses.js';
 import { locale } from './rules/locale.js';
 import { nss } from './rules/nss.js';
+import { addRecords, addRelease } from './rules/package-db.js';
 import { addShell } from './rules/shell.js';
 import { terminfo } from './rules/terminfo.js';
 import { tmp } from './rules/tmp.js';
@@ -26,8 +32,23 @@ const RULES: readonly (readonly [RuleName, Rule])[] = [
   ['gconv', gconv],
 ];
 
-/** Adds what the plan's programs need beyond DT_NEEDED. */
-export async function applyRules(context: Context): Promise<void> {
+/** Adds what the plan's programs need beyond DT_NEEDED, and then names and records the packages of all its files. */
+export async function applyNeeds(plan: Plan, settings: NeedsSettings): Promise<void> {
+  const context: Context = { ...settings, plan, database: openOrWarn(plan) };
+  const { switches, database } = context;
+  await applyRules(context);
+
+  const isRecorded =
+    switches['package-db'] === 'on' ||
+    (switches['package-db'] === 'auto' &&
+      (assignOwners(plan, database).size > 0 || database.packages.some(({ listless }) => listless)));
+  if (isRecorded) addRelease(context);
+  if (switches.licenses === 'on') addLicenses(context);
+  const taken = assignOwners(plan, database);
+  if (isRecorded) addRecords(context, taken);
+}
+
+async function applyRules(context: Context): Promise<void> {
   const { plan, switches } = context;
   if (switches.shell === 'on') addShell(context);
   if (switches.data !== 'off') await addData(context);
@@ -45,4 +66,15 @@ export async function applyRules(context: Context): Promise<void> {
 
   addAccounts(context);
   giveHints(context);
+}
+
+/** A program runs just as well without its records. */
+function openOrWarn({ source, job }: Plan): Database {
+  try {
+    return databaseOf(source);
+  } catch (error) {
+    if (!(error instanceof BundleError)) throw error;
+    job.warn(`${error.message}; going on without it, so scanners will not see the packages`);
+    return new Database(source, []);
+  }
 }

@@ -1,7 +1,7 @@
 import { BundleError } from '../core/error.js';
 import { nearest } from '../core/wording.js';
 import { alternativesTo } from '../packages/alternatives.js';
-import type { Database } from '../packages/database.js';
+import { type Database, databaseOf } from '../packages/database.js';
 import type { Package } from '../packages/package.js';
 import { addPath } from '../plan/add.js';
 import { type Plan, platformOf } from '../plan/plan.js';
@@ -11,7 +11,8 @@ import { isRuntimeFile, unitOf } from './data/layout.js';
 import { sweep } from './data/take.js';
 
 /** `--package`: all that a package has for run time, what its installation generated, and the alternatives that lead to it. */
-export async function addPackage(plan: Plan, database: Database, name: string): Promise<void> {
+export async function addPackage(plan: Plan, name: string): Promise<void> {
+  const database = databaseOf(plan.source);
   const pkg = findPackage(plan, database, name);
   const reason = { rule: '--package', detail: pkg.name };
   const files = database.filesOf(pkg).filter(isRuntimeFile);

@@ -65,16 +65,15 @@ function* openedByName({ objects, environment, source, tree }: Plan): Generator<
       const spellings = listFolder(tree, folder).map((name) => `${folder}/${name}`);
       yield* spellings.filter(isPlugin).map((path) => listing(loader, nameOf(path), path, 0n));
     }
-    const cached = loader.libc === 'glibc' ? [...readCache(source, loader.configFile, loader.abi).values()].flat() : [];
+    const cached = loader.libc === 'glibc' ? readCache(source, loader.configFile, loader.abi) : [];
     yield* cached.filter(({ path }) => isPlugin(path)).map((entry) => ({ ...entry, loader }));
   }
 }
 
 function glibcCache(plan: Plan, { configFile, abi }: Loader, listings: readonly Listing[]) {
   const image = imageOf(plan);
-  const inherited = readCache(image, configFile, abi);
   const isShadowed = ({ name, path, flags }: Listing) => {
-    const first = inherited.get(name)?.find((entry) => entry.flags === flags);
+    const first = readCache(image, configFile, abi, name).find((entry) => entry.flags === flags);
     const taken = first && resolve(image, first.path)?.path;
     return taken !== undefined && taken !== resolve(image, path)?.path;
   };
@@ -82,7 +81,7 @@ function glibcCache(plan: Plan, { configFile, abi }: Loader, listings: readonly 
   if (!wanted) return undefined;
 
   const entries = new Map<string, CacheEntry>();
-  for (const entry of [...listings, ...[...inherited.values()].flat()]) {
+  for (const entry of [...listings, ...readCache(image, configFile, abi)]) {
     const key = `${entry.name} ${entry.flags} ${entry.hwcap === 0n ? '' : entry.path}`;
     if (!entries.has(key)) entries.set(key, entry);
   }

@@ -14,6 +14,12 @@ test("this machine's cache reads as ldconfig prints it", () => {
   expect(parseCache(ownCache, true)).toMatchObject(listed);
 });
 
+test('looking a name up gives what reading it all gives', () => {
+  const all = parseCache(ownCache, true);
+  const names = [...new Set(all.map(({ name }) => name)), 'c.so.6', 'absent'];
+  expect(names.flatMap((name) => parseCache(ownCache, true, name))).toEqual(all);
+});
+
 test("we sort as ldconfig does, which the loader's binary search relies on", () => {
   const names = (entries) => entries.map(({ name }) => name);
   const entries = parseCache(ownCache, true);
@@ -42,7 +48,8 @@ test('a damaged cache gives no more entries than it has room for', () => {
     (sample, changes, end, order) => {
       const bytes = Buffer.from(sample);
       for (const [at, value] of changes) bytes[at] = value;
-      return parseCache(bytes.subarray(0, end), order).length <= end / 12;
+      const name = parseCache(small, true)[0].name;
+      return [undefined, name].every((wanted) => parseCache(bytes.subarray(0, end), order, wanted).length <= end / 12);
     },
   );
   fc.assert(property);

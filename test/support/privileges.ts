@@ -3,13 +3,14 @@ import { execa } from 'execa';
 import { PROJECT } from './cli.js';
 import { scratch } from './scratch.js';
 
-export const NOBODY = 65534;
+const NOBODY = 65534;
 
 /** Runs the built program as `nobody`, from a copy, since the checkout may be closed to other users. */
-export function bundleAsUser(args, options = {}) {
+export function bundleAsUser(args, options = {}, wrapper = []) {
   const copy = scratch();
   cpSync(`${PROJECT}/dist`, copy, { recursive: true, filter: (path) => !/dist\/(standalone|types)/.test(path) });
   cpSync(process.execPath, `${copy}/node`);
   const asNobody = { uid: NOBODY, gid: NOBODY, cwd: copy, reject: false };
-  return execa(`${copy}/node`, [`${copy}/bundle.cjs`, ...args], { ...asNobody, ...options });
+  const [program, ...words] = [...wrapper, `${copy}/node`, `${copy}/bundle.cjs`, ...args];
+  return execa(program, words, { ...asNobody, ...options });
 }

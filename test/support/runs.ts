@@ -1,9 +1,8 @@
-import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { execa } from 'execa';
-import { globSync } from 'fast-glob';
 import { compile } from '../../native-fixtures/build.js';
 import { CLI } from './cli.js';
-import { NOBODY } from './privileges.js';
+import { bundleAsUser } from './privileges.js';
 import { scratch } from './scratch.js';
 
 /** Debian's own programs and the C locale, whatever the tests were started with. */
@@ -17,11 +16,7 @@ export function bundleWithout(forbidden, args, { asUser = false, ...options } = 
   const folder = scratch();
   const forbid = compile('forbid.c', `${folder}/forbid`);
   if (!asUser) return execa(forbid, [forbidden, process.execPath, CLI, ...args], { reject: false, ...options });
-  for (const file of [process.execPath, CLI, ...globSync(CLI.replace('bundle.cjs', '{hot,cold}.*'))]) {
-    cpSync(file, `${folder}/${file.split('/').at(-1)}`);
-  }
-  const asNobody = { uid: NOBODY, gid: NOBODY, cwd: folder, reject: false };
-  return execa(forbid, [forbidden, `${folder}/node`, `${folder}/bundle.cjs`, ...args], { ...asNobody, ...options });
+  return bundleAsUser(args, options, [forbid, forbidden]);
 }
 
 /** The command lines of the processes that have `word` in theirs. */

@@ -1,14 +1,11 @@
 import { BundleError } from '../../core/error.js';
-import { applyRules } from '../../needs/apply.js';
-import type { Context, NeedsSettings } from '../../needs/context.js';
-import { addPackage } from '../../needs/named-package.js';
-import { assignOwners } from '../../needs/owners.js';
-import { addLicenses } from '../../needs/rules/licenses.js';
-import { addRecords, addRelease } from '../../needs/rules/package-db.js';
+import type { NeedsSettings } from '../../needs/context.js';
 import { parseSwitches, splitList } from '../../needs/switches.js';
-import { Database, databaseOf } from '../../packages/database.js';
 import type { Plan } from '../../plan/plan.js';
+import { isAnyGiven } from '../options/declare.js';
 import type { NeedsOptions } from '../options/needs.js';
+import type { OutputOptions } from '../options/output.js';
+import type { SbomOptions } from '../options/sbom.js';
 
 /** What the rules go by besides their own options. */
 export type Circumstances = Omit<NeedsSettings, FromOptions>;
@@ -32,34 +29,21 @@ export function readNeedsOptions(options: NeedsOptions): Pick<NeedsSettings, Fro
 
 /** `--package`. It comes before a trace, which may run the package's programs. */
 export async function addPackages(plan: Plan, options: NeedsOptions): Promise<void> {
-  for (const name of options.package ?? []) await addPackage(plan, databaseOf(plan.source), name);
+  for (const name of options.package ?? []) await (await import('../../needs/named-package.js')).addPackage(plan, name);
 }
 
 /** Runs the rules, and then names and records the packages of all that is in the plan. Nothing of the source may follow. */
-export async function addNeeds(plan: Plan, options: NeedsOptions, circumstances: Circumstances = {}): Promise<void> {
-  const context: Context = { ...circumstances, ...readNeedsOptions(options), plan, database: openOrWarn(plan) };
-  const { switches, database } = context;
-  await applyRules(context);
-
-  const isRecorded =
-    switches['package-db'] === 'on' ||
-    (switches['package-db'] === 'auto' &&
-      (assignOwners(plan, database).size > 0 || database.packages.some(({ listless }) => listless)));
-  if (isRecorded) addRelease(context);
-  if (switches.licenses === 'on') addLicenses(context);
-  const taken = assignOwners(plan, database);
-  if (isRecorded) addRecords(context, taken);
-}
-
-/** A program runs just as well without its records. */
-function openOrWarn({ source, job }: Plan): Database {
-  try {
-    return databaseOf(source);
-  } catch (error) {
-    if (!(error instanceof BundleError)) throw error;
-    job.warn(`${error.message}; going on without it, so scanners will not see the packages`);
-    return new Database(source, []);
-  }
+export async function addNeeds(
+  plan: Plan,
+  options: NeedsOptions & OutputOptions & SbomOptions,
+  circumstances: Circumstances = {},
+): Promise<void> {
+  const settings = { ...circumstances, ...readNeedsOptions(options) };
+  const hasAccounts = settings.user !== undefined || isAnyGiven(options, ['addUser', 'addGroup']);
+  const isBare = !hasAccounts && Object.values(settings.switches).every((state) => state === 'off');
+  // The bare closure needs no package database, unless its files are to be listed with their packages.
+  if (isBare && !isAnyGiven(options, ['report', 'sbom', 'dryRun'])) return;
+  await (await import('../../needs/apply.js')).applyNeeds(plan, settings);
 }
 
 function checkAccount(line: string, pattern: RegExp, form: string): void {
