@@ -62,7 +62,7 @@ async function buildPart(name, offered, linker) {
     outfile: `dist/parts/${name}.js`,
     banner: { js: '(function (require) { const modules = {}, module = {}, __dirname = "/";' },
     footer: { js: 'return modules; })' },
-    plugins: [linker, lazyAssert],
+    plugins: name === 'rest' ? [linker] : [linker, lazyBuiltins],
   });
   writeFileSync(`dist/parts/${name}.cache`, '');
 }
@@ -76,16 +76,14 @@ function linkAcross(crossings, partOf) {
   return { name: 'link-across', setup };
 }
 
-/** elfy loads `assert`, and with it Node's streams, for a method that we never call. */
-const lazyAssert = {
-  name: 'lazy-assert',
-  setup(builder) {
-    const contents = "exports.equal = (...args) => require('node:assert').equal(...args)";
-    builder.onResolve({ filter: /^assert$/ }, ({ path, importer }) =>
-      importer.includes('/elfy/') ? { path, namespace: 'lazy' } : undefined,
-    );
-    builder.onLoad({ filter: /./, namespace: 'lazy' }, () => ({ contents }));
-  },
+/** These take milliseconds to load, and are imported for the sake of calls that a plain run never makes. */
+const lazyBuiltins = {
+  name: 'lazy-builtins',
+  setup: (builder) =>
+    builder.onResolve({ filter: /^(assert|node:os)$/ }, ({ path }) => ({
+      path: `lazy:${path.replace('node:', '')}`,
+      external: true,
+    })),
 };
 
 /** V8 compiles a function when it is first called, so the caches are taken after real runs. */

@@ -17,10 +17,11 @@ function loadPart(name) {
   return { script, modules: script.runInThisContext()(load) };
 }
 
-/** `start:src/core/job.ts` is a module in one of our parts. Anything else is Node's. */
+/** `start:src/core/job.ts` is a module in one of our parts. Anything else is Node's, and `lazy:` waits for its first use. */
 function load(id) {
   const [name, path] = id.split(':');
   if (name === 'node' || path === undefined) return require(id);
+  if (name === 'lazy') return new Proxy({}, { get: (_, key) => require(path)[key] });
   parts[name] ??= loadPart(name);
   return parts[name].modules[path]();
 }

@@ -26,8 +26,12 @@ const LITERALLY = {
 
 /** Splits a command line into operands, and option values under the library's names. */
 export function parseArguments(args: readonly string[], declared: OptionGroup) {
-  const options = Object.entries(declared).map(([key, option]) => ({ key, name: flagOf(key).slice(2), ...option }));
-  const parsed = yargsParser([...longForms(args, declared)], {
+  const words = [...longForms(args, declared)];
+  const options = words.flatMap((word) => {
+    const key = keyOf(word);
+    return Object.hasOwn(declared, key) && declared[key] ? { key, name: word.slice(2), ...declared[key] } : [];
+  });
+  const parsed = yargsParser(words, {
     configuration: LITERALLY,
     narg: Object.fromEntries(options.map(({ name, kind }) => [name, ARITY[kind]])),
     string: options.filter(({ kind }) => kind !== 'flag').map(({ name }) => name),
@@ -71,14 +75,22 @@ function* longForms(args: readonly string[], declared: OptionGroup): Generator<s
 }
 
 function lookUp(typed: string, declared: OptionGroup): [flag: string, Option] {
-  const all = Object.entries(declared).map(([key, option]): [string, Option] => [flagOf(key), option]);
-  const found = all.find(([flag, { alias }]) => flag === typed || (alias && `-${alias}` === typed));
-  if (found) return found;
-  const flags = all.map(([flag]) => flag);
+  const keys = Object.keys(declared);
+  const isLong = typed.startsWith('--');
+  const key = isLong ? keyOf(typed) : keys.find((each) => declared[each]?.alias === typed.slice(1));
+  const option = key && keys.includes(key) && declared[key];
+  if (option && (!isLong || flagOf(key) === typed)) return [flagOf(key), option];
+  const flags = keys.map(flagOf);
   const meant = typed.length > 3 ? (nearest(typed, flags) ?? flags.find((flag) => flag.startsWith(typed))) : undefined;
   throw new BundleError('USAGE', `unknown option ${typed}`, {
     hint: meant ? `did you mean ${meant}?` : '--help lists the options',
   });
+}
+
+/** `installTo` for `--install-to`. */
+function keyOf(flag: string): string {
+  const [first = '', ...rest] = flag.startsWith('--') ? flag.slice(2).split('-') : [];
+  return first + rest.map((word) => word.charAt(0).toUpperCase() + word.slice(1)).join('');
 }
 
 function toValue(name: string, { kind, choices }: Option, words: unknown[]): unknown {

@@ -10,7 +10,8 @@ export interface WordLayout {
 /** No table that we read comes near this in a real file. */
 const MAX_TABLE_SIZE = 64 * 1024 * 1024;
 const MAX_STRING_SIZE = 64 * 1024;
-const PAGE_SIZE = 8192;
+/** Headers and a few names fit in this, and Node gives out buffers this small from a pool. */
+const PAGE_SIZE = 2048;
 
 /** Bounded reads from one ELF file. Every offset and size comes from the file, so each is checked before it is used. */
 export class ElfReader {

@@ -20,7 +20,7 @@ export function glibcLoader(path: string, abi: Abi, build: GlibcBuild): Loader {
   const platforms = platformNames(machine.name);
   // Loaders that do not state their version are older than 2.33.
   const minor = Number(build.version?.split('.')[1] ?? 0);
-  const subfolders = new Map<string, string[]>();
+  const expanded = new Map<string, Candidate[]>();
 
   const expand = (text: string, { origin }: LoadedObject, platform = platforms[0] ?? '') =>
     text.replace(TOKEN, (_, bare, braced) => {
@@ -28,24 +28,33 @@ export function glibcLoader(path: string, abi: Abi, build: GlibcBuild): Loader {
       return token === 'ORIGIN' ? origin : token === 'LIB' ? build.lib : platform;
     });
 
+  /** Each folder that some CPU would search for one item of a search path, with the one for all CPUs last. */
+  function foldersFor(item: string, owner: LoadedObject, { root, workingFolder }: Environment): Candidate[] {
+    const key = item.startsWith('/') && !item.includes('$') ? item : `${item}\0${owner.origin}\0${workingFolder}`;
+    const known = expanded.get(key);
+    if (known) return known;
+    const absolute = (folder: string) => (folder.startsWith('/') ? folder : `${workingFolder}/${folder}`);
+    const [folder = '', ...others] = new Set(platforms.map((platform) => absolute(expand(item, owner, platform))));
+    const specific = [...others, ...hwcapsFolders(root, folder, machine.name, minor)];
+    const folders = [...specific.map((path) => ({ path, cpuSpecific: true })), { path: folder }];
+    expanded.set(key, folders);
+    return folders;
+  }
+
   function folderStep(
     via: Via,
     name: string,
-    folders: readonly string[],
+    items: readonly string[],
     owner: LoadedObject,
     environment: Environment,
   ): Step {
-    const absolute = (folder: string) => (folder.startsWith('/') ? folder : `${environment.workingFolder}/${folder}`);
-    const candidates = folders.flatMap((template): Candidate[] => {
-      const [folder = '', ...others] = new Set(
-        platforms.map((platform) => absolute(expand(template, owner, platform))),
-      );
-      const below = subfolders.get(folder) ?? hwcapsFolders(environment.root, folder, machine.name, minor);
-      subfolders.set(folder, below);
-      const specific = [...others, ...below].map((each) => ({ path: `${each}/${name}`, cpuSpecific: true }));
-      return [...specific, { path: `${folder}/${name}` }];
-    });
-    return { via, candidates, summary: folders.map((folder) => absolute(expand(folder, owner))).join(', ') };
+    const folders = items.flatMap((item) => foldersFor(item, owner, environment));
+    const candidates = folders.map(({ path, cpuSpecific }) => ({ path: `${path}/${name}`, cpuSpecific }));
+    return {
+      via,
+      candidates,
+      summary: folders.flatMap(({ path, cpuSpecific }) => (cpuSpecific ? [] : path)).join(', '),
+    };
   }
 
   function cacheStep(name: string, requester: LoadedObject, root: Root): Step {

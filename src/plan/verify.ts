@@ -4,7 +4,7 @@ import { elfOf, versionDefinitionsOf, versionNeedsOf } from '../elf/facts.js';
 import { followExec } from '../loader/exec.js';
 import { type LinkMap, loadPlugin, loadProgram } from '../loader/link-map.js';
 import type { Environment, Found, Missing } from '../loader/types.js';
-import { imagePath } from '../root/paths.js';
+import { imagePath, parentOf } from '../root/paths.js';
 import { haveSameBytes } from '../root/read.js';
 import { resolveFile } from '../root/resolve.js';
 import { libraryNotFound } from './closure.js';
@@ -85,10 +85,14 @@ function isExcluded(plan: Plan, { path, trail }: Found): boolean {
 }
 
 /** The loader refuses to start a program whose library is older than the one it was linked against. */
-function checkVersions({ job }: Plan, { objects, loader }: LinkMap): void {
+function checkVersions({ job, base }: Plan, { objects, loader }: LinkMap): void {
   if (loader?.libc !== 'glibc') return;
+  const isSystems = ({ path }: Found) => loader.defaults.includes(parentOf(path));
   for (const object of objects) {
-    for (const [name, versions] of versionNeedsOf(object)) {
+    // A distribution's libraries were built for one another, and reading them all would double the time this takes.
+    const isVouchedFor =
+      !base && object.parent && [object, ...object.needs.map((need) => need.object)].every(isSystems);
+    for (const [name, versions] of isVouchedFor ? [] : versionNeedsOf(object)) {
       const needs = object.needs.filter((need) => need.name === name);
       const defined = needs[0] && versionDefinitionsOf(needs[0].object);
       const lacking = defined?.size ? versions.filter((version) => !defined.has(version)) : [];

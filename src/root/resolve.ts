@@ -13,7 +13,8 @@ export interface Resolution<N extends Node = Node> extends Located<N> {
 }
 
 interface DeadEnd {
-  readonly problem: string;
+  /** Most dead ends are a search going on, so the words are found only if they are wanted. */
+  problem(): string;
 }
 
 /** The kernel's MAXSYMLINKS. */
@@ -51,7 +52,7 @@ export function listFolder(root: Root, spelled: string): readonly string[] {
 /** Why `resolve` finds nothing, for a message. */
 export function whyUnresolved(root: Root, spelled: string): string {
   const result = follow(root, spelled, true);
-  return 'problem' in result ? result.problem : 'it has just appeared';
+  return 'problem' in result ? result.problem() : 'it has just appeared';
 }
 
 /** The real path that `spelled` has, or would have once its missing folders were made. The last link is followed. */
@@ -74,22 +75,22 @@ function follow<N extends Node>(root: Root<N>, spelled: string, followLast: bool
     }
     const path = childOf(folder, name);
     const node = root.lookup(path);
-    if (!node) return { problem: describeAbsence(root, path, links) };
+    if (!node) return { problem: describeAbsence.bind(null, root, path, links) };
     if (pending.length === 0 && (node.type !== 'symlink' || !followLast)) return { path, node, trail };
 
     trail.push({ path, node });
     if (node.type === 'directory') {
       folder = path;
     } else if (node.type === 'symlink') {
-      if (++links > MAX_LINKS) return { problem: `too many levels of symbolic links (a loop through ${path})` };
+      if (++links > MAX_LINKS) return { problem: () => `too many levels of symbolic links (a loop through ${path})` };
       if (node.target.startsWith('/')) folder = TOP;
       pending.push(...node.target.split('/').reverse());
     } else {
-      return { problem: `${path} is not a folder` };
+      return { problem: () => `${path} is not a folder` };
     }
   }
   const node = root.lookup(folder);
-  return node ? { path: folder, node, trail } : { problem: 'no such file or directory' };
+  return node ? { path: folder, node, trail } : { problem: () => 'no such file or directory' };
 }
 
 function describeAbsence(root: Root, path: ImagePath, links: number): string {
