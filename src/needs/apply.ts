@@ -40,8 +40,7 @@ export async function applyNeeds(plan: Plan, settings: NeedsSettings): Promise<v
 
   const isRecorded =
     switches['package-db'] === 'on' ||
-    (switches['package-db'] === 'auto' &&
-      (assignOwners(plan, database).size > 0 || database.packages.some(({ listless }) => listless)));
+    (switches['package-db'] === 'auto' && (assignOwners(plan, database).size > 0 || database.listless.length > 0));
   if (isRecorded) addRelease(context);
   if (switches.licenses === 'on') addLicenses(context);
   const taken = assignOwners(plan, database);
@@ -75,6 +74,6 @@ function openOrWarn({ source, job }: Plan): Database {
   } catch (error) {
     if (!(error instanceof BundleError)) throw error;
     job.warn(`${error.message}; going on without it, so scanners will not see the packages`);
-    return new Database(source, []);
+    return new Database(source);
   }
 }

@@ -54,11 +54,8 @@ function findPackage(plan: Plan, database: Database, spec: string): Package {
   const fail = (cause: string, hint?: string) =>
     new BundleError('NOT_FOUND', `cannot add the package ${spec}: ${cause}`, { hint });
   if (pkg) throw fail('its record lists no files', 'name its files with --include');
-  if (database.packages.length === 0)
+  if (database.names.length === 0)
     throw fail('the source has no dpkg, apk or rpm database', 'name its files with --include');
-  const near = nearest(
-    name,
-    database.packages.map((each) => each.name),
-  );
+  const near = nearest(name, database.names);
   throw fail('it is not installed', near && near !== name ? `did you mean ${near}?` : 'install it in the source first');
 }

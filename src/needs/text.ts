@@ -1,7 +1,7 @@
 import { decodeName, encodeName } from '../core/names.js';
 import type { Elf } from '../elf/elf.js';
 import { constantsOf } from '../elf/headers.js';
-import { withBytes } from '../root/read.js';
+import { piecesOf } from '../root/read.js';
 import type { Content, FileNode } from '../root/root.js';
 
 // A program has to spell out the paths that it opens and the commands that it starts. This is how we ask it.
@@ -12,13 +12,12 @@ export interface Code {
   readonly elf?: Elf | undefined;
 }
 
-const MAX_TEXT = 64 * 1024 * 1024;
 const SLASH = 0x2f;
 const GIANT = 48 * 1024 * 1024;
-const MAX_PATH = 256;
+/** How far a match is followed. */
+const REACH = 256;
 const MAX_HITS = 20_000;
 
-const texts = new WeakMap<Content, Buffer[]>();
 const paths = new WeakMap<Content, Map<string, string[]>>();
 
 /** Reading such a program would take longer than all the rest, so it is not done on the off chance. */
@@ -27,21 +26,18 @@ export function isGiant({ node }: Code): boolean {
 }
 
 export function mentions(code: Code, words: string): boolean {
-  const bytes = encodeName(words);
-  return textOf(code).some((part) => part.includes(bytes));
+  return someHit(code, words, () => true);
 }
 
 /** Whether `name` is a whole string constant, or the end of one that is a path. */
 export function hasString(code: Code, name: string): boolean {
   // Searching for the NUL before it would stop at every one of millions.
-  const needle = encodeName(`${name}\0`);
-  return textOf(code).some((part) => hitsOf(part, needle).some((at) => part[at - 1] === 0 || part[at - 1] === SLASH));
+  return someHit(code, `${name}\0`, (bytes, at) => bytes[at - 1] === 0 || bytes[at - 1] === SLASH);
 }
 
 /** Whether a string constant begins with these words. */
 export function startsString(code: Code, words: string): boolean {
-  const needle = encodeName(words);
-  return textOf(code).some((part) => hitsOf(part, needle).some((at) => part[at - 1] === 0));
+  return someHit(code, words, (bytes, at) => bytes[at - 1] === 0);
 }
 
 /** The absolute paths in the code that begin with one of `starts`, each up to the first character that paths rarely have. */
@@ -49,7 +45,12 @@ export function pathsIn(code: Code, starts: readonly string[]): string[] {
   const known = paths.get(code.node.content) ?? new Map<string, string[]>();
   paths.set(code.node.content, known);
   return starts.flatMap((start) => {
-    const found = known.get(start) ?? textOf(code).flatMap((part) => pathsFrom(part, encodeName(start)));
+    const skip = encodeName(start).length;
+    const pathAt = (bytes: Buffer, at: number) => {
+      const rest = decodeName(bytes, at + skip, Math.min(bytes.length, at + skip + REACH));
+      return `${start}${/^[\w./+@~-]*/.exec(rest)?.[0]}`.replace(/\/+\.?$/, '');
+    };
+    const found = known.get(start) ?? collect(code, start, pathAt);
     known.set(start, found);
     return found;
   });
@@ -57,37 +58,34 @@ export function pathsIn(code: Code, starts: readonly string[]): string[] {
 
 /** The string constants that are a library's name and nothing else. */
 export function sonamesIn(code: Code): string[] {
-  const around = (part: Buffer, at: number) => part.toString('latin1', Math.max(0, at - 64), at + 24);
-  const pieces = textOf(code).flatMap((part) => hitsOf(part, Buffer.from('.so')).map((at) => around(part, at)));
-  return [...new Set(pieces.flatMap((piece) => piece.match(/(?<=\0)lib[\w+.-]+\.so(\.\d+)*(?=\0)/g) ?? []))];
-}
-
-function pathsFrom(part: Buffer, start: Buffer): string[] {
-  const found = hitsOf(part, start).map((at) => {
-    const rest = decodeName(part, at + start.length, Math.min(part.length, at + MAX_PATH));
-    return decodeName(start) + /^[\w./+@~-]*/.exec(rest)?.[0];
+  return collect(code, '.so', (bytes, at) => {
+    const around = bytes.toString('latin1', bytes.lastIndexOf(0, at) + 1, Math.min(bytes.indexOf(0, at), at + REACH));
+    return /^lib[\w+.-]+\.so(\.\d+)*$/.test(around) ? around : undefined;
   });
-  return [...new Set(found.map((path) => path.replace(/\/+\.?$/, '')))];
 }
 
-function hitsOf(part: Buffer, needle: Buffer): number[] {
-  const hits: number[] = [];
-  for (let at = part.indexOf(needle); at >= 0 && hits.length < MAX_HITS; at = part.indexOf(needle, at + 1))
-    hits.push(at);
-  return hits;
+function collect(code: Code, words: string, read: (bytes: Buffer, at: number) => string | undefined): string[] {
+  const found = new Set<string | undefined>();
+  someHit(code, words, (bytes, at) => !found.add(read(bytes, at)));
+  return [...found].filter((each) => each !== undefined);
 }
 
-function textOf({ node, elf }: Code): Buffer[] {
-  const parts =
-    texts.get(node.content) ??
-    withBytes(node, (bytes) => {
-      let left = MAX_TEXT;
-      return (elf ? constantsOf(elf.segments) : [{ offset: 0, size: node.size }]).map(({ offset, size }) => {
-        const part = bytes.read(offset, Math.min(size, left));
-        left -= part.length;
-        return part;
-      });
-    });
-  texts.set(node.content, parts);
-  return parts;
+/** Whether `test` holds at a place where the words stand. It sees at least REACH bytes on either side, if there are any. */
+function someHit({ node, elf }: Code, words: string, test: (bytes: Buffer, at: number) => boolean): boolean {
+  const needle = encodeName(words);
+  let hits = 0;
+  for (const { offset: start, size } of elf ? constantsOf(elf.segments) : [{ offset: 0, size: node.size }]) {
+    for (const { bytes, offset, fresh } of piecesOf(node, 2 * REACH + needle.length, start, start + size)) {
+      const end = fresh + REACH;
+      for (
+        let at = bytes.indexOf(needle, offset === start ? 0 : REACH);
+        at >= 0 && at < end;
+        at = bytes.indexOf(needle, at + 1)
+      ) {
+        if (test(bytes, at)) return true;
+        if (++hits > MAX_HITS) return false;
+      }
+    }
+  }
+  return false;
 }

@@ -2,8 +2,10 @@ import { type ImagePath, isWithin, nameOf, parentOf } from '../root/paths.js';
 import { resolveFolder } from '../root/resolve.js';
 import type { Root } from '../root/root.js';
 import { readApk } from './apk.js';
-import { readDpkg } from './dpkg/read.js';
-import type { Choice, Package } from './package.js';
+import { Catalog } from './catalog.js';
+import { readStatusD } from './dpkg/read.js';
+import { StatusFile } from './dpkg/status.js';
+import type { Package } from './package.js';
 import { readRpm } from './rpm/read.js';
 
 /** A package, and how it spells a file of its own. */
@@ -16,75 +18,59 @@ export interface Ownership {
 const MERGED = ['/bin', '/sbin', '/lib', '/lib32', '/lib64', '/libx32', '/usr/sbin', '/usr/lib64'];
 /** No package installs here. */
 const UNMANAGED = ['/tmp', '/var/tmp', '/home', '/run', '/mnt'];
+/** Where a distribution's packages put their files. Elsewhere, in a large database, only likely owners are asked. */
+const DISTRIBUTED = /^\/(usr\/(?!local\/)|s?bin\/|lib|opt\/|var\/|boot\/|srv\/)/;
+/** With more packages than this, reading every file list takes longer than the rest of a run. */
+const LARGE = 250;
 /** Up to this many files are searched for by name, and more by their folders. */
 const FEW = 8;
 /** The owners of the files that our rules add to nearly every image. */
-const COMMON = ['base-files', 'libc6', 'netbase', 'ncurses-base', 'coreutils'];
+const COMMON = ['base-files', 'libc6', 'netbase', 'ncurses-base', 'zlib1g', 'coreutils'];
 
 const known = new WeakMap<Root, Database>();
 
 /** A root's database is read once, however many stages ask for it. */
 export function databaseOf(root: Root): Database {
-  const database = known.get(root) ?? new Database(root, [...readDpkg(root), ...readApk(root), ...readRpm(root)]);
+  const database =
+    known.get(root) ??
+    new Database(root, [...readStatusD(root), ...readApk(root), ...readRpm(root)], new StatusFile(root));
   known.set(root, database);
   return database;
 }
 
-/** Everything that is installed in a root, whichever package manager put it there. */
-export class Database {
-  readonly #byName = new Map<string, Package[]>();
-  #byProvided: Map<string, Package[]> | undefined;
+/** A root's packages, and who owns which file. */
+export class Database extends Catalog {
   readonly #aliases: (readonly [real: string, alias: string])[];
   /** The packages whose file lists have been read, and what was in them. */
   readonly #opened = new Set<Package>();
   readonly #owners = new Map<string, Package>();
   readonly #unowned = new Set<ImagePath>();
 
-  constructor(
-    root: Root,
-    readonly packages: readonly Package[],
-  ) {
-    for (const pkg of packages) append(this.#byName, pkg.name, pkg);
+  constructor(root: Root, others: readonly Package[] = [], status?: StatusFile) {
+    super(others, status);
     this.#aliases = MERGED.map((alias) => [resolveFolder(root, alias) ?? alias, alias] as const).filter(
       ([real, alias]) => real !== alias,
     );
-  }
-
-  /** One for each architecture that is installed. */
-  named(name: string): readonly Package[] {
-    return this.#byName.get(name) ?? [];
-  }
-
-  /** The packages called `name`, or else those that provide it. */
-  providing(name: string): readonly Package[] {
-    if (this.#byName.has(name)) return this.named(name);
-    if (!this.#byProvided) {
-      this.#byProvided = new Map();
-      for (const pkg of this.packages) for (const each of pkg.provides) append(this.#byProvided, each, pkg);
-    }
-    return this.#byProvided.get(name) ?? [];
-  }
-
-  /** For each of a package's dependencies, the first installed package that satisfies it. */
-  satisfying(choices: readonly Choice[], { architecture }: Package): Package[] {
-    const chosen = choices.flatMap((choice) => {
-      const candidates = choice.map((name) => this.providing(name)).find((found) => found.length > 0) ?? [];
-      return (
-        candidates.find((each) => each.architecture === architecture && each.name === candidates[0]?.name) ??
-        candidates[0] ??
-        []
-      );
-    });
-    return [...new Set(chosen)];
   }
 
   /** Who owns each of these real paths. Reading every file list is slow, so the likely ones are read first. */
   ownersOf(paths: readonly ImagePath[]): Map<ImagePath, Ownership> {
     const open = paths.filter((path) => this.#isOpen(path) && !UNMANAGED.some((folder) => isWithin(path, folder)));
     for (const path of open) if (!this.knownOwnerOf(path)) this.likelyOwnerOf(path);
-    // What is in /etc is often generated, and asking about it is cheap only if nothing else is asked with it.
-    this.#search(open.filter((path) => !isWithin(path, '/etc')));
-    this.#search(open);
+    const isLarge = open.length > 0 && (this.status?.size ?? 0) > LARGE;
+
+    if (isLarge) {
+      // A deb's files in /etc are its conffiles, which `status` names. Most that is asked about there is generated.
+      this.#search(
+        open.filter((path) => isWithin(path, '/etc')),
+        (paths) => this.#namedInStatus(paths),
+      );
+      this.#search(
+        open.filter((path) => !DISTRIBUTED.test(path)),
+        (paths) => this.#namedLike(paths),
+      );
+    }
+    this.#search(open, (paths) => this.#likeliestFirst(paths));
 
     return new Map(
       paths.flatMap((path) => {
@@ -129,10 +115,11 @@ export class Database {
     return !this.#unowned.has(path) && !this.knownOwnerOf(path);
   }
 
-  #search(paths: readonly ImagePath[]): void {
+  /** What none of the candidates owns is taken to have no owner. */
+  #search(paths: readonly ImagePath[], candidatesFor: (paths: ImagePath[]) => Iterable<Package>): void {
     let open = paths.filter((path) => this.#isOpen(path));
     let fragments = this.#fragmentsOf(open);
-    for (const pkg of open.length > 0 ? this.#likeliestFirst(open) : []) {
+    for (const pkg of open.length > 0 ? candidatesFor(open) : []) {
       if (this.#opened.has(pkg) || pkg.mayList?.(fragments) === false) continue;
       this.#open(pkg);
       open = open.filter((path) => this.#isOpen(path));
@@ -152,14 +139,35 @@ export class Database {
     }
   }
 
-  /** Packages named like the files come first. After any that is opened come its dependencies, which own its libraries. */
+  #namedInStatus(paths: readonly ImagePath[]): Package[] {
+    const tops = new Set(paths.map((path) => ` ${path.split('/', 3).join('/')}`));
+    return [
+      ...this.named('base-files'),
+      ...[...tops].flatMap((top) => this.status?.mentioning(top) ?? []),
+      ...this.others,
+    ];
+  }
+
+  /** The packages that begin like the files, or like the first folder of their own that they are in. */
+  #namedLike(paths: readonly ImagePath[]): Package[] {
+    const words = paths.flatMap((path) => [
+      nameOf(path),
+      /^\/(?:usr\/(?:local|share|lib)\/|opt\/)?([^/]*)/.exec(path)?.[1] ?? '',
+    ]);
+    const stems = [
+      ...new Set(words.flatMap((word) => /^(?:lib|(?!lib))[a-z]{3}/.exec(word.toLowerCase())?.[0] ?? [])),
+    ].slice(0, FEW);
+    return this.names.filter((name) => stems.some((stem) => name.startsWith(stem))).flatMap((name) => this.named(name));
+  }
+
+  /** Packages named like the files come early. After each round come the dependencies of those opened so far. */
   *#likeliestFirst(paths: readonly ImagePath[]): Generator<Package> {
     const offered = new Set<Package>();
     const unseen = (packages: readonly Package[]) => packages.filter((pkg) => !offered.has(pkg) && offered.add(pkg));
-    const stems = [...new Set(paths.flatMap((path) => /^(lib)?[a-z]{3}/.exec(nameOf(path).toLowerCase())?.[0] ?? []))];
+
     const rounds = [
       () => COMMON.flatMap((name) => this.named(name)),
-      () => (stems.length > FEW ? [] : this.packages.filter(({ name }) => stems.some((stem) => name.startsWith(stem)))),
+      () => this.#namedLike(paths.filter((path) => this.#isOpen(path))),
       () => {
         const sources = new Set([...this.#opened].map(({ source }) => source));
         const siblings = this.packages.filter(({ source }) => sources.has(source));
@@ -170,13 +178,12 @@ export class Database {
     ];
     let followed = 0;
     for (const round of rounds) {
-      for (const candidate of round()) {
-        yield* unseen([candidate]);
-        while (followed < this.#opened.size) {
-          const fresh = [...this.#opened].slice(followed);
-          followed += fresh.length;
-          for (const pkg of fresh) yield* unseen(pkg.depends.flat().flatMap((name) => this.named(name)));
-        }
+      yield* unseen(round());
+      while (followed < this.#opened.size) {
+        const fresh = [...this.#opened].slice(followed);
+        followed += fresh.length;
+        for (const { depends, recommends } of fresh)
+          yield* unseen([...depends, ...recommends].flat().flatMap((name) => this.named(name)));
       }
     }
   }
@@ -184,7 +191,6 @@ export class Database {
   /** Text that the list of any owner of these paths must have in it. */
   #fragmentsOf(paths: readonly ImagePath[]): string[] {
     const fragment = (path: ImagePath) => {
-      if (isWithin(path, '/etc')) return path;
       return paths.length <= FEW || /-linux-\w+$|\/lib(64)?$|\/s?bin$/.test(parentOf(path))
         ? `/${nameOf(path)}`
         : `/${nameOf(parentOf(path))}/`.replace('//', '/');
@@ -196,10 +202,4 @@ export class Database {
     const others = this.#aliases.filter(([real]) => isWithin(path, real));
     return [path, ...others.map(([real, alias]) => alias + path.slice(real.length))];
   }
-}
-
-function append<K, V>(map: Map<K, V[]>, key: K, value: V): void {
-  const list = map.get(key);
-  if (list) list.push(value);
-  else map.set(key, [value]);
 }

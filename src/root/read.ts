@@ -13,6 +13,7 @@ export interface Bytes {
 
 /** Configuration files and package databases are read whole, up to this size. */
 const MAX_WHOLE_FILE = 256_000_000;
+const PIECE_SIZE = 128 * 1024;
 const CHUNK_SIZE = 1024 * 1024;
 
 export function bytesOf(buffer: Buffer): Bytes {
@@ -33,6 +34,40 @@ export function withBytes<T>({ content, size }: FileNode, use: (bytes: Bytes) =>
   };
   try {
     return use({ size, read: readAt });
+  } finally {
+    closeSync(fd);
+  }
+}
+
+/** Part of a file. What follows its first `fresh` bytes will come again at the start of the next piece. */
+export interface Piece {
+  readonly bytes: Buffer;
+  readonly offset: number;
+  readonly fresh: number;
+}
+
+let scratch: Buffer | undefined;
+
+/**
+ * A file, or a range of it, for searching through. All pieces share one buffer, since touching new memory costs far
+ * more than reading does; so a piece is good only until the next is taken, from this file or any other.
+ */
+export function* piecesOf({ content, size }: FileNode, overlap: number, start = 0, end = size): Generator<Piece> {
+  if ('bytes' in content) {
+    yield { bytes: content.bytes.subarray(start, end), offset: start, fresh: end - start };
+    return;
+  }
+  scratch ??= Buffer.allocUnsafeSlow(PIECE_SIZE);
+  const fd = open(content);
+  try {
+    for (let offset = start; offset < end; offset += PIECE_SIZE - overlap) {
+      const length = readSync(fd, scratch, 0, Math.min(PIECE_SIZE, end - offset), offset);
+      const isLast = length < PIECE_SIZE || offset + length === end;
+      yield { bytes: scratch.subarray(0, length), offset, fresh: isLast ? length : length - overlap };
+      if (isLast) return;
+    }
+  } catch (error) {
+    throw cannot(`read ${content.path}`, error);
   } finally {
     closeSync(fd);
   }

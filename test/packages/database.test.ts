@@ -74,6 +74,30 @@ test('many files at once get the same answers as one at a time', () => {
   expect(together.size).toBe(21);
 });
 
+test('in a large database, conffiles and the files of a package under its own name in /usr/local are found', () => {
+  const many = Object.fromEntries(Array.from({ length: 300 }, (_, n) => [`p${n}`, { files: [`/usr/share/p${n}`] }]));
+  const root = writeDpkg(scratch(), {
+    ...many,
+    settings: { files: ['/etc/odd/a.conf'], Conffiles: '\n /etc/odd/a.conf 0' },
+    'toolkit-runtime': { files: ['/usr/local/toolkit-9/lib/libx.so'] },
+    unrelated: { files: ['/opt/a/b'] },
+  });
+  const paths = [
+    '/etc/odd/a.conf',
+    '/usr/local/toolkit-9/lib/libx.so',
+    '/opt/a/b',
+    '/usr/share/p299',
+    '/usr/local/bin/mine',
+  ];
+  expect(paths.map((path) => open(root).ownerOf(path)?.name)).toEqual([
+    'settings',
+    'toolkit-runtime',
+    'unrelated',
+    'p299',
+    undefined,
+  ]);
+});
+
 test('a removed package is not installed, and a held one is recorded as installed', () => {
   const root = writeDpkg(scratch(), {
     gone: { Status: 'deinstall ok config-files' },

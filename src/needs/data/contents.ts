@@ -28,8 +28,7 @@ function sortFiles(files: readonly ImagePath[]): Contents {
   const units = new Map<ImagePath, ImagePath[]>();
   let hasLibraries = false;
   for (const path of files) {
-    // A locale's or a charset's hundreds of files are never data, and sorting them out first saves time on libc.
-    if (folders.has(path) || path.includes('/gconv/') || !isRuntimeFile(path)) continue;
+    if (folders.has(path) || path.startsWith('/usr/share/doc/') || !isRuntimeFile(path)) continue;
     if (isCommand(path)) commands.push(path);
     else if (isPublicLibrary(path)) hasLibraries = true;
     else if (!isOfTheBuilder(path) && (governorOf(path) ?? 'tzdata') === 'tzdata') {

@@ -56,7 +56,7 @@ export async function addPackagedData(
     await takeTrusted(search, pkg);
     const users = [subject, ...own.filter(({ path }) => database.ownerOf(path) === pkg)];
     for (const dependency of database.satisfying(pkg.depends, pkg)) {
-      if (seen.has(dependency) || isForDevelopers(dependency)) continue;
+      if (seen.has(dependency) || isForDevelopers(dependency) || isLibc(dependency)) continue;
       if (dependency.source === owner.source) home.add(dependency);
       else if (contentsOf(database, dependency).isData && !isOneOfMany) await takeData(search, dependency, seen);
       else await takeNamed(context, dependency, users, because(`package ${dependency.name}`, subject));
@@ -160,7 +160,7 @@ async function takeNamed(
   reason: Reason,
   names: readonly string[] = [],
 ): Promise<void> {
-  if (isInterpreters(pkg)) return;
+  if (isInterpreters(pkg) || isLibc(pkg)) return;
   for (const [unit, files] of contentsOf(context.database, pkg).units) {
     if (isCalledAfter(unit, names) || (!isIntegration(unit) && namesUnit(code, unit)))
       await takeWithFolders(context, files, reason);
@@ -170,7 +170,7 @@ async function takeNamed(
 function dataDependenciesOf({ database }: Context, pkg: Package): Package[] {
   return database
     .satisfying(pkg.depends, pkg)
-    .filter((each) => !isForDevelopers(each) && contentsOf(database, each).isData);
+    .filter((each) => !isForDevelopers(each) && !isLibc(each) && contentsOf(database, each).isData);
 }
 
 /** Another command in a private bin folder, such as PostgreSQL's or LLVM's. */
@@ -186,7 +186,12 @@ function isForDevelopers({ name }: Package): boolean {
   return /-(dev|devel|docs?|dbg|dbgsym|debuginfo|static|l10n|lang|locales)$/.test(name);
 }
 
+/** Its locales and character sets have rules of their own. */
+function isLibc({ source }: Package): boolean {
+  return source === 'glibc' || source === 'musl';
+}
+
 /** Part of an interpreter, which a package depends on for the sake of some script that it has. */
 function isInterpreters({ source }: Package): boolean {
-  return /^(perl|python[\d.]*|python3-(defaults|stdlib-extensions)|ruby[\d.]*|rubygems|glibc|musl)$/.test(source);
+  return /^(perl|python[\d.]*|python3-(defaults|stdlib-extensions)|ruby[\d.]*|rubygems)$/.test(source);
 }

@@ -46,7 +46,7 @@ export function addRelease({ plan }: Context): void {
 /** A record of each package that gave a file, added to those that the image has. */
 export function addRecords({ plan, database }: Context, taken: ReadonlyMap<Package, readonly Taken[]>): void {
   // Where a database has no file lists, any of its packages may be in the image.
-  const unknown = database.packages.filter((pkg) => pkg.listless).map((pkg) => [pkg, []] as const);
+  const unknown = database.listless.map((pkg) => [pkg, []] as const);
   const all = [...taken, ...unknown].sort(([a], [b]) =>
     `${a.name} ${a.architecture}` < `${b.name} ${b.architecture}` ? -1 : 1,
   );

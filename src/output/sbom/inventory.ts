@@ -109,7 +109,7 @@ function findOwners(plan: Plan, paths: readonly ImagePath[], packages: Map<strin
     const owner = entry?.package && entry.origin && source.knownOwnerOf(entry.origin);
     if (owner) owners.set(path, fromSource(owner.pkg));
   }
-  for (const pkg of source.packages.filter(({ listless }) => listless)) fromSource(pkg);
+  for (const pkg of source.listless) fromSource(pkg);
 
   if (plan.base) {
     // The records that we wrote say who owns what was dropped from the plan because the base has the same.
@@ -127,7 +127,7 @@ function readable(root: Root): Database {
   try {
     return databaseOf(root);
   } catch (error) {
-    if (error instanceof BundleError) return new Database(root, []);
+    if (error instanceof BundleError) return new Database(root);
     throw error;
   }
 }

@@ -1,8 +1,8 @@
 import { decodeName, encodeName } from '../../core/names.js';
 import { childOf, type ImagePath } from '../../root/paths.js';
-import { readText, readWhole } from '../../root/read.js';
+import { piecesOf, readText, readWhole } from '../../root/read.js';
 import { listFolder, resolveFile, resolveFolder } from '../../root/resolve.js';
-import type { Root } from '../../root/root.js';
+import type { FileNode, Root } from '../../root/root.js';
 import type { Package } from '../package.js';
 import { fieldOf, paragraphsOf, parseRelations } from './control.js';
 
@@ -18,15 +18,14 @@ interface Diversion {
 }
 
 /** Where the file lists of some packages are. */
-interface Shelf {
+export interface Shelf {
   readonly root: Root;
   readonly folder: ImagePath | undefined;
   /** By `from`. */
   readonly diversions: ReadonlyMap<string, Diversion>;
 }
 
-/** dpkg writes Status as one of the first fields. */
-const STATUS_WITHIN = 200;
+const PATH_MAX = 4096;
 
 const RECORDED = [
   'Package',
@@ -48,20 +47,20 @@ const RECORDED = [
   'Static-Built-Using',
 ];
 
-export function readDpkg(root: Root): DebianPackage[] {
-  const status = readWholeText(root, `${DPKG}/status`);
-  const info = { root, folder: resolveFolder(root, `${DPKG}/info`), diversions: readDiversions(root) };
-  const beside = { root, folder: resolveFolder(root, STATUS_D), diversions: new Map() };
-  const records = listFolder(root, STATUS_D).filter((name) => !name.endsWith('.md5sums'));
-  return [
-    ...paragraphsOf(status).map((paragraph) => new DebianPackage(paragraph, info)),
-    ...records.flatMap((name) =>
-      paragraphsOf(readWholeText(root, `${STATUS_D}/${name}`)).map((each) => new DebianPackage(each, beside, name)),
-    ),
-  ].filter(({ name, isInstalled }) => name !== '' && isInstalled);
+export function infoShelf(root: Root): Shelf {
+  return { root, folder: resolveFolder(root, `${DPKG}/info`), diversions: readDiversions(root) };
 }
 
-/** A system has a thousand packages and a run looks at ten, so a field is read only when it is asked for. */
+export function readStatusD(root: Root): DebianPackage[] {
+  const shelf = { root, folder: resolveFolder(root, STATUS_D), diversions: new Map() };
+  const records = listFolder(root, STATUS_D).filter((name) => !name.endsWith('.md5sums'));
+  const paragraphsIn = (name: string) => paragraphsOf(readText(root, `${STATUS_D}/${name}`) ?? '');
+  return records
+    .flatMap((name) => paragraphsIn(name).map((each) => new DebianPackage(each, shelf, name)))
+    .filter(({ name }) => name !== '');
+}
+
+/** A field is read only when it is asked for. */
 export class DebianPackage implements Package {
   readonly format = 'deb';
   readonly license = undefined;
@@ -77,9 +76,6 @@ export class DebianPackage implements Package {
     this.name = fieldOf(paragraph, 'Package') ?? '';
   }
 
-  get isInstalled() {
-    return !/^Status: .* (not-installed|config-files)$/m.test(this.paragraph.slice(0, STATUS_WITHIN));
-  }
   get version() {
     return this.#field('Version') ?? '';
   }
@@ -118,7 +114,7 @@ export class DebianPackage implements Package {
   }
 
   get listless() {
-    return this.recordName !== undefined && !this.#read('md5sums');
+    return this.recordName !== undefined && !this.#find('md5sums');
   }
 
   files() {
@@ -128,15 +124,13 @@ export class DebianPackage implements Package {
 
   mayList(fragments: readonly string[]) {
     if (this.recordName !== undefined) return true;
-    // A package's files in /etc are its conffiles, which its paragraph names. Most that is asked about there is generated.
-    if (fragments.every((fragment) => fragment.startsWith('/etc/'))) {
-      return fragments.some((fragment) => this.paragraph.includes(fragment));
-    }
-    const list = this.#read('list');
+    const list = this.#find('list');
     if (!list) return false;
     const isWanted = ({ to }: Diversion) => fragments.some((fragment) => to.includes(fragment));
     const originals = [...this.shelf.diversions.values()].filter(isWanted).map(({ from }) => from);
-    return [...fragments, ...originals].some((fragment) => list.includes(encodeName(fragment)));
+    const needles = [...fragments, ...originals].map(encodeName);
+    for (const { bytes } of piecesOf(list, PATH_MAX)) if (needles.some((needle) => bytes.includes(needle))) return true;
+    return false;
   }
 
   /** MD5 by path, spelled as in `files`. */
@@ -165,27 +159,25 @@ export class DebianPackage implements Package {
   }
 
   #read(suffix: string): Buffer | undefined {
+    const file = this.#find(suffix);
+    return file && readWhole(file);
+  }
+
+  #find(suffix: string): FileNode | undefined {
     const { root, folder } = this.shelf;
     const qualified = `${this.name}:${this.architecture}`;
     const stems = this.#field('Multi-Arch') === 'same' ? [qualified, this.name] : [this.name, qualified];
     for (const stem of this.recordName === undefined ? stems : [this.recordName, ...stems]) {
       const node = folder && !stem.includes('/') ? root.lookup(childOf(folder, `${stem}.${suffix}`)) : undefined;
       const file = node?.type === 'symlink' ? resolveFile(root, `${folder}/${stem}.${suffix}`)?.node : node;
-      if (file?.type === 'file') return readWhole(file);
+      if (file?.type === 'file') return file;
     }
     return undefined;
   }
 
   #field(name: string): string | undefined {
-    const value = fieldOf(this.paragraph, name);
-    return value && /[\x80-\xff]/.test(value) ? Buffer.from(value, 'latin1').toString() : value;
+    return fieldOf(this.paragraph, name);
   }
-}
-
-/** A byte a character, which is several times faster than UTF-8. Fields are decoded as they are read. */
-function readWholeText(root: Root, path: string): string {
-  const file = resolveFile(root, path);
-  return file ? readWhole(file.node).toString('latin1') : '';
 }
 
 function readDiversions(root: Root): Map<string, Diversion> {

@@ -1,18 +1,19 @@
 import { readText } from '../../root/read.js';
 import type { Root } from '../../root/root.js';
 import type { Package, Records, Taken } from '../package.js';
-import { DebianPackage, readDpkg, STATUS_D } from './read.js';
+import { DebianPackage, readStatusD, STATUS_D } from './read.js';
+import { StatusFile } from './status.js';
 
 /** A record and an md5sums file for each package, unless the image's `status` has that very package. */
 export function dpkgRecords(taken: ReadonlyMap<Package, readonly Taken[]>, image: Root): Records {
-  const present = readDpkg(image);
+  const [status, present] = [new StatusFile(image), readStatusD(image)];
   const used = new Set(present.map(({ recordName }) => recordName));
   const records: Records = new Map();
 
   for (const [pkg, files] of taken) {
     if (!(pkg instanceof DebianPackage)) continue;
     const { name, version, architecture } = pkg;
-    const same = present.find(
+    const same = [...status.named(name), ...present].find(
       (each) => each.name === name && each.version === version && each.architecture === architecture,
     );
     if (same && same.recordName === undefined) continue;

@@ -1,10 +1,12 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, realpathSync } from 'node:fs';
+import { basename } from 'node:path';
 import { expect, test } from 'vitest';
 import { library, program } from '../../../native-fixtures/build.js';
 import { planOf, tryBundle } from '../../support/cli.js';
 import { runIn } from '../../support/container.js';
 import { bundled, needing, worksBundled } from '../../support/needs.js';
 import { installRpms, writeApk, writeDpkg } from '../../support/packages.js';
+import { bundleAsUser } from '../../support/privileges.js';
 import { scratch, writeTree } from '../../support/scratch.js';
 
 const filesBy = (files, rule) =>
@@ -103,7 +105,12 @@ test.each(Object.keys(MANAGERS))(
 );
 
 test('--package brings alternatives and generated files', async () => {
-  const { folder, files } = await bundled(['--package', 'ca-certificates', '--package', 'php8.2-cli']);
+  const { folder, files } = await bundled([
+    '--package',
+    'ca-certificates',
+    '--package',
+    `${basename(realpathSync('/usr/bin/php'))}-cli`,
+  ]);
   expect(files.get('/etc/ssl/certs/ca-certificates.crt').reason).toBe('--package: ca-certificates');
   expect((await runIn(folder, ['php', '-r', 'echo 6 * 7;'])).stdout).toBe('42');
 });
@@ -164,6 +171,41 @@ test('a shell script brings the commands that it runs', async () => {
     'sort',
     'tr',
   ]);
+});
+
+test('default settings bring what they name, but no state, no log, no unreadable file and nothing setuid', async () => {
+  const { folder: root } = await bundled(['/bin/true', '--without', 'all']);
+  program(`${root}/usr/bin/tool`);
+  writeTree(root, {
+    'etc/tool/main.conf': 'words = /var/lib/tool/current\n# old = /usr/share/tool-old\n',
+    'etc/tool/password': { text: 'secret', mode: 0o640 },
+    'usr/lib/tool/helper': { text: 'x', mode: 0o4755 },
+    'usr/lib/tool/logs': { link: '/var/log/tool' },
+    'usr/share/tool-old/words': 'x',
+    'var/lib/tool/current': { link: 'v2' },
+    'var/lib/tool/v2/words': 'x',
+    'var/lib/tool/state.db': 'x',
+    'var/log/tool/access.log': 'x',
+  });
+  const listed = [
+    '/usr/bin/tool',
+    '/etc/tool/main.conf',
+    '/usr/lib/tool/helper',
+    '/usr/lib/tool/logs',
+    '/var/lib/tool',
+  ];
+  const { files } = await planOf(['--root', writeDpkg(root, { tool: { files: listed } }), '/usr/bin/tool']);
+  expect(filesBy(files, 'data')).toEqual([
+    '/etc/tool/main.conf',
+    '/usr/lib/tool/logs',
+    '/var/lib/tool/current',
+    '/var/lib/tool/v2/words',
+  ]);
+});
+
+test('an ordinary user gets the same data', async () => {
+  const { stdout } = await bundleAsUser(['--dry-run', '--json', '/usr/bin/openssl', '/nonexistent/out']);
+  expect(JSON.parse(stdout).size).toBe((await planOf(['/usr/bin/openssl'])).report.size);
 });
 
 test('tar brings the compressors that it runs', async () => {

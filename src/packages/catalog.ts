@@ -1,0 +1,61 @@
+import type { StatusFile } from './dpkg/status.js';
+import type { Choice, Package } from './package.js';
+
+/** Installed packages by name, whichever package manager put them there. */
+export class Catalog {
+  readonly #byName = new Map<string, Package[]>();
+  readonly #byProvided = new Map<string, Package[]>();
+
+  constructor(
+    /** Those that are not in dpkg's `status`. */
+    protected readonly others: readonly Package[],
+    protected readonly status: StatusFile | undefined,
+  ) {
+    for (const pkg of others) this.#byName.set(pkg.name, [...(this.#byName.get(pkg.name) ?? []), pkg]);
+  }
+
+  /** Asking for them all is slow where there are many. */
+  get packages(): readonly Package[] {
+    return [...(this.status?.all() ?? []), ...this.others];
+  }
+
+  get names(): string[] {
+    return [...(this.status?.names ?? []), ...this.#byName.keys()];
+  }
+
+  /** The packages whose records do not say which files they have. */
+  get listless(): readonly Package[] {
+    return this.others.filter(({ listless }) => listless);
+  }
+
+  /** One for each architecture that is installed. */
+  named(name: string): readonly Package[] {
+    return [...(this.status?.named(name) ?? []), ...(this.#byName.get(name) ?? [])];
+  }
+
+  /** The packages called `name`, or else those that provide it. */
+  providing(name: string): readonly Package[] {
+    const named = this.named(name);
+    if (named.length > 0) return named;
+    const providers =
+      this.#byProvided.get(name) ??
+      [...(this.status?.mentioning(name) ?? []), ...this.others].filter(({ provides }) => provides.includes(name));
+    this.#byProvided.set(name, providers);
+    return providers;
+  }
+
+  /** For each of a package's dependencies, the first installed package that satisfies it. */
+  satisfying(choices: readonly Choice[], { architecture }: Package): Package[] {
+    const chosen = choices.flatMap((choice) => {
+      const firstOf = (find: (name: string) => readonly Package[]) =>
+        choice.map(find).find((found) => found.length > 0);
+      const candidates = firstOf((name) => this.named(name)) ?? firstOf((name) => this.providing(name)) ?? [];
+      return (
+        candidates.find((each) => each.architecture === architecture && each.name === candidates[0]?.name) ??
+        candidates[0] ??
+        []
+      );
+    });
+    return [...new Set(chosen)];
+  }
+}

@@ -1,0 +1,96 @@
+import { encodeName } from '../../core/names.js';
+import { piecesOf, readWhole, withBytes } from '../../root/read.js';
+import { resolveFile } from '../../root/resolve.js';
+import type { FileNode, Root } from '../../root/root.js';
+import { fieldOf } from './control.js';
+import { DebianPackage, DPKG, infoShelf, type Shelf } from './read.js';
+
+const OPENING = Buffer.from('\nPackage: ');
+const LONGEST_LINE = 256;
+
+/** Where a paragraph is, and what is in it once that has been asked. Null if the package is not installed. */
+interface Slot {
+  readonly start: number;
+  end: number;
+  pkg?: DebianPackage | null;
+}
+
+/** dpkg's `status`: a megabyte about a thousand packages, of which most runs ask for ten. So it is indexed, not parsed. */
+export class StatusFile {
+  readonly #file: FileNode | undefined;
+  readonly #shelf: Shelf;
+  readonly #slots = new Map<string, Slot[]>();
+  readonly #inOrder: Slot[] = [];
+  #all: DebianPackage[] | undefined;
+
+  constructor(root: Root) {
+    this.#file = resolveFile(root, `${DPKG}/status`)?.node;
+    this.#shelf = infoShelf(root);
+    if (this.#file) this.#index(this.#file);
+  }
+
+  get size(): number {
+    return this.#inOrder.length;
+  }
+
+  /** Some may be of packages that have been removed. */
+  get names(): Iterable<string> {
+    return this.#slots.keys();
+  }
+
+  named(name: string): DebianPackage[] {
+    return this.#read(this.#slots.get(name) ?? []);
+  }
+
+  /** The packages whose paragraphs have these words in them. */
+  mentioning(words: string): DebianPackage[] {
+    const needle = encodeName(words);
+    const offsets: number[] = [];
+    for (const { bytes, offset } of this.#file ? piecesOf(this.#file, needle.length) : []) {
+      for (let at = bytes.indexOf(needle); at >= 0 && needle.length > 0; at = bytes.indexOf(needle, at + 1))
+        offsets.push(offset + at);
+    }
+    return this.#read([...new Set(offsets.flatMap((at) => this.#inOrder.findLast(({ start }) => start <= at) ?? []))]);
+  }
+
+  all(): readonly DebianPackage[] {
+    if (!this.#all) {
+      const bytes = this.#file ? readWhole(this.#file) : Buffer.alloc(0);
+      this.#all = this.#inOrder.flatMap((slot) => this.#load(slot, () => bytes.toString('utf8', slot.start, slot.end)));
+    }
+    return this.#all;
+  }
+
+  /** dpkg begins every paragraph with the package's name. */
+  #index(file: FileNode): void {
+    let last: Slot | undefined;
+    for (const { bytes, offset, fresh } of piecesOf(file, LONGEST_LINE)) {
+      const isFirst = offset === 0 && bytes.subarray(0, OPENING.length - 1).equals(OPENING.subarray(1));
+      const next = (from: number) => bytes.indexOf(OPENING, from) + 1 || Infinity;
+      for (let at = isFirst ? 0 : next(0); at <= fresh; at = next(at)) {
+        const name = bytes.toString('latin1', at + OPENING.length - 1, bytes.indexOf(0x0a, at)).trim();
+        if (last) last.end = offset + at;
+        last = { start: offset + at, end: file.size };
+        this.#inOrder.push(last);
+        if (!this.#slots.get(name)?.push(last)) this.#slots.set(name, [last]);
+      }
+    }
+  }
+
+  #read(slots: readonly Slot[]): DebianPackage[] {
+    const file = this.#file;
+    const textOf = ({ start, end }: Slot) =>
+      file ? withBytes(file, (bytes) => bytes.read(start, end - start).toString()) : '';
+    return slots.flatMap((slot) => this.#load(slot, () => textOf(slot)));
+  }
+
+  #load(slot: Slot, read: () => string): DebianPackage[] {
+    if (slot.pkg === undefined) {
+      const paragraph = read();
+      const isInstalled =
+        fieldOf(paragraph, 'Package') && !/ (not-installed|config-files)$/.test(fieldOf(paragraph, 'Status') ?? '');
+      slot.pkg = isInstalled ? new DebianPackage(paragraph, this.#shelf) : null;
+    }
+    return slot.pkg ? [slot.pkg] : [];
+  }
+}
