@@ -15,7 +15,7 @@ export function assignOwners(plan: Plan, database: Database): Map<Package, Taken
     // A link alone does not put its package in the image: it has nothing in it to be vulnerable.
     const owner = owners.get(origin) ?? database.knownOwnerOf(origin);
     if (!owner || !taken.has(owner.pkg)) continue;
-    plan.tree.set(path, { ...node, package: owner.pkg.name });
+    if (node.package === undefined) plan.tree.set(path, { ...node, package: owner.pkg.name });
     taken.get(owner.pkg)?.push({ listed: owner.listed, path });
   }
   return taken;

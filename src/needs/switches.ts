@@ -1,7 +1,7 @@
 import { BundleError } from '../core/error.js';
 import { nearest } from '../core/wording.js';
 
-export const RULE_NAMES = [
+const RULE_NAMES = [
   'nss',
   'unwind',
   'certs',

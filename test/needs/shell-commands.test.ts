@@ -12,6 +12,11 @@ test.each([
   ['case $1 in sort|test) a ;; (uniq) b ;; *) c; esac; d', 'a b c d'],
   ['x=$(case y in z) a ;; esac); b', 'a b'],
   ['f() { a; }\nfunction g { b; }\nf; g', 'a b'],
+  ['find . ! -user app -exec chown app {} +; set -- a "$@"', 'find chown a'],
+  [
+    'exec /sbin/gosu app a; timeout -v 5 b; setpriv --reuid app -- c; tini -- d',
+    '/sbin/gosu a timeout b setpriv app c tini d',
+  ],
   ['for x in sort uniq; do a; done', 'a'],
   ['a >out 2>&1 <in; x=$((y + 1)); /usr/bin/b \\\n c', 'a /usr/bin/b'],
   ['tool=grep\n"$tool" x; ${SED:-sed} y; eval "$tool$args"; "$dir"/z', 'grep sed'],

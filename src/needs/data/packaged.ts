@@ -59,7 +59,9 @@ export async function addPackagedData(
       if (seen.has(dependency) || isForDevelopers(dependency) || isLibc(dependency)) continue;
       if (dependency.source === owner.source) home.add(dependency);
       else if (contentsOf(database, dependency).isData && !isOneOfMany) await takeData(search, dependency, seen);
-      else await takeNamed(context, dependency, users, because(`package ${dependency.name}`, subject));
+      // A library's package is asked by way of the library.
+      else if (!isLibrary(context, dependency))
+        await takeNamed(context, dependency, users, because(`package ${dependency.name}`, subject));
       if (imports) await addModules(context, dependency, subject);
       if (home.has(dependency)) seen.add(dependency);
     }
@@ -184,6 +186,11 @@ function isBeside(subject: Subject, path: ImagePath, { plan }: Context): boolean
 
 function isForDevelopers({ name }: Package): boolean {
   return /-(dev|devel|docs?|dbg|dbgsym|debuginfo|static|l10n|lang|locales)$/.test(name);
+}
+
+function isLibrary({ database }: Context, pkg: Package): boolean {
+  const { isData, commands } = contentsOf(database, pkg);
+  return !isData && commands.length === 0;
 }
 
 /** Its locales and character sets have rules of their own. */

@@ -1,7 +1,15 @@
 // Finds the commands in a shell script. It need not be a whole parser: a word that names no program is dropped anyway.
 
 /** After one of these, the next word is a command again. */
-const LEADERS = new Set('if then else elif do while until ! { time exec command eval env nohup nice xargs'.split(' '));
+const LEADERS = new Set(
+  'if then else elif do while until ! { time exec command eval env nohup nice xargs setsid setpriv tini dumb-init'.split(
+    ' ',
+  ),
+);
+/** These run a command too, after one word of their own such as a user or a time. */
+const LATE_LEADERS = new Set(['gosu', 'su-exec', 'timeout', 'chroot', 'flock']);
+/** Among any command's arguments, these may come before another command. */
+const INTRODUCERS = new Set(['--', '-exec', '-execdir']);
 const BUILT_IN = new Set(
   `. : [ [[ alias bg break cd command continue do done echo elif else esac eval exec exit export false fc fg fi for function
   getopts hash if jobs kill local printf pwd read readonly return set shift source test then time times trap true type ulimit
@@ -32,7 +40,7 @@ export function commandsIn(script: string): string[] {
 
 /** Reads commands from `start` up to the `closer` of a substitution. Returns where it stopped. */
 function scan(text: string, start: number, commands: string[], depth: number, closer?: string): number {
-  let expects: 'command' | 'argument' | 'in' | 'pattern' = 'command';
+  let expects: 'command' | 'operand' | 'argument' | 'in' | 'pattern' = 'command';
   const documents: string[] = [];
   let parentheses = 0;
   let at = start;
@@ -64,10 +72,13 @@ function scan(text: string, start: number, commands: string[], depth: number, cl
     if (expects === 'in') expects = word === 'in' ? 'pattern' : 'in';
     else if (word === 'esac') expects = 'argument';
     else if (word === '{' && commands.at(-1) === 'function') expects = 'command';
+    else if (expects === 'operand') expects = word.startsWith('-') ? 'operand' : 'command';
+    else if (expects === 'argument' && INTRODUCERS.has(word)) expects = 'command';
     else if (expects === 'command' && word === 'case') expects = 'in';
     else if (expects === 'command' && !/^(\w+\+?=|-)/.test(word)) {
       commands.push(word);
-      if (!LEADERS.has(word)) expects = 'argument';
+      const name = word.slice(word.lastIndexOf('/') + 1);
+      if (!LEADERS.has(name)) expects = LATE_LEADERS.has(name) ? 'operand' : 'argument';
     }
   }
   return at;
