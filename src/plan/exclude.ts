@@ -17,7 +17,7 @@ export function compileExclusions(source: Root, patterns: readonly string[]): Ex
       : imagePath(pattern);
     const spellings = [anchored, ...underRealFolder(source, anchored)];
     const globs = spellings.flatMap((spelling) => [spelling, `${spelling}/**`]);
-    return { pattern, matches: picomatch(globs, { dot: true, bash: true, nonegate: true }), used: false };
+    return { pattern, matches: picomatch(globs, { dot: true, bash: true, posix: true, nonegate: true }), used: false };
   });
   return {
     isExcluded(path) {

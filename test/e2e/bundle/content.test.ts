@@ -60,6 +60,11 @@ describe('--exclude', () => {
     expect(await below(at, ['-i', at, '-e', '*.a', '-e', `${at}/doc`])).toEqual(['/b', '/b/keep']);
   });
 
+  test.each(['[!a]*', '[^a]*', '[b-c]', '{b,c}'])('reads %s as a shell does', async (pattern) => {
+    const at = writeTree(scratch(), { a: '', b: '', c: '' });
+    expect(await below(at, ['-i', at, '-e', `${at}/${pattern}`])).toEqual(['/a']);
+  });
+
   test('knows both spellings of merged /usr, and warns of a pattern that does nothing', async () => {
     const { report } = await planOf(['jq', '-e', '/lib/x86_64-linux-gnu/libonig*', '-e', '/none']);
     expect(report.files.filter(({ path }) => path.includes('libonig.so'))).toEqual([]);
