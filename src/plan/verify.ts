@@ -53,9 +53,13 @@ function compare(plan: Plan, before: LinkMap, after: LinkMap, required: boolean)
       if (found && !originals.has(name)) originals.set(name, found);
     }
   }
+  // Which folders are searched is the loader's own knowledge, so without it nothing more can be told.
+  const lostLoader = after.missing.find(({ name }) => name === after.loader?.path);
   for (const missing of after.missing) {
+    const original = originals.get(missing.name);
+    if (lostLoader && missing !== lostLoader && original && !isExcluded(plan, original)) continue;
     const wasMissing = before.missing.some(({ name }) => name === missing.name);
-    if (!wasMissing) reportLost(plan, missing, originals.get(missing.name), after, required);
+    if (!wasMissing) reportLost(plan, missing, original, after, required);
   }
   for (const { name, found, cpuSpecific } of required ? after.objects.flatMap(({ needs }) => needs) : []) {
     const original = originals.get(name);

@@ -313,6 +313,11 @@ describe('an absent library', () => {
     expect([...files.keys()].filter((path) => path.startsWith(`${at}/`))).toEqual([`${at}/app`]);
   });
 
+  test.each(['/lib64', '*/ld-linux*'])('is only a warning if it is the loader, excluded by %s', async (pattern) => {
+    const { report } = await planOf(['jq', '--exclude', pattern]);
+    expect(report.warnings).toEqual([expect.stringMatching(/--exclude keeps out .*ld-linux/)]);
+  });
+
   test('draws a warning if it was excluded', async () => {
     const { stderr } = await bundle(['jq', `${scratch()}/out`, '--exclude', '*libonig*']);
     expect(stderr).toMatch(/warning: --exclude keeps out libonig.so.5, which .*libjq.* needs/);
