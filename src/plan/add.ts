@@ -1,7 +1,7 @@
 import { followExec } from '../loader/exec.js';
 import { search } from '../loader/search.js';
 import { type ImagePath, isWithin } from '../root/paths.js';
-import { isInPseudoFolder, isPseudoFolder } from '../root/pseudo.js';
+import { isInPseudoFolder, isKernelFile, isPseudoFolder } from '../root/pseudo.js';
 import { type Located, resolve, resolveParents } from '../root/resolve.js';
 import { describeNode } from '../root/root.js';
 import { walk } from '../root/walk.js';
@@ -29,6 +29,10 @@ export function addPath(
 ): ImagePath | undefined {
   const itself = resolveParents(plan.source, spelled);
   if (!itself || plan.isExcluded(itself.path)) return undefined;
+  if (itself.node.type !== 'symlink' && isKernelFile(itself.path)) {
+    (named ? plan.job.warn : plan.job.info)(`left out ${itself.path}: the engine mounts its own /proc and /sys`);
+    return undefined;
+  }
   const target = itself.node.type === 'symlink' ? resolve(plan.source, spelled) : itself;
   // A link that dangles here, or leads to what the engine mounts, may well work in a container.
   if (!target || (isInPseudoFolder(target.path) && !isInPseudoFolder(itself.path))) {

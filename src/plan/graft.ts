@@ -1,7 +1,7 @@
 import { BundleError } from '../core/error.js';
 import { hostRoot } from '../root/host-root.js';
 import { childOf, hostPath, type ImagePath, imagePath, isWithin, nameOf, parentOf } from '../root/paths.js';
-import { isPseudoFolder } from '../root/pseudo.js';
+import { isKernelFile, isPseudoFolder } from '../root/pseudo.js';
 import { type Located, resolve, resolveFolder, whyUnresolved } from '../root/resolve.js';
 import { describeNode, type Root } from '../root/root.js';
 import { assertOutputOutside } from './copy.js';
@@ -59,6 +59,11 @@ function locate(plan: Plan, spelled: string): { root: Root; top: Located } {
   if (top.node.type === 'special') {
     throw new BundleError('BAD_INPUT', `cannot add ${spelled}: it is ${describeNode(top.node)}`);
   }
+  if (isKernelFile(top.path)) {
+    throw new BundleError('BAD_INPUT', `cannot add ${spelled}: the kernel makes it up as it is read`, {
+      hint: 'save its content to a file, and add that',
+    });
+  }
   return { root, top };
 }
 
@@ -92,6 +97,7 @@ function applyPolicy({ plan, root, links }: Collection, open: ImagePath[], found
   if (links === 'skip-unsafe') return undefined;
 
   const resolved = resolve(root, found.path);
+  if (resolved && isKernelFile(resolved.path)) return found;
   const loops = resolved && open.some((folder) => isWithin(folder, resolved.path));
   if (resolved && !loops) {
     if (resolved.node.type === 'directory') assertOutputOutside(plan, root, resolved.path);

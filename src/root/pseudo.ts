@@ -10,3 +10,8 @@ export function isPseudoFolder(path: string): boolean {
 export function isInPseudoFolder(path: string): boolean {
   return PSEUDO_FOLDERS.some((folder) => isWithin(path, folder));
 }
+
+/** Below /proc and /sys, a file's size says nothing of its bytes, so it cannot be copied. */
+export function isKernelFile(path: string): boolean {
+  return /^\/(proc|sys)\/./.test(path);
+}

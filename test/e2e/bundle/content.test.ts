@@ -72,6 +72,13 @@ describe('--exclude', () => {
   });
 });
 
+test('files that the kernel makes up are never copied', async () => {
+  const { report } = await planOf(['true', '-i', '/sys/devices/system/cpu', '-i', '/proc/cpuinfo']);
+  expect([report.files.filter(({ path }) => /^\/(proc|sys)/.test(path)), report.warnings.length]).toEqual([[], 2]);
+  const added = bundle(['--add', '/sys/devices/system/cpu/online', '/online', `${scratch()}/out`]);
+  await expect(added).rejects.toThrow(/the kernel makes it up/);
+});
+
 test('--mkdir makes empty folders', async () => {
   const out = scratch();
   await bundle(['true', out, '--mkdir', '/srv/a/b', '--mkdir', 'srv/c']);
