@@ -1,10 +1,10 @@
 import type { Job } from '../core/job.js';
 import type { Command, Launch } from '../sandbox/command.js';
-import { start } from '../sandbox/start.js';
+import { type Running, start } from '../sandbox/start.js';
 import type { Output } from '../sandbox/streams.js';
 import { type Course, type Exercise, prepareExercise } from './exercise.js';
 import { type Depth, findStrace, mustFakeUsers, startTraced } from './strace/tracer.js';
-import type { Trace } from './trace.js';
+import { mergeTraces, type Trace } from './trace.js';
 
 /** How one run went. */
 export interface Observation extends Course, Output {
@@ -16,15 +16,50 @@ export interface Observation extends Course, Output {
   readonly trace: Trace | undefined;
 }
 
+/** A script that has changed user and started itself this often will never be content. */
+const LOOPING = 3;
+
 /** Runs a command, exercises it and stops it; with a `depth`, under strace. That it fails is a result, not an error. */
 export async function observe(job: Job, command: Command, exercise: Exercise, depth?: Depth): Promise<Observation> {
+  const { seen, wantedUser } = await observeOnce(job, command, exercise, depth);
+  if (wantedUser === undefined || !command.container) return seen;
+
+  // An entrypoint that drops its privileges finds that it is still root. It is content if it starts as that user.
+  job.note(`a user namespace cannot change user, so the command is run again as user ${wantedUser}`);
+  const container = { ...command.container, user: `${wantedUser}` };
+  const { seen: again } = await observeOnce(job, { ...command, container }, exercise, depth);
+  return { ...again, trace: seen.trace && again.trace && mergeTraces([seen.trace, again.trace]) };
+}
+
+/** `wantedUser` is set if the run failed after a change of user that we only pretended. */
+async function observeOnce(job: Job, command: Command, exercise: Exercise, depth?: Depth) {
   const drive = prepareExercise(job, command, exercise);
-  const isTraced = depth ?? ((await mustFakeUsers(job, command)) && (await findStrace(job).catch(() => undefined)));
-  const traced = isTraced ? await startTraced(job, command, depth ?? 'files') : undefined;
+  const isPretending = await mustFakeUsers(job, command);
+  const isTraced = depth ?? (isPretending && (await findStrace(job).catch(() => undefined)));
+  let user: number | undefined;
+  let isLooping = false;
+  const onHandover = (to: number, times: number) => {
+    user = to;
+    isLooping ||= times >= LOOPING;
+  };
+  const traced = isTraced
+    ? await startTraced(job, command, depth ?? 'files', isPretending ? onHandover : undefined)
+    : undefined;
   const running = traced?.running ?? (await start(job, command));
-  const course = await drive(running);
+  const course = await drive(givenUp(running, () => isLooping));
   const status = running.status();
-  const output = await running.stop(exercise.stopSignal);
+  const output = await running.stop(isLooping ? 'SIGKILL' : exercise.stopSignal);
   job.signal?.throwIfAborted();
-  return { ...course, ...output, command, exercise, launch: running.launch, status, trace: await traced?.finish() };
+  const trace = await traced?.finish();
+  const seen: Observation = { ...course, ...output, command, exercise, launch: running.launch, status, trace };
+  return { seen, wantedUser: isLooping || status ? user : undefined };
+}
+
+/** The same run, which counts as over once it is hopeless. */
+function givenUp(running: Running, isHopeless: () => boolean): Running {
+  return {
+    ...running,
+    hasEnded: () => isHopeless() || running.hasEnded(),
+    isAlive: () => !isHopeless() && running.isAlive(),
+  };
 }

@@ -136,6 +136,18 @@ test('files come as they were before the run, a secret that was used stays with 
   expect(stderr).toContain('warning: kept /root/.netrc');
 });
 
+test.each([
+  ['starts itself again', 'test $(id -u) != 0 || exec /usr/bin/setpriv --reuid 1000 "$0"; cat /data'],
+  ['refuses root', `exec /usr/bin/setpriv --reuid 1000 sh -c 'test $(id -u) != 0 && cat /data'`],
+])('an ordinary user slims an image whose entrypoint changes user and %s', async (_, line) => {
+  const files = { start: { text: `#!/bin/sh\n${line}\n`, mode: 0o755 }, data: 'used' };
+  const image = await busyboxImage(files, '/usr/bin/setpriv', '--entrypoint', '/start');
+  await execa('chmod', ['-R', 'a+rX', image.replace(/^oci:|\/image:v$/g, '')]);
+  const { root } = await slimmed(image, [], bundleAsUser);
+  expect((await runIn(root, ['/bin/cat', '/data'])).stdout).toBe('used');
+  expect(existsSync(`${root}/usr/bin/setpriv`)).toBe(true);
+});
+
 test("the health check's program stays, though the run never starts it", async () => {
   const image = await busyboxImage({}, 'jq', '--entrypoint', '/bin/true', '--healthcheck', 'jq -n 1');
   expect((await runIn((await slimmed(image)).root, ['jq', '-n', '1'])).stdout).toBe('1');

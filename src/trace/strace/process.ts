@@ -9,6 +9,10 @@ export interface Process {
   launchers: number;
   /** Whether it is still the shell that we started a command line with. */
   isOurShell: boolean;
+  /** The user that it has changed to since it last executed a program. */
+  newUser?: number;
+  /** How often it and its ancestors have changed user and then executed a program. */
+  handovers?: number;
   /** Whether it acted before the log showed its fork, so that its parent is a guess. */
   readonly isEarly?: boolean;
 }

@@ -16,6 +16,8 @@ export interface Setting {
   readonly launchers?: number;
   /** For a command line that we ran with a shell: a path that the shell looks for once it has started up. */
   readonly shellReady?: string;
+  /** Told when a process changes user and then executes a program, and how many times its line has done so. */
+  readonly onHandover?: (user: number, times: number) => void;
 }
 
 const NO_ID = 2 ** 32 - 1;
@@ -82,6 +84,7 @@ export class Recorder implements Listener {
     if (name.startsWith('execve') && returned === 0) {
       process.isOurShell = process.launchers === 1 && this.#isShellStarting;
       process.launchers = Math.max(0, process.launchers - 1);
+      this.#onExec(process);
     }
     if (process.launchers > 0) return;
     if (this.#isShellStarting) {
@@ -91,7 +94,7 @@ export class Recorder implements Listener {
     if (!process.isOurShell) this.trace.syscalls?.add(name);
     if (FILE_CALLS.has(name)) this.#onPaths(process, call, returned);
     else if (returned >= 0 && DESCRIPTOR_CALLS.has(name)) this.#onDescriptor(process, call, returned);
-    if (ID_CALLS.has(name)) this.#onIds(call);
+    if (ID_CALLS.has(name)) this.#onIds(process, call);
   }
 
   #onFork(parent: Process, call: Call): void {
@@ -102,10 +105,20 @@ export class Recorder implements Listener {
     this.#processes.set(child, early?.isEarly ? { ...early, isEarly: false } : forked(parent, call));
   }
 
-  #onIds({ name, args }: Call): void {
+  #onExec(process: Process): void {
+    if (process.newUser === undefined) return;
+    process.handovers = (process.handovers ?? 0) + 1;
+    this.#setting.onHandover?.(process.newUser, process.handovers);
+    process.newUser = undefined;
+  }
+
+  #onIds(process: Process, { name, args }: Call): void {
     for (const kind of ['users', 'groups'] as const) {
       const ids = (ID_CALLS.get(name)?.[kind] ?? []).map((place) => Number(args[place]));
-      for (const id of ids) if (Number.isInteger(id) && id > 0 && id < NO_ID) this.trace[kind].add(id);
+      for (const id of ids.filter((each) => Number.isInteger(each) && each > 0 && each < NO_ID)) {
+        this.trace[kind].add(id);
+        if (kind === 'users' && name.startsWith('set')) process.newUser = id;
+      }
     }
   }
 

@@ -14,6 +14,7 @@ import type { Trace } from '../trace.js';
 import { FORK_CALLS, ID_CALLS } from './calls.js';
 import { parseStrace } from './parse.js';
 import { joinPath } from './process.js';
+import type { Setting } from './recorder.js';
 
 /** `files` lets all other calls run at full speed; the profiles need `everything`. */
 export type Depth = 'files' | 'everything';
@@ -68,6 +69,7 @@ export async function startTraced(
   job: Job,
   command: Command,
   depth: Depth,
+  onHandover?: Setting['onHandover'],
 ): Promise<{ running: Running; finish(): Promise<Trace> }> {
   const { program, canFilter } = await findStrace(job);
   const { container, cwd, isShellLine } = command;
@@ -77,7 +79,13 @@ export async function startTraced(
   const log = await openPipe(job);
   const running = await start(job, command, [program, ...FLAGS, ...calls, '-o', log.path, '--']);
   const shellReady = isShellLine ? SHELL_READY : undefined;
-  const parsing = parseStrace(log.reader, { cwd, root: container?.folder, launchers: running.launchers, shellReady });
+  const parsing = parseStrace(log.reader, {
+    cwd,
+    root: container?.folder,
+    launchers: running.launchers,
+    shellReady,
+    onHandover,
+  });
   // If the job ends early, the log is cut off and nobody asks for it.
   parsing.catch(() => {});
 
