@@ -42,8 +42,10 @@ export function databaseOf(root: Root): Database {
 export class Database extends Catalog {
   readonly #aliases: (readonly [real: string, alias: string])[];
   /** The packages whose file lists have been read, and what was in them. */
-  readonly #opened = new Set<Package>();
-  readonly #owners = new Map<string, Package>();
+  readonly #opened = new Map<Package, readonly ImagePath[]>();
+  readonly #owners = new Map<ImagePath, Package>();
+  /** How its owner spells a path, where that is not the real way. */
+  readonly #listed = new Map<ImagePath, string>();
   readonly #unowned = new Set<ImagePath>();
 
   constructor(root: Root, others: readonly Package[] = [], status?: StatusFile) {
@@ -81,38 +83,32 @@ export class Database extends Catalog {
   }
 
   ownerOf(path: ImagePath): Package | undefined {
-    return this.ownersOf([path]).get(path)?.pkg;
+    return this.#owners.get(path) ?? this.ownersOf([path]).get(path)?.pkg;
   }
 
   /** The owner, if it is named after the file or its folder. */
   likelyOwnerOf(path: ImagePath): Package | undefined {
+    if (this.#owners.has(path)) return this.#owners.get(path);
     const name = nameOf(path).toLowerCase().replaceAll('_', '-');
     const [, stem, major = ''] = /^(.+)\.so(?:\.(\d+))?/.exec(name) ?? [];
     const guesses = stem ? [stem + major, `${stem}-${major}`, stem] : [name, nameOf(parentOf(path))];
-    for (const pkg of guesses.flatMap((guess) => this.named(guess))) this.#open(pkg);
-    return this.knownOwnerOf(path)?.pkg;
+    for (const guess of guesses) for (const pkg of this.named(guess)) this.filesOf(pkg);
+    return this.#owners.get(path);
   }
 
   /** The owner, if it is among the packages that have been looked into. */
   knownOwnerOf(path: ImagePath): Ownership | undefined {
-    for (const listed of this.#spellingsOf(path)) {
-      const pkg = this.#owners.get(listed);
-      if (pkg) return { pkg, listed };
-    }
-    return undefined;
+    const pkg = this.#owners.get(path);
+    return pkg && { pkg, listed: this.#listed.get(path) ?? path };
   }
 
   /** A package's files, with the real spelling of a merged /usr. */
-  filesOf(pkg: Package): ImagePath[] {
-    this.#open(pkg);
-    return pkg.files().map((path) => {
-      const [real, alias] = this.#aliases.find(([, alias]) => isWithin(path, alias)) ?? ['', ''];
-      return (real + path.slice(alias.length)) as ImagePath;
-    });
+  filesOf(pkg: Package): readonly ImagePath[] {
+    return this.#opened.get(pkg) ?? this.#open(pkg);
   }
 
   #isOpen(path: ImagePath): boolean {
-    return !this.#unowned.has(path) && !this.knownOwnerOf(path);
+    return !this.#unowned.has(path) && !this.#owners.has(path);
   }
 
   /** What none of the candidates owns is taken to have no owner. */
@@ -129,14 +125,19 @@ export class Database extends Catalog {
     for (const path of open) this.#unowned.add(path);
   }
 
-  #open(pkg: Package): void {
-    if (this.#opened.has(pkg)) return;
-    this.#opened.add(pkg);
-    for (const path of pkg.files()) {
-      // Several architectures of one package share some files. The answer must not depend on who was asked first.
+  #open(pkg: Package): readonly ImagePath[] {
+    const files = pkg.files().map((listed) => {
+      const merged = this.#aliases.find((each) => isWithin(listed, each[1]));
+      const path = (merged ? merged[0] + listed.slice(merged[1].length) : listed) as ImagePath;
+      // Some files are shared, as by two architectures of one package. The answer must not depend on who was asked first.
       const rival = this.#owners.get(path);
-      if (!rival || rival.name > pkg.name) this.#owners.set(path, pkg);
-    }
+      if (rival && rival.name <= pkg.name) return path;
+      this.#owners.set(path, pkg);
+      if (merged || rival) this.#listed.set(path, listed);
+      return path;
+    });
+    this.#opened.set(pkg, files);
+    return files;
   }
 
   #namedInStatus(paths: readonly ImagePath[]): Package[] {
@@ -169,7 +170,7 @@ export class Database extends Catalog {
       () => COMMON.flatMap((name) => this.named(name)),
       () => this.#namedLike(paths.filter((path) => this.#isOpen(path))),
       () => {
-        const sources = new Set([...this.#opened].map(({ source }) => source));
+        const sources = new Set([...this.#opened.keys()].map(({ source }) => source));
         const siblings = this.packages.filter(({ source }) => sources.has(source));
         const theirs = siblings.flatMap(({ depends }) => depends.flat()).flatMap((name) => this.named(name));
         return [...siblings, ...this.packages.filter(({ essential }) => essential), ...theirs];
@@ -180,7 +181,7 @@ export class Database extends Catalog {
     for (const round of rounds) {
       yield* unseen(round());
       while (followed < this.#opened.size) {
-        const fresh = [...this.#opened].slice(followed);
+        const fresh = [...this.#opened.keys()].slice(followed);
         followed += fresh.length;
         for (const { depends, recommends } of fresh)
           yield* unseen([...depends, ...recommends].flat().flatMap((name) => this.named(name)));
@@ -196,10 +197,5 @@ export class Database extends Catalog {
         : `/${nameOf(parentOf(path))}/`.replace('//', '/');
     };
     return [...new Set(paths.map(fragment))];
-  }
-
-  #spellingsOf(path: string): string[] {
-    const others = this.#aliases.filter(([real]) => isWithin(path, real));
-    return [path, ...others.map(([real, alias]) => alias + path.slice(real.length))];
   }
 }

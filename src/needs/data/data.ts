@@ -18,6 +18,9 @@ import { addNamedPaths, addPrefixData } from './unpackaged.js';
 /** The engine mounts the host's own GPU drivers, and libc's parts have rules of their own. */
 const NOT_OURS_TO_LOAD = /^lib(cuda|nv|GL|EGL|OpenCL|OpenGL|vulkan|amf|c\.so|gcc_s|nss_|idn2|pthread|dl\.|m\.so|rt\.)/;
 
+/** Larger code has tables of every character set's name, which show nothing. */
+const MAX_CONVERTER = 4_000_000;
+
 /** However far down it is, fontconfig has no font at all without its settings. */
 const HELPLESS = /^libfontconfig\.so/;
 
@@ -106,7 +109,7 @@ function addLoadedLibraries({ plan }: Context, program: BundledObject): void {
 
 /** Code that calls iconv_open with one of these, whatever its input is, may not even start without the module. */
 function addNamedCharsets({ plan, switches }: Context, object: BundledObject): void {
-  if (switches.gconv !== 'auto' || !importedBy(object, ['iconv_open'])) return;
+  if (switches.gconv !== 'auto' || object.node.size > MAX_CONVERTER || !importedBy(object, ['iconv_open'])) return;
   for (const charset of ['ISO-8859-1', 'UTF-16LE', 'UTF-32LE']) {
     if (hasString(object, charset)) addCharset(plan, charset, because(charset, object));
   }

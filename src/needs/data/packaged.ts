@@ -97,7 +97,8 @@ export async function addLibraryData(context: Context, library: BundledObject, o
       for (const [unit, files] of contentsOf(database, pkg).units) {
         if (isIntegration(unit) || isModule(unit)) continue;
         const reason = because(`package ${pkg.name}`, library);
-        if (pkg === first) await takeWithFolders(context, files, reason);
+        // Settings and plug-ins have generated files among them. What others have put beside its data is theirs.
+        if (pkg === first && !unit.includes('/share/')) await takeWithFolders(context, files, reason);
         else await takeEach(context, files, reason);
       }
       for (const next of dataDependenciesOf(context, pkg)) packages.add(next);

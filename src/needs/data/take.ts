@@ -86,6 +86,5 @@ function isFit({ plan, switches }: Context, { path, node }: Located): boolean {
 }
 
 function mayRead({ source }: Plan, { node }: Located): boolean {
-  const uid = process.geteuid?.() ?? 0;
-  return !source.folder || uid === 0 || node.uid === uid || (node.mode & 0o004) !== 0;
+  return (node.mode & 0o004) !== 0 || !source.folder || [0, node.uid].includes(process.geteuid?.() ?? 0);
 }

@@ -3,11 +3,15 @@ import { addLibrary } from '../../plan/add.js';
 import type { Rule } from '../context.js';
 
 const NT_FDO_DLOPEN = 0x407c0c0a;
+/** A segment no larger than a build ID's note has no room for this one. */
+const USUAL_NOTES = 36;
 
 /** Libraries that an object declares in `.note.dlopen`. Of each group's names, the first that is found will do. */
 export const dlopenNotes: Rule = ({ plan, switches }, objects) => {
   if (plan.traced && switches.data === 'auto') return;
-  for (const object of objects) {
+  for (const object of objects.filter(({ elf }) =>
+    elf.segments.some(({ type, size }) => type === 'note' && size > USUAL_NOTES),
+  )) {
     const notes = notesOf(object).filter(({ owner, type }) => owner === 'FDO' && type === NT_FDO_DLOPEN);
     for (const names of notes.flatMap(({ data }) => parseDlopenNote(data))) {
       const isFound = names.some((name) =>

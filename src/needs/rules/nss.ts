@@ -36,13 +36,14 @@ const ACCOUNT_MODULES = /^(compat|systemd|extrausers|winbind|altfiles|cache)$/;
 /** All that look-ups need but passwd and group, which are written last. */
 export const nss: Rule = (context, objects) => {
   const { plan } = context;
-  const [accounts, hosts, services, protocols] = (['accounts', 'hosts', 'services', 'protocols'] as const).map((kind) =>
-    findLookup(context, objects, kind),
-  );
+  const find = (kind: keyof typeof LOOKUPS) => findLookup(context, objects, kind);
+  const services = find('services');
+  // The two go together, which spares reading every library's imports for the sake of 3 KB.
+  const protocols = services ?? find('protocols');
   if (services) addUnlessTaken(plan, LOOKUPS.services.file, services);
   if (protocols) addUnlessTaken(plan, LOOKUPS.protocols.file, protocols);
   const reason =
-    accounts ?? hosts ?? services ?? protocols ?? (context.nssModules && { rule: 'nss', detail: '--nss-modules' });
+    find('accounts') ?? protocols ?? find('hosts') ?? (context.nssModules && { rule: 'nss', detail: '--nss-modules' });
   if (!reason) return;
 
   const own = context.keepAccounts && !context.nssModules ? readText(plan.source, NSSWITCH) : undefined;
