@@ -24,6 +24,15 @@ export interface Document extends Blob {
   readonly bytes: Buffer;
 }
 
+/** Where a new blob's bytes go. */
+export type Spool = (mediaType: string, chunks: Chunks) => Promise<Blob>;
+
+interface Place {
+  readonly path: string;
+  readonly start: number;
+  readonly shown: string;
+}
+
 /** What the distribution spec asks every client and registry to take. */
 export const MAX_MANIFEST_SIZE = 4 * 1024 * 1024;
 
@@ -77,12 +86,13 @@ export async function* verified(chunks: Chunks, { digest, size }: Pick<Blob, 'di
   if (meter.digest() !== digest) throw corrupt('does not match its digest');
 }
 
-/** Makes a blob of the chunks, kept in a temporary file until the job ends. */
-export async function storeBlob(job: Job, mediaType: string, chunks: Chunks): Promise<Blob> {
-  const path = childOf(scratchFolder(job), 'blob');
+/** Makes a blob of the chunks, kept until the job ends: in a temporary file, or at a place in another. */
+export async function storeBlob(job: Job, mediaType: string, chunks: Chunks, place?: Place): Promise<Blob> {
+  const { path = childOf(scratchFolder(job), 'blob'), start, shown = 'a temporary layer' } = place ?? {};
   const meter = newMeter();
-  await writeFile(job, path, meter.pass(chunks), 'a temporary layer');
-  return { mediaType, digest: meter.digest(), size: meter.size(), read: (reused) => readFile(path, { reused }) };
+  await writeFile(job, path, meter.pass(chunks), shown, start);
+  const size = meter.size();
+  return { mediaType, digest: meter.digest(), size, read: (reused) => readFile(path, { start, length: size, reused }) };
 }
 
 /** Reads a document whole. `what` completes "cannot read …". */

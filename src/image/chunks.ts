@@ -1,4 +1,4 @@
-import { closeSync, openSync, writeFileSync } from 'node:fs';
+import { closeSync, openSync, writeSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { cannot } from '../core/error.js';
 import type { Job } from '../core/job.js';
@@ -45,8 +45,8 @@ export async function* readFile(
   }
 }
 
-/** `shown` stands for the file in messages, since `path` is usually a temporary name. */
-export async function writeFile(job: Job, path: string, chunks: Chunks, shown: string): Promise<void> {
+/** Writes a new file, or into one from `start` on. `shown` stands for it in messages, since it has a temporary name. */
+export async function writeFile(job: Job, path: string, chunks: Chunks, shown: string, start?: number): Promise<void> {
   const writing = <T>(call: () => T) => {
     try {
       return call();
@@ -55,10 +55,14 @@ export async function writeFile(job: Job, path: string, chunks: Chunks, shown: s
     }
   };
   // Synchronous, or each write would wait for a thread behind the blocks that are being compressed.
-  const fd = writing(() => openSync(native(path), 'w'));
+  const fd = writing(() => openSync(native(path), start === undefined ? 'w' : 'r+'));
+  let position = start ?? 0;
   try {
     for await (const chunk of chunks) {
-      writing(() => writeFileSync(fd, chunk));
+      for (let done = 0; done < chunk.length; ) {
+        done += writing(() => writeSync(fd, chunk, done, chunk.length - done, position + done));
+      }
+      position += chunk.length;
       await job.checkpoint();
     }
   } finally {

@@ -9,7 +9,7 @@ import { noSuchPlatform, type Offer, offerOf } from './load.js';
 import { tryImageName } from './name.js';
 import { choosePlatform, hostPlatform, isSameFamily } from './platform.js';
 import type { Reference } from './reference.js';
-import { readArchive } from './transports/archive.js';
+import { readArchive } from './transports/archive-read.js';
 import { readBareLayer } from './transports/bare.js';
 import { type Engine, readFromEngine } from './transports/daemon.js';
 import { listRootFolder, readFolder } from './transports/folder.js';

@@ -1,9 +1,10 @@
 import type { Job } from '../core/job.js';
+import type { Spool } from './blob.js';
 import type { Artifact } from './image.js';
 import { type ImageName, isSameRepository } from './name.js';
 import type { Access } from './read.js';
-import type { LocalReference, NamedReference } from './reference.js';
-import { archiveOf } from './transports/archive.js';
+import { isStandardOutput, type LocalReference, type NamedReference } from './reference.js';
+import { archiveOf, beginArchive } from './transports/archive-write.js';
 import { writeToEngine } from './transports/daemon.js';
 import { writeOutputFile } from './transports/file.js';
 import { labelsFor } from './transports/labels.js';
@@ -14,6 +15,23 @@ export type Destination = (LocalReference | NamedReference) & { readonly access?
 
 /** What is likeliest to fail, and hardest to take back, is committed first. */
 const ORDER = ['docker', 'docker-daemon', 'oci', 'oci-archive', 'docker-archive'];
+
+/** Like `writeArtifact`, for one that is yet to be packed. If it goes to a single archive, that is where it is packed. */
+export async function buildArtifact(
+  job: Job,
+  build: (spool?: Spool) => Promise<Artifact>,
+  destinations: readonly Destination[],
+  names: readonly ImageName[],
+): Promise<Artifact> {
+  const [only] = destinations.length === 1 ? destinations : [];
+  const target = only && 'path' in only && only.transport !== 'oci' && !isStandardOutput(only) ? only : undefined;
+  const archive = target && (await beginArchive(job, target.path));
+  const artifact = await build(archive?.spool);
+  await (archive
+    ? archive.finish(artifact, labelsFor(target, names))
+    : writeArtifact(job, artifact, destinations, names));
+  return artifact;
+}
 
 /** Stages the artifact at each destination. `names` are given to it wherever the destination can hold them. */
 export async function writeArtifact(

@@ -1,12 +1,13 @@
 import { BundleError } from '../../core/error.js';
 import { formatPlatform, type Platform } from '../../elf/machines.js';
+import type { Spool } from '../../image/blob.js';
 import type { Config, RunConfig } from '../../image/formats.js';
 import { historyOf, type Image, stackImage } from '../../image/image.js';
 import { packLayer } from '../../image/layer/pack.js';
 import { hostPlatform, isSameFamily, justPlatform } from '../../image/platform.js';
 import { applySettings, type Settings } from '../../image/settings.js';
 import { writeBareLayer } from '../../image/transports/bare.js';
-import { writeArtifact } from '../../image/write.js';
+import { buildArtifact } from '../../image/write.js';
 import { stageDockerfile } from '../../output/dockerfile.js';
 import { imageOf, type Plan, platformOf } from '../../plan/plan.js';
 import { sourceDate } from '../../plan/times.js';
@@ -39,21 +40,20 @@ export async function publishPlan(
     });
   }
 
-  let digest: string | undefined;
-  if (destinations.length > 0) {
+  const build = async (spool?: Spool) => {
     const layers = [];
     const parts = request.layers === 'split' ? splitLayers(plan) : [{ name: 'files', root: plan.tree }];
     for (const { name, root } of parts) {
-      layers.push({ layer: await packLayer(job, root, request.compression), createdBy: `COPY ${name} / # elfbundle` });
+      const layer = await packLayer(job, root, request.compression, spool);
+      layers.push({ layer, createdBy: `COPY ${name} / # elfbundle` });
     }
     const below = original ? { config: { ...original.config, history: historyOf(original) }, layers: [] } : base;
-    const image = stackImage({ ...inherited, ...platform, created: creationTime(), config }, layers, below);
-    const targets = destinations.map((each) => ({ ...each, access: request.access }));
-    await writeArtifact(job, image, targets, request.names);
-    digest = image.manifest.digest;
-  }
+    return stackImage({ ...inherited, ...platform, created: creationTime(), config }, layers, below);
+  };
+  const targets = destinations.map((each) => ({ ...each, access: request.access }));
+  const image = targets.length > 0 ? await buildArtifact(job, build, targets, request.names) : undefined;
   for (const target of request.images) if (target.transport === 'tar') await writeBareLayer(job, plan.tree, target);
-  return { digest };
+  return { digest: image?.manifest.digest };
 }
 
 export function creationTime(): string {

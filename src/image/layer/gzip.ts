@@ -1,12 +1,11 @@
 import { availableParallelism } from 'node:os';
 import { promisify } from 'node:util';
-import { constants, crc32, deflateRaw, deflateRawSync } from 'node:zlib';
+import { constants, crc32, deflateRaw } from 'node:zlib';
 import type { Chunks } from '../chunks.js';
+import { levelFor } from './effort.js';
 
-// These decide the bytes, and so every layer's digest.
+// These and `levelFor` decide the bytes, and so every layer's digest.
 const BLOCK_SIZE = 1024 * 1024;
-const LEVEL = 3;
-const SAMPLE_STRIDE = 61;
 const FLUSH = { flush: constants.Z_SYNC_FLUSH, finishFlush: constants.Z_SYNC_FLUSH };
 const WINDOW_SIZE = 32 * 1024;
 /** Room for a block that does not compress, so that each takes one turn in the thread pool. */
@@ -34,12 +33,7 @@ export async function* gzip(chunks: Chunks, threads = availableParallelism()): A
 
   yield HEADER;
   for await (const block of cutBlocks(chunks, spare)) {
-    const options = {
-      level: isIncompressible(block) ? 0 : LEVEL,
-      dictionary,
-      ...FLUSH,
-      chunkSize: OUTPUT_SIZE,
-    };
+    const options = { ...FLUSH, level: levelFor(block), dictionary, chunkSize: OUTPUT_SIZE };
     underWay.push(promisify(deflateRaw)(block, options).finally(() => spare.push(block)));
     dictionary = Buffer.from(block.subarray(-WINDOW_SIZE));
     checksum = crc32(block, checksum);
@@ -52,22 +46,6 @@ export async function* gzip(chunks: Chunks, threads = availableParallelism()): A
   trailer.writeUInt32LE(checksum, 0);
   trailer.writeUInt32LE(size % 2 ** 32, 4);
   yield Buffer.concat([EMPTY_LAST_BLOCK, trailer]);
-}
-
-/** Deflate is at its slowest on what is compressed already, and gains nothing there. */
-function isIncompressible(block: Buffer): boolean {
-  const counts = new Float64Array(256);
-  for (let at = 0; at < block.length; at += SAMPLE_STRIDE) {
-    const byte = block.readUInt8(at);
-    counts[byte] = (counts[byte] ?? 0) + 1;
-  }
-  // How much more often two sampled bytes are equal than in noise.
-  const sampled = block.length / SAMPLE_STRIDE;
-  const skew = (256 * counts.reduce((sum, count) => sum + count * (count - 1), 0)) / sampled ** 2;
-  if (skew > 1.02) return false;
-  // Evenly spread bytes may still repeat.
-  const probe = block.subarray(0, 2 * WINDOW_SIZE);
-  return deflateRawSync(probe, { level: 1 }).length > 0.99 * probe.length;
 }
 
 /**

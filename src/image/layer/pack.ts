@@ -6,7 +6,7 @@ import { readChunks } from '../../root/read.js';
 import type { Located } from '../../root/resolve.js';
 import { hardLinkKey, type Root } from '../../root/root.js';
 import { walk } from '../../root/walk.js';
-import { newMeter, storeBlob } from '../blob.js';
+import { newMeter, type Spool, storeBlob } from '../blob.js';
 import { withProgress } from '../chunks.js';
 import { MEDIA_TYPES } from '../formats.js';
 import type { Layer } from '../image.js';
@@ -18,16 +18,21 @@ import { gzip } from './gzip.js';
 export type Compression = 'gzip' | 'none';
 
 /** Packs a whole root, straight from where its files are. */
-export async function packLayer(job: Job, root: Root, compression: Compression = 'gzip'): Promise<Layer> {
+export async function packLayer(
+  job: Job,
+  root: Root,
+  compression: Compression = 'gzip',
+  spool: Spool = (mediaType, chunks) => storeBlob(job, mediaType, chunks),
+): Promise<Layer> {
   let size = 0;
   for (const member of membersOf(root)) size += BLOCK_SIZE + member.size;
   const tar = withProgress(job, 'packing', size, writeTar(membersOf(root)));
   if (compression === 'none') {
-    const blob = await storeBlob(job, MEDIA_TYPES.layer, tar);
+    const blob = await spool(MEDIA_TYPES.layer, tar);
     return { ...blob, diffId: blob.digest };
   }
   const meter = newMeter();
-  const blob = await storeBlob(job, `${MEDIA_TYPES.layer}+gzip`, gzip(meter.pass(tar)));
+  const blob = await spool(`${MEDIA_TYPES.layer}+gzip`, gzip(meter.pass(tar)));
   return { ...blob, diffId: meter.digest() };
 }
 

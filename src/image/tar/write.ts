@@ -38,7 +38,8 @@ export async function* writeTar(members: Iterable<TarMember>): AsyncGenerator<Bu
   yield END;
 }
 
-async function headersOf(member: TarMember): Promise<Buffer> {
+/** One block, after any extended header that the member needs. */
+export async function headersOf(member: TarMember): Promise<Buffer> {
   const { type, size, uid, gid } = member;
   const records: PaxRecords = new Map();
   const name = fitText(member.name, 'path', records);

@@ -8,7 +8,8 @@ import type { Artifact } from '../image.js';
 import type { Offer } from '../load.js';
 import { type ImageName, shortName } from '../name.js';
 import type { NamedReference } from '../reference.js';
-import { archiveOf, readArchive } from './archive.js';
+import { readArchive } from './archive-read.js';
+import { archiveOf } from './archive-write.js';
 import { labelsFor } from './labels.js';
 
 /** A container engine, reached through its own command line. */

@@ -51,6 +51,13 @@ test('every destination gets the same files', async () => {
   expect(sha256(stdout)).toBe((await configOf(`oci:${cwd}/layout:v1`)).rootfs.diff_ids[0]);
 });
 
+test('an archive that is packed in place is the same as one that is streamed', async () => {
+  const [cwd, args] = [scratch(), ['jq', '--layers', 'split', '--tag', 'jq:1']];
+  await bundle([...args, 'oci-archive:jq.tar'], { cwd, env: { TMPDIR: '/nonexistent' } });
+  const { stdout } = await bundle([...args, 'oci-archive:-'], { encoding: 'buffer', stripFinalNewline: false });
+  expect(sha256(readFileSync(`${cwd}/jq.tar`))).toBe(sha256(stdout));
+});
+
 test('setuid bits, owners, capabilities, hard links, empty folders and odd names are kept in a layer', async () => {
   const source = writeTree(scratch(), { empty: null, [`${'long '.repeat(40)}é\n`]: 'x' });
   program(`${source}/app`);
@@ -174,7 +181,7 @@ test.each([
 ])('%s while packing leaves the old archive and nothing else', async (signal, status) => {
   const [cwd, temporary] = [writeTree(scratch(), { 'app.tar': 'old' }), scratch()];
   const running = tryBundle(['ffmpeg', 'oci-archive:app.tar'], { cwd, env: { TMPDIR: temporary } });
-  while (readdirSync(temporary).length === 0 && running.exitCode === null) await sleep(5);
+  while (readdirSync(cwd).length === 1 && running.exitCode === null) await sleep(5);
   running.kill(signal);
   expect((await running).exitCode).toBe(status);
   expect([readdirSync(cwd), readdirSync(temporary)]).toEqual([['app.tar'], []]);
