@@ -18,7 +18,7 @@ import { type ShrinkOptions, shrinkOptions } from './options/shrink.js';
 import { type SourceOptions, sourceOptions } from './options/source.js';
 import { type TestOptions, testOptions, wantsTest } from './options/test.js';
 import { type TraceOptions, traceOptions, wantsTrace } from './options/trace.js';
-import { addContent, startPlan } from './stages/content.js';
+import { addContent, addPreloads, startPlan } from './stages/content.js';
 import { deliver } from './stages/deliver.js';
 import { finishPlan } from './stages/finish.js';
 import { mergeBase, openFolders } from './stages/folders.js';
@@ -84,6 +84,7 @@ export function bundle(options: BundleOptions): Promise<BundleResult> {
     const start = startOf(request, base);
     await addContent(plan, options);
     await addPackages(plan, options);
+    await addPreloads(plan, start.env);
     const tracing = wantsTrace(options) ? await import('./stages/trace.js') : undefined;
     const traced = await tracing?.traceInputs(plan, options, applySettings({}, request.settings));
     await seeThroughPacking(plan, options);

@@ -16,7 +16,7 @@ import { observationOptions } from './options/slim.js';
 import { sourceOptions } from './options/source.js';
 import { testOptions, wantsTest } from './options/test.js';
 import { traceOptions } from './options/trace.js';
-import { addContent, startPlan } from './stages/content.js';
+import { addContent, addPreloads, startPlan } from './stages/content.js';
 import { deliver } from './stages/deliver.js';
 import { finishPlan } from './stages/finish.js';
 import { mergeBase, openFolders } from './stages/folders.js';
@@ -92,6 +92,7 @@ export function slim(options: SlimOptions): Promise<SlimResult> {
     await addWhatConfigNames(plan, config, options.static ?? false);
     await addContent(plan, { ...options, include: [...(options.include ?? []), ...(options.includePath ?? [])] });
     await addPackages(plan, options);
+    await addPreloads(plan, config.Env);
     const traced = options.static ? undefined : await traceImage(plan, { ...options, triesHttp: true }, setup);
     await seeThroughPacking(plan, options);
     const start = { env: config.Env, workdir: config.WorkingDir || undefined, user: config.User || undefined };

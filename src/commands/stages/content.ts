@@ -24,3 +24,9 @@ export async function addContent(plan: Plan, options: ContentOptions): Promise<v
     place(plan, path, newDirectory(), { rule: '--mkdir' });
   }
 }
+
+/** The libraries that `LD_PRELOAD` names in the image's own environment. The builder's is no concern of the image. */
+export async function addPreloads(plan: Plan, env: readonly string[] = []): Promise<void> {
+  const list = env.findLast((each) => each.startsWith('LD_PRELOAD='))?.slice('LD_PRELOAD='.length);
+  if (list) (await import('../../plan/preload.js')).addPreloaded(plan, list, 'LD_PRELOAD');
+}

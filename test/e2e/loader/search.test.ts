@@ -192,6 +192,11 @@ describe.each(['gcc', 'musl-gcc'])('with %s, a library on the library path', (co
   });
 });
 
+test.each(['libz.so.1', '/usr/$LIB/libz.so.1'])("%s in the image's LD_PRELOAD comes along", async (name) => {
+  const { report } = await planOf(['true', '--env', `LD_PRELOAD=${name}`]);
+  expect(report.files.find(({ path }) => path.endsWith('/libz.so.1')).reason).toMatch(/^preload/);
+});
+
 test('nothing is loaded in order to resolve it', async () => {
   const at = scratch();
   const lib = compile('callback.c', `${at}/libcb.so`, ['-shared', '-fPIC', `-DMARK="${at}/loaded"`]);
