@@ -148,6 +148,19 @@ test.each([
   expect(existsSync(`${root}/usr/bin/setpriv`)).toBe(true);
 });
 
+test.each([[['sh', '-e', '/srv/a/plain.sh']], [['/bin/sh', '-o', 'errexit', '-c', 'cd /srv/a && ./run']]])(
+  '--static follows %j, and keeps what the variables name',
+  async (command) => {
+    const line = 'jq -n --slurpfile a /srv/a/beside --slurpfile b "$SETTINGS" \'$a[0] + $b[0]\'';
+    const run = { text: `#!/bin/sh\n${line}`, mode: 0o755 };
+    const files = { 'srv/a/plain.sh': line, 'srv/a/run': run, 'srv/a/beside': '1', 'opt/b': '2', 'opt/unused': '' };
+    const image = await busyboxImage(files, 'jq', '--entrypoint', JSON.stringify(command), '--env', 'SETTINGS=/opt/b');
+    const { root } = await slimmed(image, ['--static']);
+    expect((await runIn(root, command, { env: { SETTINGS: '/opt/b' } })).stdout).toBe('3');
+    expect(readdirSync(`${root}/opt`)).toEqual(['b']);
+  },
+);
+
 test("the health check's program stays, though the run never starts it", async () => {
   const image = await busyboxImage({}, 'jq', '--entrypoint', '/bin/true', '--healthcheck', 'jq -n 1');
   expect((await runIn((await slimmed(image)).root, ['jq', '-n', '1'])).stdout).toBe('1');
