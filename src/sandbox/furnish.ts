@@ -19,7 +19,7 @@ const DEVICE_LINKS = {
 export function furnish(folder: HostPath): void {
   chmodSync(folder, 0o755);
   for (const path of ['/proc', '/dev']) vacate(folder, path);
-  for (const path of ['/proc', '/dev/pts']) folderInside(folder, path);
+  for (const path of ['/proc', '/sys', '/dev/pts']) folderInside(folder, path);
   chmodSync(folderInside(folder, '/dev/shm'), 0o1777);
   for (const [name, target] of Object.entries(DEVICE_LINKS)) symlinkSync(target, vacate(folder, `/dev/${name}`));
   for (const path of ENGINE_FILES) copyIn(folder, path);

@@ -161,6 +161,11 @@ test.each([[['sh', '-e', '/srv/a/plain.sh']], [['/bin/sh', '-o', 'errexit', '-c'
   },
 );
 
+test('an entrypoint of one empty word is none, and /sys is there in both runs', async () => {
+  const image = await busyboxImage({ sys: null }, '--entrypoint', '[""]', '--cmd', 'ls -d /sys');
+  expect((await slimmed(image)).stderr).toContain('behaved as the original');
+});
+
 test("the health check's program stays, though the run never starts it", async () => {
   const image = await busyboxImage({}, 'jq', '--entrypoint', '/bin/true', '--healthcheck', 'jq -n 1');
   expect((await runIn((await slimmed(image)).root, ['jq', '-n', '1'])).stdout).toBe('1');

@@ -88,8 +88,9 @@ export async function commandFor(job: Job, site: Site, run: Run, busybox?: strin
   return 'line' in run ? inShell(job, here, run.line, busybox) : { ...here, argv: run.argv };
 }
 
+/** To engines, an entrypoint of one empty word is none. */
 export function commandOf({ Entrypoint = [], Cmd = [] }: RunConfig): string[] {
-  return [...Entrypoint, ...Cmd];
+  return Entrypoint.join() === '' ? [...Cmd] : [...Entrypoint, ...Cmd];
 }
 
 /** The number of `TERM`, `SIGQUIT`, `3` or `SIGRTMIN+3`. */

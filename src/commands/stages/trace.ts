@@ -81,7 +81,7 @@ function inputCommands({ programs }: Plan, options: RunOptions, config: RunConfi
 /** As with `docker run`, arguments take the place of the default ones. */
 function withArguments(config: RunConfig, { dynamicArg = [] }: RunOptions): string[] {
   if (dynamicArg.length === 0) return commandOf(config);
-  return [...(config.Entrypoint?.length ? config.Entrypoint : commandOf(config).slice(0, 1)), ...dynamicArg];
+  return [...(config.Entrypoint?.join() ? config.Entrypoint : commandOf(config).slice(0, 1)), ...dynamicArg];
 }
 
 /** Shell lines and saved traces take the place of the program's own run, unless that is asked for too. */
