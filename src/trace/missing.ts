@@ -1,8 +1,9 @@
 import { quote } from 'shlex';
+import { listSome } from '../core/wording.js';
 import { imageOf, type Plan } from '../plan/plan.js';
 import { nameOf } from '../root/paths.js';
 import { isInPseudoFolder } from '../root/pseudo.js';
-import { resolve } from '../root/resolve.js';
+import { listFolder, resolve, resolveParents } from '../root/resolve.js';
 import { isAccountFile, isIdentity } from './identity.js';
 import type { Trace } from './trace.js';
 
@@ -24,6 +25,8 @@ const RULES: readonly (readonly [rule: string, pattern: RegExp])[] = [
 ];
 /** What libc looks for as a matter of course, and does as well without. */
 const OPTIONAL = /^\/etc\/(localtime|host\.conf|gai\.conf|locale\.alias)$|^\/usr\/share\/locale\/|\/charset\.alias$/;
+/** Nobody wants these whole. */
+const SHARED = /^\/(|etc|tmp|var|(usr\/)?(s?bin|lib|share)|usr)$/;
 
 /** The likeliest cause of a failure comes first: that is what was asked for last. */
 export function findMissing(plan: Plan, { files, missing }: Trace): MissingFile[] {
@@ -40,7 +43,18 @@ export function findMissing(plan: Plan, { files, missing }: Trace): MissingFile[
     const isExcluded = [found, ...found.trail].some((step) => plan.isExcluded(step.path));
     lacking.set(found.path, { path, remedy: isExcluded ? 'drop its --exclude' : flagFor(path) });
   }
-  return [...lacking.values()];
+  return lacking.size > 0 ? [...lacking.values()] : thinnedFolders(plan, files);
+}
+
+/** A program that lists a folder asks for nothing in vain: it just sees less. */
+function thinnedFolders(plan: Plan, files: Trace['files']): MissingFile[] {
+  const image = imageOf(plan);
+  const listed = [...files].flatMap(([path, uses]) => (uses.has('list') && !isInPseudoFolder(path) ? [path] : []));
+  return listed.reverse().flatMap((path) => {
+    const absent = listFolder(plan.source, path).filter((name) => !resolveParents(image, `${path}/${name}`));
+    if (absent.length === 0 || SHARED.test(path)) return [];
+    return [{ path: `${listSome(absent)} in ${path}`, remedy: flagFor(path) }];
+  });
 }
 
 function isSystemFolder({ objects }: Plan, path: string): boolean {

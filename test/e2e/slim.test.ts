@@ -166,6 +166,12 @@ test('an entrypoint of one empty word is none, and /sys is there in both runs', 
   expect((await slimmed(image)).stderr).toContain('behaved as the original');
 });
 
+test('a difference that comes from listing a folder is traced to that folder', async () => {
+  const image = await busyboxImage({ 'srv/pages/one': '' }, '--cmd', "sh -c 'echo /srv/pages/*'");
+  const { exitCode, stderr } = await tryBundle(['slim', image, `${scratch()}/out`]);
+  expect([exitCode, stderr]).toEqual([3, expect.stringContaining('one in /srv/pages (--include /srv/pages)')]);
+});
+
 test("the health check's program stays, though the run never starts it", async () => {
   const image = await busyboxImage({}, 'jq', '--entrypoint', '/bin/true', '--healthcheck', 'jq -n 1');
   expect((await runIn((await slimmed(image)).root, ['jq', '-n', '1'])).stdout).toBe('1');
@@ -189,7 +195,8 @@ test.each([
   ['no command', [], [], /there is no command to run/],
   ['no command', [], ['--static'], /it has no command/],
   ['an absent command', ['--cmd', '/absent'], [], /\/absent/],
-  ['a command that dies at once', ['--cmd', "sh -c 'echo no config >&2; exit 7'"], [], /status 7.*no config/s],
+  ['a command that dies at once', ['--cmd', "sh -c 'echo no config >&2; exit 7'"], [], /status 7.*no config.*--env/s],
+  ['a worker that never ends', ['--cmd', 'sleep 99'], ['--timeout', '0.2'], /--continue-after/],
   ['options that contradict', [], ['--static', '--http-probe'], /--http-probe with --static/],
 ])('an image with %s is explained', async (_, config, args, message) => {
   const at = scratch();

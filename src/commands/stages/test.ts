@@ -122,7 +122,7 @@ async function failure(bench: Bench, checks: readonly Check[], seen: Observation
     !seen.command.isShellLine && seen.command.argv.length === 1 && seen.status && seen.status < NOT_STARTED;
   const hint =
     missing.length > 0
-      ? 'the source has the missing files; add them with the flags shown, or let --dynamic find them all'
+      ? `the source has the missing files; add them with the flags shown${bench.plan.traced ? '' : ', or let --dynamic find them all'}`
       : (fault.hint ?? (isBare ? 'it was run with no arguments; --test-command runs something else' : undefined));
   const details = [...describeRun(seen, expected), ...fault.details, ...labelled('missing', lines)];
   return new BundleError('TEST_FAILED', `the test failed: ${fault.cause}`, { details, hint });

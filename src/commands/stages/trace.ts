@@ -44,7 +44,8 @@ export async function traceInputs(plan: Plan, options: RunOptions, config: RunCo
   };
 
   const runs = chooseRuns(options, inputCommands(plan, options, config)).map((run) => ({ ...run, cwd }));
-  const traced = await record(plan, options, config, runs, { openSite, inSource, cwd });
+  const advice = 'give it work with --dynamic-arg, --dynamic-stdin or --dynamic-command';
+  const traced = await record(plan, options, config, runs, { openSite, inSource, cwd, advice });
   await addTrace(plan, traced.trace, 'builder');
   const idle = programs.filter(
     ({ sourcePath }) => !plan.traced?.executed.has(resolve(source, sourcePath)?.path ?? TOP),
@@ -62,7 +63,8 @@ export async function traceImage(plan: Plan, options: RunOptions, setup: Setup):
   const { config } = setup;
   const openSite = () => siteIn(plan, plan.source, setup);
   const runs = chooseRuns(options, [withArguments(config, options)]);
-  const traced = await record(plan, options, config, runs, { openSite, cwd: config.WorkingDir || '/' });
+  const advice = 'give it what it lacks with --env or --mount, run something else with --cmd, or use --static';
+  const traced = await record(plan, options, config, runs, { openSite, cwd: config.WorkingDir || '/', advice });
   await addTrace(plan, traced.trace, 'image');
   return traced;
 }
@@ -102,6 +104,8 @@ interface Venue {
   /** From a command of the image to the same one in the source. */
   inSource?(argv: readonly string[]): readonly string[];
   readonly cwd: string;
+  /** What to try when the command fails. */
+  readonly advice: string;
 }
 
 async function record(
@@ -124,7 +128,7 @@ async function record(
     const started = Date.now();
     const seen = await observe(job, await commandFor(job, site, local, options.busybox), exercise, depth);
     const fault = faultOf(seen);
-    if (fault) throw failure(seen, fault);
+    if (fault) throw failure(seen, { ...fault, hint: hintFor(seen, fault, venue) });
     if (!seen.trace) continue;
     if (!site.container) noteBirths(seen.trace, started);
     job.info(`traced ${labelOf(seen.command)}: ${count(seen.trace.files.size, 'path')}`);
@@ -136,7 +140,7 @@ async function record(
   }
   const last = observed.at(-1)?.seen;
   if (last && hasProbes(exercise) && !observed.some(({ seen }) => seen.served)) {
-    throw failure(last, { cause: 'it ended before it could be probed', details: [] });
+    throw failure(last, { cause: 'it ended before it could be probed', details: [], hint: venue.advice });
   }
   return { trace: mergeTraces(traces), runs: observed };
 }
@@ -144,6 +148,12 @@ async function record(
 function failure(seen: Observation, { cause, details, hint }: Fault): BundleError {
   return new BundleError('RUN_FAILED', `cannot trace ${labelOf(seen.command).split('\n', 1)[0]}: ${cause}`, {
     details: [...describeRun(seen), ...details],
-    hint: hint ?? 'a traced run has to succeed; give it work with --dynamic-arg, --dynamic-stdin or --dynamic-command',
+    hint,
   });
+}
+
+function hintFor({ overdue, exercise }: Observation, { hint }: Fault, { advice }: Venue): string {
+  if (hint === undefined) return `a traced run has to succeed; ${advice}`;
+  const isWorker = overdue && exercise.ports.length === 0;
+  return isWorker ? `${hint}; stop one that has no port with --continue-after SECONDS` : hint;
 }
