@@ -29,7 +29,7 @@ const MAX_SCRIPT = 1024 * 1024;
 export async function addWhatConfigNames(plan: Plan, config: RunConfig, isStatic: boolean): Promise<void> {
   const command = commandOf(config);
   if (isStatic) assertStartable(plan, command);
-  const named = addCommand(plan, command, 'command');
+  const named = addCommand(plan, command, 'command', !isStatic);
   const [kind, ...check] = config.Healthcheck?.Test ?? [];
   addCommand(plan, kind === 'CMD-SHELL' ? ['/bin/sh', '-c', ...check] : check, 'health check');
 
@@ -57,9 +57,9 @@ export async function addWhatConfigNames(plan: Plan, config: RunConfig, isStatic
 
 /**
  * An entrypoint often ends by executing its arguments, so each word that is a program or a file of the image counts.
- * Returns every path that a word may stand for.
+ * If it `willRun`, the trace tells what its script starts. Returns every path that a word may stand for.
  */
-function addCommand(plan: Plan, argv: readonly string[], detail: string): string[] {
+function addCommand(plan: Plan, argv: readonly string[], detail: string, willRun = false): string[] {
   const { line, script } = shellTextOf(plan, argv);
   const words = [...argv, ...line.split(/[\s;&|<>"']+/)].flatMap((word) => word.replace(/^--?[\w.-]+=/, '').split(':'));
   const entered = [...line.matchAll(/\bcd +["']?([^\s;&|"']+)/g)].map(([, folder = '']) => absolute(plan, folder));
@@ -70,7 +70,7 @@ function addCommand(plan: Plan, argv: readonly string[], detail: string): string
   const paths = words.filter((word) => word !== '' && !word.startsWith('//')).flatMap(spellings);
 
   const local = words.filter((word) => word.includes('/')).flatMap(spellings);
-  for (const word of new Set([...argv, ...commandsIn(line), ...commandsIn(script), ...local])) {
+  for (const word of new Set([...argv, ...commandsIn(line), ...commandsIn(willRun ? '' : script), ...local])) {
     const program = locate(plan, word);
     if (program === undefined || plan.programs.some(({ sourcePath }) => sourcePath === program)) continue;
     try {
