@@ -46,7 +46,8 @@ function findInput(plan: Plan, image: Environment, { path }: Program): Found | u
 }
 
 function compare(plan: Plan, before: LinkMap, after: LinkMap, required: boolean): void {
-  if (after.missing.length === 0 && !plan.base && plan.programs.length === 1) return;
+  const mayDiffer = plan.base || plan.programs.length !== 1 || plan.environment.libraryPath.length > 0;
+  if (after.missing.length === 0 && !mayDiffer) return;
   const originals = new Map<string, Found>();
   for (let map: LinkMap | undefined = before; map; map = map.host) {
     for (const { name, found } of map.objects.flatMap(({ needs }) => needs)) {

@@ -185,6 +185,14 @@ describe.each(['gcc', 'musl-gcc'])('with %s, a library on the library path', (co
     await expectSameInBundle([build(at)], { env: { LD_LIBRARY_PATH: `/nonexistent:${at}/lib` } });
   });
 
+  test('draws a warning if the RUNPATH that it overrode wins in the image', async () => {
+    const at = scratch();
+    library(`${at}/new/liba.so`, { says: 'new' });
+    const app = program(`${at}/app`, { needs: [library(`${at}/old/liba.so`)], runpath: `${at}/old` });
+    const { report } = await planOf([app, '--library-path', `${at}/new`, '--include', `${at}/old`]);
+    expect(report.warnings).toEqual([expect.stringContaining(`loads ${at}/old/liba.so, and not the source's`)]);
+  });
+
   test('can be named by a relative --library-path', async () => {
     const at = scratch();
     await bundle([build(at), 'out', '--library-path', 'lib'], { cwd: at });
