@@ -49,7 +49,10 @@ export function returnHome(plan: Plan): void {
     const installed = resolveParents(plan.tree, path);
     const home = resolveFile(plan.source, sourcePath);
     if (installed?.node.reason !== INSTALLED || !home || installed.path === home.path) continue;
-    const isTied = (usesOrigin(object.elf) || wasSeenNearHome(plan, home.path)) && object.path === home.path;
+    // A script is always told where it is.
+    const isScript = object.path !== home.path;
+    const knowsHome = isScript || plan.traced?.locatesItself;
+    const isTied = (!isScript && usesOrigin(object.elf)) || (knowsHome && wasSeenNearHome(plan, home.path));
     // Its libraries' data, and its settings and state, are found by their full paths wherever it stands.
     const isOwnData = ({ path, node: { reason } }: Located<Entry>) =>
       reason.rule === 'data' && reason.by === home.path && !/^\/(etc|var|run)(\/|$)/.test(path);
@@ -93,10 +96,10 @@ function usesOrigin({ rpath, runpath, dependencies }: Elf): boolean {
   return [rpath, runpath, ...dependencies.map(({ name }) => name)].some((text) => /\$\{?ORIGIN/.test(text ?? ''));
 }
 
-/** Whether a traced program asked where it is, and then used a file of its own folder or installation prefix. */
+/** Whether a traced program used a file of its own folder or installation prefix. */
 function wasSeenNearHome(plan: Plan, home: ImagePath): boolean {
   const prefix = parentOf(home).replace(/\/s?bin$/, '');
-  if (!plan.traced?.locatesItself || prefix === '' || prefix === '/usr') return false;
+  if (!plan.traced || prefix === '' || prefix === '/usr') return false;
   return entriesOf(plan).some(
     ({ path, node }) => node.type === 'file' && node.reason.rule === 'trace' && isWithin(path, prefix),
   );

@@ -132,6 +132,13 @@ describe('what a run uses', () => {
     expect((await runIn(`${folder}/out`, ['/app', 'beside', '../share/data'])).stdout).toBe('done');
   });
 
+  test('the modules beside a script, after --install-to', async () => {
+    const text = '#!/usr/bin/perl\nuse FindBin; require "$FindBin::RealBin/beside.pl";';
+    const at = writeTree(scratch(), { 'app/main': { text, mode: 0o755 }, 'app/beside.pl': 'print "found";' });
+    await bundle([`${at}/app/main`, `${at}/out`, '--dynamic', '--install-to', '/bin/'], PLAIN);
+    expect((await runIn(`${at}/out`, ['/bin/main'])).stdout).toBe('found');
+  });
+
   test('a file that is appended to, if it is also read', async () => {
     const folder = writeTree(scratch(), { history: 'old', log: 'old' });
     const line = 'echo | tee -a history log fresh; cat history fresh';
