@@ -7,7 +7,7 @@ import { describeNode, type Root } from '../root/root.js';
 import { assertOutputOutside } from './copy.js';
 import { addGraftClosures, adoptSourceLinks } from './graft-closure.js';
 import { place } from './place.js';
-import type { Plan } from './plan.js';
+import { imageOf, type Plan } from './plan.js';
 import { admit } from './secrets.js';
 
 /** rsync's choices. A link is unsafe if it leads out of the folder being copied. */
@@ -21,6 +21,9 @@ export interface Graft {
   readonly named: boolean;
 }
 
+/** Folders on every system, whether or not the plan has them yet. */
+const STANDARD_FOLDERS = /^\/(etc|home|opt|root|tmp|usr|var|(usr\/(local\/)?)?(s?bin|lib(64)?)|usr\/(local|share))$/;
+
 /** `--add`: puts each file, or each folder's contents, at its destination, and then adds what they need there. */
 export async function addGrafts(
   plan: Plan,
@@ -30,8 +33,7 @@ export async function addGrafts(
   const all: Graft[] = [];
   for (const [spelled, destination] of pairs) {
     const { root, top } = locate(plan, spelled);
-    const intoFolder =
-      top.node.type === 'file' && (destination.endsWith('/') || resolveFolder(plan.tree, destination) !== undefined);
+    const intoFolder = top.node.type === 'file' && isFolder(plan, destination);
     const to = imagePath(destination, intoFolder ? nameOf(spelled) : '');
     if (top.node.type === 'directory') assertOutputOutside(plan, root, top.path);
 
@@ -46,6 +48,11 @@ export async function addGrafts(
     }
   }
   await addGraftClosures(plan, all);
+}
+
+function isFolder(plan: Plan, destination: string): boolean {
+  const path = imagePath(destination);
+  return destination.endsWith('/') || STANDARD_FOLDERS.test(path) || resolveFolder(imageOf(plan), path) !== undefined;
 }
 
 /** A file of this machine; under `--root`, an absolute path is tried there first. */

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { BundleError } from '../core/error.js';
 import type { Elf } from '../elf/elf.js';
-import { findCommand, followExec } from '../loader/exec.js';
+import { DEFAULT_PATH, findCommand, followExec } from '../loader/exec.js';
 import type { Environment } from '../loader/types.js';
 import { hostPath, type ImagePath, imagePath, isWithin, nameOf, parentOf } from '../root/paths.js';
 import { type Located, resolve, resolveFile, resolveParents } from '../root/resolve.js';
@@ -26,6 +26,9 @@ export function addInput(plan: Plan, input: string, installTo?: string): Program
     installTo === undefined
       ? plainSpelling(plan, sourcePath)
       : imagePath(installTo, installTo.endsWith('/') ? nameOf(sourcePath) : '');
+  if (installTo !== undefined && DEFAULT_PATH.includes(path)) {
+    plan.job.warn(`--install-to ${installTo} makes ${path} a file; to put the program in that folder, write ${path}/`);
+  }
   const node = file.node.mode & 0o111 ? file.node : { ...file.node, mode: file.node.mode | 0o111 };
   if (node !== file.node && file.elf?.soname === undefined)
     plan.job.warn(`${sourcePath} was not executable; its copy is`);

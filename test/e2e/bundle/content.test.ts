@@ -79,6 +79,13 @@ test('files that the kernel makes up are never copied', async () => {
   await expect(added).rejects.toThrow(/the kernel makes it up/);
 });
 
+test('a standard folder without its final slash is one for --add, and a warning for --install-to', async () => {
+  const file = `${writeTree(scratch(), { x: '' })}/x`;
+  const { report } = await planOf(['true', '--add', file, '/etc', '--add', file, '/tmp', '-r', '/sbin']);
+  expect(report.files.map(({ path }) => path)).toEqual(expect.arrayContaining(['/etc/x', '/tmp/x']));
+  expect(report.warnings).toEqual([expect.stringMatching(/makes \/sbin a file.*write \/sbin\/$/)]);
+});
+
 test('--mkdir makes empty folders', async () => {
   const out = scratch();
   await bundle(['true', out, '--mkdir', '/srv/a/b', '--mkdir', 'srv/c']);
