@@ -59,6 +59,8 @@ export interface BundledObject extends ElfFile {
 /** What a trace showed, besides the files that it added. Paths are real paths of the source. */
 export interface TracedFacts {
   readonly executed: Set<ImagePath>;
+  /** A script that is given to its interpreter by name is only read. */
+  readonly read: Set<ImagePath>;
   /** Folders that were listed, or that a used file is in. */
   readonly folders: Set<ImagePath>;
   /** The ids that it changed to or gave files to. It will look their names up in the image too. */

@@ -33,6 +33,7 @@ export async function addTrace(plan: Plan, trace: Trace, kind: SourceKind): Prom
   const locatesItself = trace.files.has('/proc/self/exe');
   const facts: TracedFacts = {
     executed: new Set(),
+    read: new Set(),
     folders: new Set(),
     users,
     groups,
@@ -48,6 +49,7 @@ export async function addTrace(plan: Plan, trace: Trace, kind: SourceKind): Prom
     if (place === undefined || isInPseudoFolder(place) || isInPseudoFolder(spelled)) continue;
     const real = (uses.size > 1 || !uses.has('link') ? realPathToBe(source, spelled) : undefined) ?? place;
     if (uses.has('execute')) facts.executed.add(real);
+    if (uses.has('read')) facts.read.add(real);
     if (kind === 'builder' && (isIdentity(place) || isIdentity(real))) {
       facts.readsAccounts ||= isAccountFile(place);
       continue;

@@ -177,6 +177,12 @@ test("the health check's program stays, though the run never starts it", async (
   expect((await runIn((await slimmed(image)).root, ['jq', '-n', '1'])).stdout).toBe('1');
 });
 
+test('the commands of a health check script stay, though its shell ran for something else', async () => {
+  const files = { health: { text: '#!/bin/sh\njq -n 1', mode: 0o755 } };
+  const image = await busyboxImage(files, 'jq', '--entrypoint', 'sh -c :', '--healthcheck', '/health');
+  expect((await runIn((await slimmed(image)).root, ['/health'])).stdout).toBe('1');
+});
+
 test('an image for another CPU is named as such, and --static serves it', async () => {
   const root = crossRoot('aarch64-linux-gnu');
   program(`${root}/app`, { compiler: 'aarch64-linux-gnu-gcc' });

@@ -2,6 +2,7 @@ import { BundleError } from '../../core/error.js';
 import { type Executed, followExec } from '../../loader/exec.js';
 import { type BundledObject, entriesOf, type Plan, type Reason } from '../../plan/plan.js';
 import { nameOf, parentOf } from '../../root/paths.js';
+import { resolveFile } from '../../root/resolve.js';
 import { isLibc } from '../context.js';
 
 /** A program or script whose own files are wanted. */
@@ -36,7 +37,11 @@ export function subjectsOf(plan: Plan): Subject[] {
 
 /** The inputs that a trace never saw run. A trace that saw none of them was made by other means, and stands for all. */
 export function untracedSubjectsOf(plan: Plan): Subject[] {
-  const idle = plan.programs.filter(({ object }) => !plan.traced?.executed.has(object.path));
+  const idle = plan.programs.filter(({ object, sourcePath }) => {
+    const path = resolveFile(plan.source, sourcePath)?.path ?? object.path;
+    // That its interpreter ran says nothing of a script.
+    return !plan.traced?.executed.has(path) && (path === object.path || !plan.traced?.read.has(path));
+  });
   return idle.length === plan.programs.length ? [] : idle.flatMap(({ sourcePath }) => subjectsAt(plan, sourcePath));
 }
 
