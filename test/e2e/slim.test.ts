@@ -6,6 +6,7 @@ import { bundle, tryBundle } from '../support/cli.js';
 import { runIn } from '../support/container.js';
 import { debianImages, PORTS } from '../support/debian-images.js';
 import { configOf, unpack } from '../support/images.js';
+import { freePort } from '../support/ports.js';
 import { bundleAsUser } from '../support/privileges.js';
 import { crossRoot } from '../support/roots.js';
 import { scratch, sharedScratch, writeTree } from '../support/scratch.js';
@@ -181,6 +182,14 @@ test('the commands of a health check script stay, though its shell ran for somet
   const files = { health: { text: '#!/bin/sh\njq -n 1', mode: 0o755 } };
   const image = await busyboxImage(files, 'jq', '--entrypoint', 'sh -c :', '--healthcheck', '/health');
   expect((await runIn((await slimmed(image)).root, ['/health'])).stdout).toBe('1');
+});
+
+test('a probe accepts headers that end in bare line feeds', async () => {
+  const [port, text] = [await freePort(), '#!/bin/sh\necho Content-Type: text/plain; echo; cat /data'];
+  const files = { 'www/cgi-bin/x': { text, mode: 0o755 }, data: 'used' };
+  const image = await busyboxImage(files, '--cmd', `httpd -f -p 127.0.0.1:${port} -h /www`, '--expose', port);
+  const { root } = await slimmed(image, ['--http-probe-cmd', '/cgi-bin/x']);
+  expect(existsSync(`${root}/data`)).toBe(true);
 });
 
 test('an image for another CPU is named as such, and --static serves it', async () => {

@@ -59,6 +59,8 @@ async function exchange(job: Job, { probe, endpoint }: Target, seconds: number):
     agent: false,
     // The server is the user's own program, and its certificate is not for loopback.
     rejectUnauthorized: false,
+    // Browsers accept a CGI script's bare line feeds, and we read only the status.
+    insecureHTTPParser: true,
     signal: job.signal,
   });
   for (const [name, value] of probe.headers ?? []) outgoing.appendHeader(name, value);
