@@ -11,21 +11,23 @@ const BY_PATH: readonly (readonly [what: string, pattern: RegExp])[] = [
   ['SSH credentials', /\/\.ssh(\/|$)|\/ssh_host_\w+_key$/],
   ['private keys', /\/\.gnupg(\/|$)|\/etc\/(ssl|pki\/tls)\/private\/|\/etc\/krb5\.keytab$/],
   ['cloud credentials', /\/\.(aws|azure|oci|config\/(gcloud|doctl))(\/|$)|\/\.(kube\/config|s3cfg|boto|vault-token)$/],
-  ['cloud credentials', /\/\.terraform\.d\/credentials[^/]*$/],
+  ['cloud credentials', /\/\.terraform\.d\/credentials[^/]*$|\/rclone\/rclone\.conf$/],
   ['registry credentials', /\/(\.docker\/config\.json|\.dockercfg|containers\/auth\.json)$/],
   [
     'package registry credentials',
-    /\/\.(npmrc|pypirc|(cargo|gem)\/credentials(\.toml)?)$|\/etc\/apt\/auth\.conf(\.d\/.*)?$/,
+    /\/\.(npmrc|pypirc|(cargo|gem)\/credentials(\.toml)?|(config\/)?composer\/auth\.json)$|\/etc\/apt\/auth\.conf(\.d\/.*)?$/,
   ],
   ['git credentials', /\/\.(git-credentials|config\/(git\/credentials|gh\/hosts\.yml))$/],
   ['passwords', /\/\.(netrc|pgpass|my\.cnf)$/],
   ['mounted secrets', /^(\/var)?\/run\/secrets\//],
-  ['environment secrets', /\/\.env(\.(?!(example|sample|template|dist)$)[^/]+)?$/],
+  ['environment secrets', /\/\.env(rc|\.(?!(example|sample|template|dist)$)[^/]+)?$/],
 ];
 
 /** Files that hold credentials only sometimes. */
 const BY_PATH_AND_TEXT: readonly (readonly [what: string, path: RegExp, text: RegExp])[] = [
   ['package registry credentials', /\/(npmrc|\.yarnrc(\.yml)?)$/, /_auth|_password|npmAuth/],
+  ['package registry credentials', /\/\.(m2\/settings\.xml|gradle\/gradle\.properties)$/, /password/i],
+  ['cloud credentials', /kubeconfig[^/]*$|\/etc\/kubernetes\/[^/]+\.conf$/, /^\s+(client-key-data|token): \S/m],
   ['git credentials', /\/\.git(\/config|config)$/, /:\/\/[^\s/@]+:[^\s/@]+@|extraheader\s*=\s*authorization/i],
 ];
 
@@ -36,6 +38,9 @@ const PEM_KEY =
 const OTHER_KEY = /^(PuTTY-User-Key-File-\d|AGE-SECRET-KEY-1[A-Z0-9]{50})/m;
 /** PKCS #8, PKCS #1 and SEC 1, in hex. */
 const DER_KEY = /^30(?:[0-7].|81..|82....)(?:02010030..06..(?:2a86|2b65)|020100028[12]|02010104(?:20|30|42))/;
+/** How a PKCS #12 file starts, and the identifier of the part that holds an encrypted key. A trust store has none. */
+const PKCS12 = /^30(?:80|82....|83......)020103/;
+const KEY_BAG = Buffer.from('2a864886f70d010c0a0102', 'hex');
 const SCANNED_SIZE = 256 * 1024;
 
 /**
@@ -76,6 +81,7 @@ function byContent(path: string, file: FileNode): string | undefined {
   const has = (marker: string, pattern: RegExp) => head.includes(marker) && pattern.test(head.toString('latin1'));
   if (has('PRIVATE KEY', PEM_KEY) || has('-Key-File-', OTHER_KEY) || has('-SECRET-KEY-', OTHER_KEY))
     return 'a private key';
-  if (DER_KEY.test(head.toString('hex', 0, 16))) return 'a private key';
+  const start = head.toString('hex', 0, 16);
+  if (DER_KEY.test(start) || (PKCS12.test(start) && head.includes(KEY_BAG))) return 'a private key';
   return BY_PATH_AND_TEXT.find(([, name, text]) => name.test(path) && text.test(head.toString('latin1')))?.[0];
 }

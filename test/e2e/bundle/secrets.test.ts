@@ -1,10 +1,16 @@
 import { generateKeyPairSync } from 'node:crypto';
+import { execaSync } from 'execa';
 import { expect, test } from 'vitest';
 import { planOf, tryBundle } from '../../support/cli.js';
 import { scratch, writeTree } from '../../support/scratch.js';
 
 const { privateKey, publicKey } = generateKeyPairSync('rsa', { modulusLength: 1024 });
 const pem = privateKey.export({ type: 'pkcs8', format: 'pem' });
+const pkcs12 = execaSync('openssl', ['pkcs12', '-export', '-nocerts', '-passout', 'pass:'], {
+  input: pem,
+  encoding: 'buffer',
+  stripFinalNewline: false,
+}).stdout;
 
 const SECRETS = {
   '.ssh/id_ed25519': 'key',
@@ -16,6 +22,10 @@ const SECRETS = {
   'etc/shadow': 'root:*:',
   'etc/sudoers.d/me': 'me ALL',
   'app/.env': 'A=1',
+  'app/.envrc': 'export A=1',
+  'app/kubeconfig': 'users:\n- user:\n    token: abc',
+  'app/store.p12': { text: pkcs12 },
+  '.m2/settings.xml': '<password>word</password>',
   'app/.env.production': 'A=1',
   'app/.git/config': 'url = https://me:token@example.test/x',
   'app/notes.txt': `see\n${pem}`,
@@ -24,6 +34,7 @@ const SECRETS = {
   'app/locked': privateKey.export({ type: 'pkcs1', format: 'pem', cipher: 'aes-128-cbc', passphrase: 'word' }),
 };
 const HARMLESS = {
+  'app/.m2/settings.xml': '<mirrors/>',
   'app/.env.example': 'A=',
   'app/public.pem': publicKey.export({ type: 'spki', format: 'pem' }),
   'app/parser.py': 'HEADER = "-----BEGIN PRIVATE KEY-----"',
