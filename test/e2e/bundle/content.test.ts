@@ -50,7 +50,9 @@ describe('--include', () => {
 
   test('looks only inside --root', async () => {
     const root = writeTree(await glibcRoot(), { 'etc/own.conf': 'x', 'srv/etc': { link: '/etc' } });
-    expect(await below('/etc', ['--root', root, '-i', '/srv/*/*.conf'])).toEqual(['/own.conf']);
+    expect(await below('/etc', ['--root', root, '-i', '/srv/*/*.conf', '--without', 'package-db'])).toEqual([
+      '/own.conf',
+    ]);
   });
 });
 

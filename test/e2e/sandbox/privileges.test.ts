@@ -3,10 +3,10 @@ import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
 import { library, program } from '../../../native-fixtures/build.js';
 import { bundle } from '../../support/cli.js';
+import { freePort } from '../../support/ports.js';
 import { bundleAsUser } from '../../support/privileges.js';
 import { bundleWithout, PLAIN, processesWith, uniqueSeconds } from '../../support/runs.js';
 import { scratch, writeTree } from '../../support/scratch.js';
-import { freePort } from '../../support/servers.js';
 import { servers } from '../../support/workloads.js';
 
 function openScratch() {

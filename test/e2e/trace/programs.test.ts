@@ -2,9 +2,10 @@ import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { bundle } from '../../support/cli.js';
 import { runIn } from '../../support/container.js';
+import { freePort } from '../../support/ports.js';
 import { PLAIN, tracedWith } from '../../support/runs.js';
 import { scratch } from '../../support/scratch.js';
-import { askServerIn, freePort } from '../../support/servers.js';
+import { askServerIn } from '../../support/servers.js';
 import { SCRIPTS, servers } from '../../support/workloads.js';
 
 test.each(Object.entries(SCRIPTS))('a traced bundle of %s does its work', async (_, [program, ...args]) => {

@@ -2,10 +2,10 @@ import { existsSync } from 'node:fs';
 import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
 import { PROJECT, planOf, tryBundle } from '../../support/cli.js';
+import { freePort } from '../../support/ports.js';
 import { serve } from '../../support/registry.js';
 import { PLAIN, processesWith, tracedWith, uniqueSeconds } from '../../support/runs.js';
 import { scratch, writeTree } from '../../support/scratch.js';
-import { freePort } from '../../support/servers.js';
 
 const PAGES = ['index.html', 'a', 'b', 'c', 'd'];
 
