@@ -17,6 +17,7 @@ test.each([
     'exec /sbin/gosu app a; timeout -v 5 b; setpriv --reuid app -- c; tini -- d',
     '/sbin/gosu a timeout b setpriv app c tini d',
   ],
+  ['v=14\nhome=/opt/a\nnext="conv$v"\n"$next"; ${home}/bin/b; c$v', 'conv14 /opt/a/bin/b c14'],
   ['for x in sort uniq; do a; done', 'a'],
   ['a >out 2>&1 <in; x=$((y + 1)); /usr/bin/b \\\n c', 'a /usr/bin/b'],
   ['tool=grep\n"$tool" x; ${SED:-sed} y; eval "$tool$args"; "$dir"/z', 'grep sed'],

@@ -53,7 +53,7 @@ export async function addPackagedData(
   ]);
   const seen = new Set(home);
   for (const pkg of home) {
-    await takeTrusted(search, pkg);
+    if (!(subject.interpreter && isInterpreters(pkg))) await takeTrusted(search, pkg);
     const users = [subject, ...own.filter(({ path }) => database.ownerOf(path) === pkg)];
     for (const dependency of database.satisfying(pkg.depends, pkg)) {
       if (seen.has(dependency) || isForDevelopers(dependency) || isLibc(dependency)) continue;
@@ -126,11 +126,14 @@ export async function addModules(context: Context, first: Package, script: Subje
 }
 
 async function takeData(search: Search, first: Package, seen: Set<Package>): Promise<void> {
-  const pending = [first];
+  const { database } = search.context;
+const pending = [first];
   for (const pkg of pending) {
     if (seen.has(pkg) || isInterpreters(pkg)) continue;
     seen.add(pkg);
-    await takeTrusted(search, pkg);
+    // Further off, a package of programs in a private folder is most likely for another user of the first.
+    const isPrograms = pkg !== first && [...contentsOf(database, pkg).units.keys()].every((unit) => /^\/usr\/lib/.test(unit));
+    if (!isPrograms) await takeTrusted(search, pkg);
     pending.push(...dataDependenciesOf(search.context, pkg));
   }
 }

@@ -13,7 +13,7 @@ export type Home = ReadonlySet<Package>;
 
 /** Their commands' names are plain words too (`test`, `sort`), or they are depended on only to install and start a service. */
 const SYSTEM_TOOLS =
-  /^(coreutils|busybox|util-linux$|systemd|sysvinit|init|openrc|debconf|ucf|adduser|passwd|shadow|login)/;
+  /^(coreutils|busybox|util-linux$|libc-bin|bash|debianutils|systemd|sysvinit|init|openrc|debconf|ucf|adduser|passwd|shadow|login)/;
 
 /** The commands of the packages that it depends on, and of those from its own source that it recommends. */
 export function relatedCommands({ plan, database }: Context, subject: Subject, home: Home): string[] {
@@ -28,9 +28,9 @@ export function relatedCommands({ plan, database }: Context, subject: Subject, h
       if (next.source === owner.source) family.add(next);
     }
   }
-  const dependencies = [...home].flatMap((pkg) => database.satisfying(pkg.depends, pkg));
+  const dependencies = [...home].flatMap((pkg) => database.satisfying(pkg.depends, pkg)).filter(({ essential }) => !essential);
   const packages = [...new Set([...family, ...dependencies])].filter(
-    ({ essential, name }) => !essential && !SYSTEM_TOOLS.test(name),
+    ({ name }) => !SYSTEM_TOOLS.test(name),
   );
   const beside = isPrivate
     ? [...family].flatMap((pkg) => database.filesOf(pkg)).filter((path) => parentOf(path) === folder)
