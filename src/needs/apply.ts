@@ -49,8 +49,9 @@ export async function applyNeeds(plan: Plan, settings: NeedsSettings): Promise<v
 
 async function applyRules(context: Context): Promise<void> {
   const { plan, switches } = context;
-  if (switches.shell === 'on') addShell(context);
   if (switches.data !== 'off') await addData(context);
+  // busybox stands in only for the commands that have not come by now.
+  if (switches.shell === 'on') addShell(context);
 
   // A plug-in brings libraries that bring needs, so this goes on until a round adds no object.
   let seen = 0;

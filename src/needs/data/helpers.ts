@@ -12,7 +12,8 @@ import { isShell, librariesOf, type Subject, tryExec } from './subject.js';
 
 const INTERPRETER = /^(python|perl|ruby|php|node|java|tclsh|lua)[\d.]*$/;
 const USES_SHELL = ['system', 'popen'];
-const STARTS_PROGRAMS = ['execv', 'execve', 'execvp', 'execl', 'execlp', 'posix_spawn', 'posix_spawnp', ...USES_SHELL];
+const EXECS = ['execv', 'execve', 'execvp', 'execl', 'execlp', 'posix_spawn', 'posix_spawnp'];
+const STARTS_PROGRAMS = [...EXECS, ...USES_SHELL];
 /** Every system has these, so that no package says that it depends on them. */
 const COMPRESSORS = ['gzip', 'bzip2', 'xz'];
 const PIPED_INTO = /(?<= \| )(grep|sed|awk|sort|uniq|head|tail|cut|tr|wc)(?= )/g;
@@ -77,6 +78,9 @@ function ofProgram(context: Context, subject: Subject, home: Home): string[] {
   const starters = [object, ...librariesOf(plan, object).filter(({ node }) => node.size < MAX_SCRIPT)];
   if (isShell(object.path) || !starters.some((each) => importedBy(each, STARTS_PROGRAMS))) return [];
 
+  // The basic tools answer to one another's names, as tput does to `reset`, so for them it takes more.
+  if (owner?.essential && !importedBy(object, EXECS)) return [];
+
   // An interpreter, or a script for one, is too much to take on a word.
   const isLight = (path: string) => {
     const chain = INTERPRETER.test(nameOf(path)) ? [] : tryExec(plan, path);
@@ -108,7 +112,7 @@ function ofProgram(context: Context, subject: Subject, home: Home): string[] {
 }
 
 function shellFor({ switches }: Context): string[] {
-  return switches.shell === 'off' ? [] : ['/bin/sh'];
+  return switches.shell === 'auto' ? ['/bin/sh'] : [];
 }
 
 function textAt({ plan }: Context, path: string): string {

@@ -127,12 +127,13 @@ export async function addModules(context: Context, first: Package, script: Subje
 
 async function takeData(search: Search, first: Package, seen: Set<Package>): Promise<void> {
   const { database } = search.context;
-const pending = [first];
+  const pending = [first];
   for (const pkg of pending) {
     if (seen.has(pkg) || isInterpreters(pkg)) continue;
     seen.add(pkg);
     // Further off, a package of programs in a private folder is most likely for another user of the first.
-    const isPrograms = pkg !== first && [...contentsOf(database, pkg).units.keys()].every((unit) => /^\/usr\/lib/.test(unit));
+    const isPrograms =
+      pkg !== first && [...contentsOf(database, pkg).units.keys()].every((unit) => /^\/usr\/lib/.test(unit));
     if (!isPrograms) await takeTrusted(search, pkg);
     pending.push(...dataDependenciesOf(search.context, pkg));
   }

@@ -28,10 +28,10 @@ export function relatedCommands({ plan, database }: Context, subject: Subject, h
       if (next.source === owner.source) family.add(next);
     }
   }
-  const dependencies = [...home].flatMap((pkg) => database.satisfying(pkg.depends, pkg)).filter(({ essential }) => !essential);
-  const packages = [...new Set([...family, ...dependencies])].filter(
-    ({ name }) => !SYSTEM_TOOLS.test(name),
-  );
+  const dependencies = [...home]
+    .flatMap((pkg) => database.satisfying(pkg.depends, pkg))
+    .filter(({ essential }) => !essential);
+  const packages = [...new Set([...family, ...dependencies])].filter(({ name }) => !SYSTEM_TOOLS.test(name));
   const beside = isPrivate
     ? [...family].flatMap((pkg) => database.filesOf(pkg)).filter((path) => parentOf(path) === folder)
     : [];

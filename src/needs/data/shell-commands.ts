@@ -25,14 +25,20 @@ export function commandsIn(script: string): string[] {
   const functions = new Set(
     [...script.matchAll(/^[ \t]*(?:function +([\w-]+)|([\w-]+) *\(\))/gm)].map(([, a, b]) => a ?? b),
   );
-  const constants = new Map([...script.matchAll(/^[ \t]*(\w+)=["']?([\w./+-]+)["']?$/gm)].map(([, name, value]) => [name, value]));
-  const filled = (text: string) => text.replace(/\$\{(\w+)\}|\$(\w+)/g, (whole, a, b) => constants.get(a ?? b) ?? whole);
+  const constants = new Map(
+    [...script.matchAll(/^[ \t]*(\w+)=["']?([\w./+-]+)["']?$/gm)].map(([, name, value]) => [name, value]),
+  );
+  const filled = (text: string) =>
+    text.replace(/\$\{(\w+)\}|\$(\w+)/g, (whole, a, b) => constants.get(a ?? b) ?? whole);
   const expanded = [...new Set(words)].flatMap((word) => {
     const [, variable, fallback] = /^\$\{?(\w+)(?::?[-=]([^}]+))?(?![\w}]*\/)/.exec(word) ?? [];
     if (variable === undefined) return filled(word);
     const values = script.match(new RegExp(`(?<=\\b${variable}:?=)\\S+`, 'g')) ?? [];
     return [fallback ?? '', ...values].flatMap(
-      (value) => filled(value).replace(/\$\{?\w+:?-?/g, ' ').match(/[\w/][\w./+-]*/) ?? [],
+      (value) =>
+        filled(value)
+          .replace(/\$\{?\w+:?-?/g, ' ')
+          .match(/[\w/][\w./+-]*/) ?? [],
     );
   });
   return [...new Set(expanded)].filter(

@@ -105,7 +105,8 @@ test('openssl loads its legacy provider', async () => {
 });
 
 test('tput knows the common terminals', async () => {
-  const { folder } = await bundled(['tput']);
+  const { folder, files } = await bundled(['tput']);
+  expect([...files.keys()].filter((path) => path.includes('/bin/'))).toEqual(['/usr/bin/tput']);
   expect((await runIn(folder, ['tput', 'colors'], { env: { TERM: 'xterm-256color' } })).stdout).toBe('256');
 });
 

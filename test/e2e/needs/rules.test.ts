@@ -178,6 +178,11 @@ test.each([false, true])(
   },
 );
 
+test('--with shell leaves a command that a script needs as it is', async () => {
+  const { files } = await planOf(['egrep', '--with', 'shell']);
+  expect([files.get('/usr/bin/grep').type, files.get('/usr/bin/awk').type]).toEqual(['file', 'symlink']);
+});
+
 test('hints name a flag, are about the program itself, and stop once the flag is given', async () => {
   const hintsFor = async (...args) => (await planOf(args)).report.hints;
   expect(await hintsFor(needing(`${scratch()}/app`, { LOADS: 0 }))).toEqual([
