@@ -30,7 +30,8 @@ interface StagedOutput {
 const CHECKPOINT_INTERVAL_MS = 50;
 
 /** Runs `work` whole or not at all, and turns whatever it throws into a BundleError. */
-export async function runJob<T>({ signal, onProgress }: Controls, work: (job: Job) => Promise<T>): Promise<T> {
+export async function runJob<T>(controls: Controls | undefined, work: (job: Job) => Promise<T>): Promise<T> {
+  const { signal, onProgress } = controls ?? {};
   const outputs: StagedOutput[] = [];
   const cleanups: (() => unknown)[] = [];
   const warnings: string[] = [];

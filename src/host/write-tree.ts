@@ -1,27 +1,15 @@
-import {
-  chmodSync,
-  constants,
-  copyFile,
-  copyFileSync,
-  lchownSync,
-  linkSync,
-  lutimesSync,
-  mkdirSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
-import { promisify } from 'node:util';
+import { chmodSync, lchownSync, linkSync, lutimesSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { mapConcurrently } from '../core/concurrency.js';
 import { cannot, errnoOf } from '../core/error.js';
 import type { Job } from '../core/job.js';
 import { native } from '../core/names.js';
 import { listSome } from '../core/wording.js';
 import { type HostPath, type ImagePath, onHost } from '../root/paths.js';
-import { assertUnchanged, withBytes } from '../root/read.js';
 import type { Located } from '../root/resolve.js';
 import { type FileNode, hardLinkKey, type Root } from '../root/root.js';
 import { walk } from '../root/walk.js';
 import { writeCapabilities } from './capabilities.js';
+import { copyStored } from './copy-file.js';
 
 /** What the file system or our privileges did not allow. */
 export interface Losses {
@@ -34,10 +22,7 @@ const LARGE_FILE = 256 * 1024;
 /** Below this in all, so does starting the threads. */
 const LARGE_TREE = 8 * 1024 * 1024;
 const COPIES_AT_ONCE = 4;
-const COPY_MODE = constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE;
 const SET_ID = 0o6000;
-
-const copyInBackground = promisify(copyFile);
 
 /** Writes all of `root` into an empty folder. The kernel makes the copies, as reflinks where it can. */
 export async function writeTree(job: Job, root: Root, folder: HostPath): Promise<Losses> {
@@ -64,7 +49,7 @@ export async function writeTree(job: Job, root: Root, folder: HostPath): Promise
   const isLarge = files.reduce((sum, { node }) => sum + node.size, 0) >= LARGE_TREE;
   await mapConcurrently(files, COPIES_AT_ONCE, async (file) => {
     await job.checkpoint();
-    await writeFile(file, at(file.path), isLarge && file.node.size >= LARGE_FILE);
+    await writeFile(file, onHost(folder, file.path), isLarge && file.node.size >= LARGE_FILE);
   });
   for (const [path, first] of hardLinks) writing(path, () => linkSync(at(first), at(path)));
 
@@ -91,22 +76,12 @@ export function reportLosses(job: Job, { owners, capabilities }: Losses): void {
   for (const { path, cause } of capabilities) job.warn(`could not keep the capabilities of ${path}: ${cause}`);
 }
 
-async function writeFile(
-  { path, node }: Located<FileNode>,
-  target: string | Buffer,
-  inBackground: boolean,
-): Promise<void> {
-  const { content, size } = node;
-  if ('bytes' in content) return writing(path, () => writeFileSync(target, content.bytes, { flag: 'wx' }));
-  try {
-    await (inBackground ? copyInBackground : copyFileSync)(native(content.path), target, COPY_MODE);
-  } catch (error) {
-    // One call both reads and writes. If the source is at fault, these say so.
-    assertUnchanged(content, size);
-    withBytes(node, () => undefined);
+async function writeFile({ path, node }: Located<FileNode>, target: HostPath, inBackground: boolean): Promise<void> {
+  const { content } = node;
+  if ('bytes' in content) return writing(path, () => writeFileSync(native(target), content.bytes, { flag: 'wx' }));
+  await copyStored(node, content, target, inBackground).catch((error) => {
     throw cannot(`write ${path} into the output`, error);
-  }
-  assertUnchanged(content, size);
+  });
 }
 
 /** In this order, since a change of owner clears setuid bits and capabilities. */

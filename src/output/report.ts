@@ -16,7 +16,7 @@ export interface Report {
   readonly leftOut?: readonly PartlyUsedFolder[];
 }
 
-export interface ReportedFile {
+interface ReportedFile {
   readonly path: string;
   readonly type: 'file' | 'directory' | 'symlink';
   readonly size: number;

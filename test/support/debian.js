@@ -2,7 +2,7 @@ import { realpathSync } from 'node:fs';
 import { execa } from 'execa';
 
 /** The packages that scripts/setup.sh fetched. A root that has it at /mirror can install them with no network. */
-export const MIRROR = realpathSync(new URL('../../.cache/mirror', import.meta.url));
+const MIRROR = realpathSync(new URL('../../.cache/mirror', import.meta.url));
 
 const BOOTSTRAP = `[ -e "$1/$2.tar" ] && exit
 mmdebstrap --quiet --variant="$2" --format=tar --include=usr-is-merged --hook-dir=/usr/share/mmdebstrap/hooks/merged-usr \\

@@ -32,9 +32,9 @@ const KINDS: Readonly<Record<Option['kind'], readonly [wanted: string, fits: (va
 export function checkOptions(
   declared: OptionGroup,
   operands: Readonly<Record<string, Option['kind']>>,
-  given: object,
+  given: object | undefined,
 ): void {
-  const values = new Map<string, unknown>(Object.entries(given));
+  const values = new Map<string, unknown>(Object.entries(given ?? {}));
   for (const [key, kind] of Object.entries(operands)) checkValue(key, { kind }, values.get(key));
   for (const [key, value] of values) {
     if (value === undefined || Object.hasOwn(operands, key) || key === 'signal' || key === 'onProgress') continue;

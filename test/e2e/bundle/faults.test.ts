@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { appendFileSync, chmodSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, chmodSync, existsSync, readdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
@@ -122,6 +122,22 @@ test.each(['out', 'oci-archive:out'])('a source that changes before it reaches %
   });
   await expect(run).rejects.toMatchObject({ code: 'SOURCE_CHANGED' });
   expect(readdirSync(at)).toEqual(['data']);
+});
+
+test('a source that is cut short in the middle of its copy is an error, and no hang', async () => {
+  const at = scratch();
+  writeFileSync(`${at}/large`, Buffer.alloc(400_000_000, 1));
+  const run = tryBundle(['--add', `${at}/large`, '/large', `${at}/out`], { timeout: 60_000, killSignal: 'SIGKILL' });
+  const isCopying = () => readdirSync(at).some((name) => existsSync(`${at}/${name}/large`));
+  while (run.exitCode === null && !isCopying()) await sleep(1);
+  await sleep(10);
+  truncateSync(`${at}/large`, 1);
+  const { exitCode, stderr } = await run;
+  expect([exitCode, stderr, readdirSync(at)]).toEqual([1, expect.stringContaining('it changed while'), ['large']]);
+});
+
+test('the library refuses a call with no options', async () => {
+  await expect(bundleInProcess()).rejects.toMatchObject({ code: 'USAGE' });
 });
 
 test('a --merge that fails half way is taken back', async () => {

@@ -1,0 +1,45 @@
+import { closeSync, constants, copyFile, copyFileSync } from 'node:fs';
+import { promisify } from 'node:util';
+import { native } from '../core/names.js';
+import { hostNode, listHostFolder } from '../root/host-root.js';
+import { type HostPath, hostPath } from '../root/paths.js';
+import { assertUnchanged, withBytes } from '../root/read.js';
+import type { FileNode, StoredContent } from '../root/root.js';
+
+const MODE = constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE;
+const WATCH_INTERVAL_MS = 500;
+
+const copyOnThread = promisify(copyFile);
+
+/** Has the kernel copy a file, as a reflink where it can. Throws if the file is no longer what was planned. */
+export async function copyStored(
+  file: FileNode,
+  content: StoredContent,
+  target: HostPath,
+  inBackground: boolean,
+): Promise<void> {
+  const hasShrunk = () => {
+    const now = hostNode(content.path);
+    return now?.type !== 'file' || now.size < file.size;
+  };
+  const watch = inBackground ? setInterval(() => hasShrunk() && breakOff(target), WATCH_INTERVAL_MS) : undefined;
+  try {
+    await (inBackground ? copyOnThread : copyFileSync)(native(content.path), native(target), MODE);
+  } catch (error) {
+    // One call both reads and writes. If the source is at fault, these say so.
+    assertUnchanged(content, file.size);
+    withBytes(file, () => undefined);
+    throw error;
+  } finally {
+    clearInterval(watch);
+  }
+  assertUnchanged(content, file.size);
+}
+
+/** If its source is cut short, Node's copy asks for the rest for ever. Only losing its descriptor makes it stop. */
+function breakOff(target: HostPath): void {
+  for (const descriptor of listHostFolder(hostPath('/proc/self/fd'))) {
+    const link = hostNode(hostPath('/proc/self/fd', descriptor));
+    if (link?.type === 'symlink' && link.target === target) closeSync(Number(descriptor));
+  }
+}
