@@ -1,4 +1,4 @@
-// Times `bundle PROGRAM out` beside the floor, which is an empty Node start plus one cp of the bare closure.
+// Times `bundle PROGRAM out` against the floor, which is an empty Node start plus one cp of the same files.
 import { execFileSync } from 'node:child_process';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'shlex';
@@ -20,38 +20,47 @@ function race(commands) {
   return commands.map((_, index) => median(rounds.flatMap((results) => results[index].times)) * 1000);
 }
 
+/** Our command, and the cp that writes the same files from a finished bundle. */
+function contest(name, ...args) {
+  const same = `${WORK}/${name}`;
+  rmSync(same, { recursive: true, force: true });
+  const { size } = JSON.parse(execFileSync(BUNDLE[0], [BUNDLE[1], ...args, same, '--json'], CLEAN));
+  return {
+    size,
+    commands: [
+      [...BUNDLE, ...args, OUT],
+      ['cp', '-a', `${same}/.`, OUT],
+    ],
+  };
+}
+
 writeFileSync(`${WORK}/empty.cjs`, '');
 const results = PROGRAMS.map((name) => {
   const path = `/usr/bin/${name}`;
-  const withDefaults = [...BUNDLE, path, OUT];
-  const bareCall = [...withDefaults, '--without=all'];
-  const report = JSON.parse(execFileSync(bareCall[0], [...bareCall.slice(1), '--dry-run', '--json'], CLEAN));
-  const files = report.files.filter(({ type }) => type === 'file').map((file) => file.path);
-  const [node, cp, ldd, bare, defaults] = race([
+  const [closure, whole] = [contest('bare', path, '--without=all'), contest('defaults', path)];
+  const others = [
     [process.execPath, `${WORK}/empty.cjs`],
-    ['cp', '--parents', ...files, OUT],
     ['sh', '-c', LDD_SCRIPT, path, OUT],
-    bareCall,
-    withDefaults,
-  ]);
+  ];
+  const [bare, bareCopy, defaults, defaultsCopy, node, ldd] = race([...closure.commands, ...whole.commands, ...others]);
   rmSync(OUT, { recursive: true });
-  return { name, size: report.size, floor: node + cp, ldd, bare, defaults, memory: measure(withDefaults).memory };
+  const floor = node + bareCopy;
+  const ratios = [ldd / floor, bare / floor, defaults / (node + defaultsCopy)];
+  return { name, size: closure.size, floor, ratios, memory: measure(whole.commands[0]).memory };
 });
 
 const megabytes = (bytes) => `${Math.round(bytes / 1e6)} MB`;
-const mean = (key) =>
-  Math.exp(results.reduce((sum, each) => sum + Math.log(each[key] / each.floor), 0) / results.length);
-const KEYS = ['ldd', 'bare', 'defaults'];
+const meanOf = (column) => results.reduce((product, { ratios }) => product * ratios[column], 1) ** (1 / results.length);
 printTable(
   ['program', 'closure', 'floor', '`ldd` and `cp`', 'bare', 'defaults', 'peak memory'],
   [
-    ...results.map((each) => [
-      each.name,
-      megabytes(each.size),
-      `${Math.round(each.floor)} ms`,
-      ...KEYS.map((key) => (each[key] / each.floor).toFixed(2)),
-      megabytes(each.memory),
+    ...results.map(({ name, size, floor, ratios, memory }) => [
+      name,
+      megabytes(size),
+      `${Math.round(floor)} ms`,
+      ...ratios.map((ratio) => ratio.toFixed(2)),
+      megabytes(memory),
     ]),
-    ['geometric mean', '', '', ...KEYS.map((key) => `**${mean(key).toFixed(2)}**`), ''],
+    ['geometric mean', '', '', ...[0, 1, 2].map((column) => `**${meanOf(column).toFixed(2)}**`), ''],
   ],
 );
