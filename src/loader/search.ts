@@ -52,6 +52,17 @@ export function search(
   return { hits, searched };
 }
 
+/** The file that a name leads to with no RPATH, RUNPATH or library path: through what the system has configured. */
+export function searchSystem(
+  loader: Loader,
+  environment: Environment,
+  name: string,
+  program: LoadedObject,
+): Found | undefined {
+  const plain = { ...program, parent: undefined, elf: { ...program.elf, rpath: undefined, runpath: undefined } };
+  return search(loader, { ...environment, libraryPath: [] }, name, plain).hits.at(-1)?.found;
+}
+
 function pathStep(name: string, { workingFolder }: Environment): Step {
   const path = name.startsWith('/') ? name : `${workingFolder}/${name}`;
   return { via: 'path', candidates: [{ path }], summary: `${path}: no such file` };

@@ -4,6 +4,7 @@ import { type CacheEntry, formatCache, HWCAP_NAMED } from '../loader/cache.js';
 import { readCache } from '../loader/glibc.js';
 import type { LinkMap } from '../loader/link-map.js';
 import { readMuslPath } from '../loader/musl.js';
+import { searchSystem } from '../loader/search.js';
 import type { Loader } from '../loader/types.js';
 import { type ImagePath, imagePath, nameOf, parentOf } from '../root/paths.js';
 import { listFolder, resolve, resolveFile } from '../root/resolve.js';
@@ -40,14 +41,15 @@ export function configureLoaders(plan: Plan, workingFolder: ImagePath): void {
   }
 }
 
-function* searched({ searches }: Plan): Generator<Listing> {
+function* searched(plan: Plan): Generator<Listing> {
   const relative = new Map<LinkMap, boolean>();
-  for (const { need, map } of searches) {
+  for (const { need, map } of plan.searches) {
     const { name, via, found, cpuSpecific } = need;
     if (!found || !map.loader || via === 'interpreter' || via === 'path') continue;
     if (via === 'rpath' || via === 'runpath') {
       if (!relative.has(map)) relative.set(map, hasRelativeFolder(map));
-      if (!relative.get(map)) continue;
+      const fallback = isPrivileged(plan, map) ? searchSystem(map.loader, map.environment, name, map.main) : undefined;
+      if (!relative.get(map) && fallback?.path !== found.path) continue;
     }
     // The older kind of hwcaps folder cannot be listed; the baseline beside it can.
     if (cpuSpecific && !found.spelled.includes('/glibc-hwcaps/')) continue;
@@ -116,6 +118,16 @@ function linkRelativeNames(plan: Plan, workingFolder: ImagePath): void {
 function hasRelativeFolder({ objects, host }: LinkMap): boolean {
   const folders = objects.flatMap(({ elf }) => (elf.runpath ?? elf.rpath)?.split(':') ?? []);
   return folders.some((folder) => !/^(\/|\$\{?ORIGIN)/.test(folder)) || (host !== undefined && hasRelativeFolder(host));
+}
+
+/**
+ * When a program gains privileges as it starts, the loader distrusts its `$ORIGIN`. Such a program may work on the
+ * builder only because the system's configuration leads to the same libraries.
+ */
+function isPrivileged(plan: Plan, { main, host }: LinkMap): boolean {
+  if (host) return isPrivileged(plan, host);
+  const node = plan.tree.lookup(main.path);
+  return node?.type === 'file' && ((node.mode & 0o6000) !== 0 || node.capabilities !== undefined);
 }
 
 function listing(loader: Loader, name: string, path: string, hwcap: bigint): Listing {

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
 import { compile, library, program } from '../../../native-fixtures/build.js';
@@ -147,6 +147,22 @@ describe('ld.so.cache', () => {
     const [root, out] = [await rootWithLocalLibrary(), scratch()];
     await bundle(['--root', root, '/app', out]);
     expect((await runIn(out, ['/app'])).stdout).toBe('liba.so.1\napp');
+  });
+
+  test.each([
+    ['setuid', (app) => chmodSync(app, 0o4755), true],
+    ['given a capability', (app) => execa('/usr/sbin/setcap', ['cap_net_bind_service=ep', app]), true],
+    ['ordinary', () => {}, false],
+  ])('stands in for $ORIGIN as it does on the builder, in a program that is %s', async (_, mark, isCached) => {
+    const [root, out] = [await glibcRoot(), scratch()];
+    const a = library(`${root}/opt/lib/liba.so.1`);
+    await mark(program(`${root}/opt/bin/app`, { needs: [a], runpath: '$ORIGIN/../lib' }));
+    await ldconfig(root, '/opt/lib');
+    await bundle(['--root', root, '/opt/bin/app', out]);
+    expect(existsSync(`${out}/etc/ld.so.cache`)).toBe(isCached);
+    if (!isCached) return;
+    const { stdout } = await execa('/usr/sbin/chroot', ['--userspec=65534:65534', out, '/opt/bin/app']);
+    expect(stdout).toBe('liba.so.1\napp');
   });
 
   test('is not written where the default folders are enough', async () => {
