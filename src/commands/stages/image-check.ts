@@ -5,6 +5,7 @@ import type { Environment } from '../../loader/types.js';
 import { readText } from '../../root/read.js';
 import { resolveFile } from '../../root/resolve.js';
 import type { Root } from '../../root/root.js';
+import { splitLibraryPath } from './source.js';
 
 /** Says now what an engine would say at the first start. These are warnings, since a mount may supply the file. */
 export function warnIfUnstartable(job: Job, root: Root, config: RunConfig): void {
@@ -31,14 +32,11 @@ export function warnIfUnstartable(job: Job, root: Root, config: RunConfig): void
 
 /** What the loader and a shell go by in a container that is started with `config`. */
 export function environmentOf(root: Root, { Env = [], WorkingDir }: RunConfig): Environment {
-  const folders = (name: string) =>
-    Env.findLast((entry) => entry.startsWith(`${name}=`))
-      ?.slice(name.length + 1)
-      .split(':');
+  const variable = (name: string) => Env.findLast((entry) => entry.startsWith(`${name}=`))?.slice(name.length + 1);
   return {
     root,
-    commandPath: folders('PATH') ?? DEFAULT_PATH,
-    libraryPath: folders('LD_LIBRARY_PATH') ?? [],
+    commandPath: variable('PATH')?.split(':') ?? DEFAULT_PATH,
+    libraryPath: splitLibraryPath(variable('LD_LIBRARY_PATH')),
     workingFolder: WorkingDir || '/',
     tryLdSoConf: false,
   };

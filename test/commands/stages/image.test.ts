@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { readImageRequest } from '../../../src/commands/stages/image.js';
+import { environmentOf } from '../../../src/commands/stages/image-check.js';
 import { readWords } from '../../../src/commands/stages/image-settings.js';
 
 test.each([
@@ -46,4 +47,11 @@ test('any text in any option is taken or is a wrong call', () => {
       }
     }),
   );
+});
+
+test.each([
+  ['/a;/b:', ['/a', '/b', '.']],
+  ['', []],
+])("an image's LD_LIBRARY_PATH of %j is read as the loader reads it", (value, folders) => {
+  expect(environmentOf(undefined, { Env: [`LD_LIBRARY_PATH=${value}`] }).libraryPath).toEqual(folders);
 });
