@@ -50,6 +50,17 @@ export const manifestShape = openObject({
   layers: optional(listOf(descriptor)),
 });
 
+/** Times are in nanoseconds, so they may pass the safe integers. Zero means the engine's default. */
+const amount = (value: unknown) => (typeof value === 'number' ? value : undefined);
+const healthcheckShape = openObject({
+  Test: words,
+  Interval: amount,
+  Timeout: amount,
+  StartPeriod: amount,
+  StartInterval: amount,
+  Retries: amount,
+});
+
 const runShape = openObject({
   Entrypoint: words,
   Cmd: words,
@@ -60,7 +71,9 @@ const runShape = openObject({
   Volumes: keySet,
   Labels: optional(mapOf(text)),
   StopSignal: optional(text),
-  Healthcheck: optional(openObject({ Test: words })),
+  Healthcheck: optional(healthcheckShape),
+  Shell: words,
+  OnBuild: words,
 });
 
 const historyShape = openObject({

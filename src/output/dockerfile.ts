@@ -17,6 +17,7 @@ export interface Recipe {
 }
 
 const MAX_LINE_LENGTH = 65_535;
+const DEFAULT_SHELL = ['/bin/sh', '-c'];
 
 export function stageDockerfile(plan: Plan, path: string, recipe: Recipe): void {
   const { job } = plan;
@@ -50,8 +51,7 @@ function formatDockerfile({ from, names, platform, config }: Recipe): string {
 
 /** The instructions that give an image this config. */
 export function instructionsFor(config: RunConfig): string[] {
-  const { Env = [], Labels = {}, ExposedPorts = {}, Volumes = {}, Healthcheck, Entrypoint, Cmd } = config;
-  const [check, ...checker] = Healthcheck?.Test ?? [];
+  const { Env = [], Labels = {}, ExposedPorts = {}, Volumes = {}, Healthcheck, Shell, Entrypoint, Cmd } = config;
   const variables = Env.map((entry) => entry.split(/=(.*)/s, 2));
   const lines = [
     ...variables.map(([name = '', value = '']) => `ENV ${word(name)}=${quoted(value)}`),
@@ -62,13 +62,32 @@ export function instructionsFor(config: RunConfig): string[] {
     ...Object.keys(Volumes).map((path) => `VOLUME ${array([word(path)])}`),
     config.User && `USER ${word(config.User)}`,
     config.StopSignal && `STOPSIGNAL ${word(config.StopSignal)}`,
-    check === 'NONE' && 'HEALTHCHECK NONE',
-    check === 'CMD' && `HEALTHCHECK CMD ${array(checker)}`,
-    check === 'CMD-SHELL' && `HEALTHCHECK CMD ${array(['/bin/sh', '-c', ...checker])}`,
+    Shell?.length && `SHELL ${array(Shell)}`,
+    Healthcheck && healthcheckFor(Healthcheck, Shell?.length ? Shell : DEFAULT_SHELL),
     Entrypoint && `ENTRYPOINT ${array(Entrypoint)}`,
     Cmd && `CMD ${array(Cmd)}`,
+    ...(config.OnBuild ?? []).map((trigger) => `ONBUILD ${trigger}`),
   ];
   return lines.filter((line): line is string => Boolean(line));
+}
+
+function healthcheckFor(check: NonNullable<RunConfig['Healthcheck']>, shell: readonly string[]): string | undefined {
+  const [kind, ...words] = check.Test ?? [];
+  if (kind === 'NONE') return 'HEALTHCHECK NONE';
+  if (kind !== 'CMD' && kind !== 'CMD-SHELL') return undefined;
+  const options = [
+    check.Interval && `--interval=${duration(check.Interval)}`,
+    check.Timeout && `--timeout=${duration(check.Timeout)}`,
+    check.StartPeriod && `--start-period=${duration(check.StartPeriod)}`,
+    check.StartInterval && `--start-interval=${duration(check.StartInterval)}`,
+    check.Retries && `--retries=${check.Retries}`,
+  ];
+  const command = kind === 'CMD' ? words : [...shell, ...words];
+  return ['HEALTHCHECK', ...options.filter(Boolean), 'CMD', array(command)].join(' ');
+}
+
+function duration(nanoseconds: number): string {
+  return `${nanoseconds / 1e9}s`;
 }
 
 function assertWritable(line: string): void {

@@ -28,6 +28,25 @@ test('the config adds only what the history does not tell', () => {
   ]);
 });
 
+test('a health check keeps its timing', () => {
+  const times = { Interval: 300e9, Timeout: 1.5e9, StartPeriod: 0, StartInterval: 2e6 };
+  expect(rebuildDockerfile([], { Healthcheck: { Test: ['CMD', 'ping'], ...times, Retries: 5 } })).toContain(
+    '\nHEALTHCHECK --interval=300s --timeout=1.5s --start-interval=0.002s --retries=5 CMD ["ping"]\n',
+  );
+});
+
+test("the config's shell and triggers are told once, and a health check runs in that shell", () => {
+  const config = {
+    Shell: ['/bin/bash', '-c'],
+    OnBuild: ['COPY . /app'],
+    Healthcheck: { Test: ['CMD-SHELL', 'a | b'] },
+  };
+  const lines = ['SHELL ["/bin/bash", "-c"]', 'HEALTHCHECK CMD ["/bin/bash", "-c", "a | b"]', 'ONBUILD COPY . /app'];
+  for (const history of [[], [{ created_by: 'SHELL [/bin/bash -c]' }]]) {
+    expect(rebuildDockerfile(history, config)).toBe(`FROM scratch\n${lines.join('\n')}\n`);
+  }
+});
+
 test('any history gives a Dockerfile', () => {
   const unit = fc.constantFrom('/bin/sh ', '-c ', '#(nop) ', 'CMD ', 'RUN ', '|1 ', '[', ']', '"', '\\', '\n', 'x');
   fc.assert(
