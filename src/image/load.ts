@@ -4,7 +4,7 @@ import { formatPlatform, type Platform } from '../elf/machines.js';
 import { type Blob, type Document, MAX_MANIFEST_SIZE, newDocument, readBounded, tooLarge } from './blob.js';
 import { configShape, type Descriptor, indexShape, MEDIA_TYPES, manifestShape, parseDocument } from './formats.js';
 import type { Image, Layer } from './image.js';
-import { justPlatform } from './platform.js';
+import { isSameFamily, justPlatform } from './platform.js';
 
 /** Where the blobs of an image are: a layout, an archive or a repository. */
 export interface Store {
@@ -36,7 +36,10 @@ export async function offersIn(store: Store, top: Document): Promise<Offer[]> {
   let visited = 0;
   const visit = async (document: Document, depth: number) => {
     const { manifests, ...rest } = parseDocument(document.bytes, indexShape, `the manifest of ${store.name}`);
-    if (!manifests) return void offers.push(offerOf(await loadImage(store, document)));
+    if (!manifests) {
+      if (depth === 0 || !isArtifact(store, document)) offers.push(offerOf(await loadImage(store, document)));
+      return;
+    }
     if ('layers' in rest) {
       // One digest would then mean different things to different tools.
       throw new BundleError('BAD_IMAGE', `cannot read ${store.name}: its manifest is both an index and an image`);
@@ -47,8 +50,9 @@ export async function offersIn(store: Store, top: Document): Promise<Offer[]> {
         throw new BundleError('LIMIT_EXCEEDED', `cannot read ${store.name}: its index passes the limit of ${limits}`);
       }
       if (entry.platform && IMAGE_TYPES.includes(entry.mediaType)) {
-        const load = async () => loadImage(store, await loadManifest(store, entry));
-        offers.push({ platform: justPlatform(entry.platform), load });
+        const platform = justPlatform(entry.platform);
+        const load = async () => withVariant(await loadImage(store, await loadManifest(store, entry)), platform);
+        offers.push({ platform, load });
       } else {
         await visit(await loadManifest(store, entry), depth + 1);
       }
@@ -77,8 +81,20 @@ export function noSuchPlatform(name: string, wanted: Platform, offers: readonly 
 
 /** An index also lists signatures, BuildKit's attestations (for unknown/unknown), and kinds yet to be invented. */
 function isRunnable({ mediaType, artifactType, platform }: Descriptor): boolean {
-  const isArtifact = artifactType !== undefined && !CONFIG_TYPE.test(artifactType);
-  return [...IMAGE_TYPES, ...INDEX_TYPES].includes(mediaType) && !isArtifact && platform?.os !== 'unknown';
+  const mayBeImage = artifactType === undefined || CONFIG_TYPE.test(artifactType);
+  return [...IMAGE_TYPES, ...INDEX_TYPES].includes(mediaType) && mayBeImage && platform?.os !== 'unknown';
+}
+
+/** An index need not say that an entry is a chart or an SBOM. The type of its config does. */
+function isArtifact(store: Store, { bytes }: Document): boolean {
+  return !CONFIG_TYPE.test(parseDocument(bytes, manifestShape, `the manifest of ${store.name}`).config.mediaType);
+}
+
+/** A config may leave the variant to the index, and then nothing else tells arm/v6 from arm/v7. */
+function withVariant(image: Image, listed: Platform): Image {
+  const { config } = image;
+  if (config.variant || !listed.variant || !isSameFamily(config, listed)) return image;
+  return { ...image, config: { ...config, variant: listed.variant } };
 }
 
 async function loadImage(store: Store, manifest: Document): Promise<Image> {

@@ -19,6 +19,8 @@ const DEFAULT_VARIANTS = new Map([
   ['amd64', 'v1'],
   ['arm', 'v7'],
   ['arm64', 'v8'],
+  ['ppc64le', 'power8'],
+  ['riscv64', 'rva20u64'],
 ]);
 
 export function parsePlatform(spelled: string): Platform {

@@ -117,6 +117,7 @@ test('an index gives the wanted platform, and what is no image in it is passed o
   const junk = putBlob(folder, 'application/x-future', Buffer.from('not JSON'));
   const manifests = [
     junk,
+    putBlob(folder, `${OCI}.manifest.v1+json`, { schemaVersion: 2, config: junk, layers: [junk] }),
     { ...junk, mediaType: `${OCI}.manifest.v1+json`, artifactType: 'application/x-signature' },
     { ...junk, mediaType: `${OCI}.manifest.v1+json`, platform: { os: 'unknown', architecture: 'unknown' } },
     ...[await entry('arm', 'v5'), await entry('arm', 'v6'), await entry('arm64', 'v8')],
@@ -127,6 +128,29 @@ test('an index gives the wanted platform, and what is no image in it is passed o
   expect(await choose('arm64')).toEqual(['/arm64v8 644']);
   expect(await choose('arm')).toEqual(['/armv6 644']);
   await expect(choose('s390x')).rejects.toThrow('for linux/s390x: it has linux/arm/v5, linux/arm/v6, linux/arm64/v8');
+});
+
+test.each([
+  ['ppc64le', 'power8', 'power9'],
+  ['riscv64', 'rva20u64', 'rva22u64'],
+  ['arm', 'v7', 'v8'],
+])('plain %s means %s, and a config takes its variant from the index', async (architecture, usual, newer) => {
+  const folder = scratch();
+  const entry = (variant) => ({
+    ...writeLayout(folder, [], { architecture, author: variant }),
+    platform: { os: 'linux', architecture, variant },
+  });
+  writeIndex(folder, [entry(newer), entry(usual)]);
+  const config = await open(`oci:${folder}`, ({ image }) => image.config, { platform: { os: 'linux', architecture } });
+  expect(config).toMatchObject({ author: usual, variant: usual });
+});
+
+test("a layout's only tag wins over the image that it named before", async () => {
+  const folder = scratch();
+  for (const name of ['old', 'new']) {
+    await execa('skopeo', ['copy', '-q', `oci:${await layoutOf([[name, '']])}`, `oci:${folder}:v1`]);
+  }
+  expect(await open(`oci:${folder}`)).toEqual(['/new 644']);
 });
 
 test('a manifest over the limit, or one that is an index too, is refused', async () => {

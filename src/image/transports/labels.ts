@@ -43,7 +43,10 @@ export function tagsOf({ annotations }: Descriptor): string[] {
 export function chooseByTag<T>(entries: readonly T[], tags: (entry: T) => readonly string[], source: LocalReference) {
   const matching = (wanted: string) => entries.filter((entry) => tags(entry).some((tag) => isSameTag(tag, wanted)));
   const all = [...new Set(entries.flatMap((entry) => tags(entry).slice(0, 1)))];
-  if (source.tag === undefined && all.length <= 1) return entries;
+  if (source.tag === undefined && all.length <= 1) {
+    // The first that fits is taken, and skopeo leaves a tag's former image in its place, untagged.
+    return entries.toSorted((a, b) => Math.sign(tags(b).length) - Math.sign(tags(a).length));
+  }
   const found = matching(source.tag ?? DEFAULT_TAG);
   if (found.length > 0) return found;
 
