@@ -12,7 +12,7 @@ const PROBE_SIZE = 64 * 1024;
 export function levelFor(block: Buffer): number {
   const skew = skewOf(block);
   if (skew < 1.02 && !repeats(block)) return 0;
-  return skew >= 8 && skew < 32 ? 4 : 1;
+  return skew >= 8 && skew < 32 ? 4 : 2;
 }
 
 /** How much more often two sampled bytes are equal than in noise: from 1 up to 256. */

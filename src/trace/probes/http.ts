@@ -10,6 +10,8 @@ export type Reply = { readonly statuses: readonly number[] } | { readonly failur
 const MAX_REDIRECTS = 5;
 /** A body is read so that the server does all its work, but a stream of events never ends. */
 const BODY_MS = 3000;
+/** A server of another kind, such as redis, hangs up on HTTP but waits for the rest of a TLS greeting. */
+const SECOND_GUESS_SECONDS = 2;
 const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
 
 /** Sends one probe to one port. A redirect is followed only if it leads to one of the program's `endpoints`. */
@@ -20,12 +22,12 @@ export async function sendProbe(
   endpoints: readonly Endpoint[],
   seconds: number,
 ): Promise<Reply> {
-  const attempt = async (protocol: HttpProbe['protocol']): Promise<Reply> => {
+  const attempt = async (protocol: HttpProbe['protocol'], patience = seconds): Promise<Reply> => {
     const statuses: number[] = [];
     let next: Target | undefined = { probe: { ...probe, protocol }, endpoint };
     try {
       while (next && statuses.length <= MAX_REDIRECTS) {
-        const response = await exchange(job, next, seconds);
+        const response = await exchange(job, next, patience);
         statuses.push(response.statusCode ?? 0);
         next = redirectOf(next, response, endpoints);
       }
@@ -39,7 +41,7 @@ export async function sendProbe(
   const plain = await attempt(probe.protocol ?? 'http');
   // A TLS server may answer plain HTTP with 400, as nginx and Go do.
   if (probe.protocol || ('statuses' in plain && plain.statuses[0] !== 400)) return plain;
-  const secure = await attempt('https');
+  const secure = await attempt('https', probe.isTentative ? Math.min(seconds, SECOND_GUESS_SECONDS) : seconds);
   return 'statuses' in secure ? secure : plain;
 }
 
