@@ -1,4 +1,5 @@
 // Shows how time and memory grow when there are ten times as many libraries, or ten times as many files.
+import { execFileSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { library, program } from '../../native-fixtures/build.js';
 import { BUNDLE, measure, median, printTable, WORK } from './measure.js';
@@ -23,7 +24,11 @@ function manyFiles(folder, count) {
 
 function cost(make, count) {
   const args = make(`${WORK}/source`, count);
-  const runs = [1, 2, 3].map((run) => measure([...BUNDLE, ...args, `${WORK}/out/${run}`]));
+  const runs = [1, 2, 3].map((run) => {
+    // Or the kernel's writing of earlier files would count against this run.
+    execFileSync('sync', ['-f', WORK]);
+    return measure([...BUNDLE, ...args, `${WORK}/out/${run}`]);
+  });
   for (const folder of ['source', 'out']) rmSync(`${WORK}/${folder}`, { recursive: true });
   return { seconds: median(runs.map(({ seconds }) => seconds)), memory: median(runs.map(({ memory }) => memory)) };
 }
