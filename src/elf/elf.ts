@@ -81,6 +81,11 @@ export function isProgram(elf: Elf): boolean {
   return elf.markedPie || elf.packed || (elf.interpreter !== undefined && elf.soname === undefined);
 }
 
+/** Whether the file finds libraries from where it stands. */
+export function usesOrigin({ rpath, runpath, dependencies }: Elf): boolean {
+  return [rpath, runpath, ...dependencies.map(({ name }) => name)].some((text) => /\$\{?ORIGIN/.test(text ?? ''));
+}
+
 function readInterpreter(reader: ElfReader, { segments }: Headers): string | undefined {
   const segment = segments.find(({ type }) => type === 'interp');
   if (!segment || segment.size === 0) return undefined;

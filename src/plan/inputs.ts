@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { BundleError } from '../core/error.js';
-import type { Elf } from '../elf/elf.js';
+import { usesOrigin } from '../elf/elf.js';
 import { DEFAULT_PATH, findCommand, followExec } from '../loader/exec.js';
 import type { Environment } from '../loader/types.js';
 import { hostPath, type ImagePath, imagePath, isWithin, nameOf, parentOf } from '../root/paths.js';
@@ -93,10 +93,6 @@ function plainSpelling({ source }: Plan, spelled: string): ImagePath {
   const plain = imagePath(spelled);
   const isSame = resolve(source, plain)?.path === resolve(source, spelled)?.path;
   return isSame && !spelled.split('/').includes('..') ? plain : (resolveParents(source, spelled)?.path ?? plain);
-}
-
-function usesOrigin({ rpath, runpath, dependencies }: Elf): boolean {
-  return [rpath, runpath, ...dependencies.map(({ name }) => name)].some((text) => /\$\{?ORIGIN/.test(text ?? ''));
 }
 
 /** Whether a traced program used a file of its own folder or installation prefix. */

@@ -1,5 +1,5 @@
 import { BundleError } from '../core/error.js';
-import type { Elf } from '../elf/elf.js';
+import { type Elf, usesOrigin } from '../elf/elf.js';
 import { machineOf } from '../elf/machines.js';
 import { findHelper } from '../host/helpers.js';
 import { type Executed, followExec } from '../loader/exec.js';
@@ -56,8 +56,8 @@ export function findLaunch(folder: HostPath, name: string, place: Pick<Command, 
 }
 
 /** Whether it cannot start unless /proc/self/exe names it: UPX's stub reads that, and so does the loader for `$ORIGIN`. */
-export function readsSelf({ packed, rpath, runpath, dependencies }: Elf): boolean {
-  return packed || [rpath, runpath, ...dependencies.map(({ name }) => name)].join().includes('ORIGIN');
+export function readsSelf(elf: Elf): boolean {
+  return elf.packed || usesOrigin(elf);
 }
 
 /** qemu reads no `#!` line, and what `env` executes would escape it. */

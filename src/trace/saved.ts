@@ -2,6 +2,7 @@ import { createReadStream } from 'node:fs';
 import { BundleError, cannot } from '../core/error.js';
 import type { Job } from '../core/job.js';
 import { compareNames, native } from '../core/names.js';
+import { formatSize } from '../core/size.js';
 import { parseJson } from '../host/json.js';
 import { listOf, oneOf, openObject, optional, parsed, type Shape, wholeNumber } from '../host/json-shape.js';
 import { parseStrace } from './strace/parse.js';
@@ -78,7 +79,9 @@ async function readSaved(chunks: AsyncIterable<Buffer>, name: string): Promise<T
   let size = 0;
   for await (const chunk of chunks) {
     size += chunk.length;
-    if (size > MAX_SAVED_SIZE) throw new BundleError('LIMIT_EXCEEDED', `cannot read ${name}: it is too large`);
+    if (size > MAX_SAVED_SIZE) {
+      throw new BundleError('LIMIT_EXCEEDED', `cannot read ${name}: it is larger than ${formatSize(MAX_SAVED_SIZE)}`);
+    }
     parts.push(chunk);
   }
   const { files, sockets, users, groups, syscalls } = parseJson(Buffer.concat(parts), name, savedShape);

@@ -30,7 +30,9 @@ export function parseDlopenNote(data: Buffer): string[][] {
   } catch {
     return [];
   }
-  return (Array.isArray(entries) ? entries : [])
-    .filter((entry) => Array.isArray(entry?.soname) && entry.priority !== 'suggested')
-    .map(({ soname }) => soname.filter((name: unknown) => typeof name === 'string' && name !== ''));
+  const listed: readonly ({ soname?: unknown; priority?: unknown } | null)[] = Array.isArray(entries) ? entries : [];
+  return listed.flatMap((entry) => {
+    if (!Array.isArray(entry?.soname) || entry.priority === 'suggested') return [];
+    return [entry.soname.filter((name: unknown): name is string => typeof name === 'string' && name !== '')];
+  });
 }
