@@ -13,7 +13,7 @@ import { applySettings } from '../image/settings.js';
 import { type Destination, writeArtifact } from '../image/write.js';
 import { createPlan, imageOf } from '../plan/plan.js';
 import { settle } from '../plan/settle.js';
-import { normaliseTimes } from '../plan/times.js';
+import { creationTime, normaliseTimes } from '../plan/times.js';
 import { hostNode, hostRoot } from '../root/host-root.js';
 import { hostPath } from '../root/paths.js';
 import { checkOptions } from './options/check.js';
@@ -21,8 +21,8 @@ import type { Values } from './options/declare.js';
 import { imageOptions } from './options/image.js';
 import { type DinkerConfig, type DinkerDestination, readDinkerConfig } from './stages/dinker-config.js';
 import { addListed, warnOfMissingNeeds } from './stages/dinker-files.js';
-import { environmentOf, warnIfUnstartable } from './stages/image-check.js';
-import { creationTime } from './stages/image-publish.js';
+import { warnIfUnstartable } from './stages/image-check.js';
+import { environmentOf } from './stages/source.js';
 
 export const dinkerOptions = { runtime: imageOptions.runtime };
 
@@ -56,7 +56,7 @@ export function dinker(options: DinkerOptions): Promise<DinkerResult> {
     const platform = base ? justPlatform(base.image.config) : asked;
     const run = runConfigOf(config, base?.image);
     plan.base = base?.root;
-    if (base) settle(plan);
+    settle(plan);
     normaliseTimes(plan);
     warnOfMissingNeeds(plan, environmentOf(imageOf(plan), run), platform);
     warnIfUnstartable(job, imageOf(plan), run);

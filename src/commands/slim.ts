@@ -21,11 +21,12 @@ import { deliver } from './stages/deliver.js';
 import { finishPlan } from './stages/finish.js';
 import { mergeBase, openFolders } from './stages/folders.js';
 import { readImageRequest } from './stages/image.js';
-import { environmentOf } from './stages/image-check.js';
+import { startOf } from './stages/image-start.js';
 import { addNeeds, addPackages, readNeedsOptions } from './stages/needs.js';
 import { seeThroughPacking } from './stages/shrink.js';
 import { addWhatConfigNames } from './stages/slim-config.js';
 import { assertRunnable, readSetup } from './stages/slim-run.js';
+import { environmentOf } from './stages/source.js';
 import { testPlan, verifyRuns } from './stages/test.js';
 import { traceImage } from './stages/trace.js';
 
@@ -95,7 +96,7 @@ export function slim(options: SlimOptions): Promise<SlimResult> {
     await addPreloads(plan, config.Env);
     const traced = options.static ? undefined : await traceImage(plan, { ...options, triesHttp: true }, setup);
     await seeThroughPacking(plan, options);
-    const start = { env: config.Env, workdir: config.WorkingDir || undefined, user: config.User || undefined };
+    const start = startOf(request, { image, root });
     await addNeeds(plan, options, { ...start, busybox: options.busybox, keepAccounts: true });
     await finishPlan(plan, start);
 

@@ -1,3 +1,4 @@
+import { BundleError } from '../core/error.js';
 import { withBytes } from '../root/read.js';
 import type { Located } from '../root/resolve.js';
 import type { Content, FileNode } from '../root/root.js';
@@ -28,6 +29,16 @@ export function elfOf({ path, node }: Located<FileNode>): Elf | undefined {
     );
   }
   return parsed.get(node.content);
+}
+
+/** For a file that was only swept up: if it is damaged, it counts as a plain file. */
+export function soundElfOf(file: Located<FileNode>): Elf | undefined {
+  try {
+    return elfOf(file);
+  } catch (error) {
+    if (error instanceof BundleError && error.code === 'BAD_ELF') return undefined;
+    throw error;
+  }
 }
 
 export const importsOf = fact(parseImports);

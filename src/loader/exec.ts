@@ -1,6 +1,6 @@
 import { BundleError } from '../core/error.js';
 import { elfOf } from '../elf/facts.js';
-import { nameOf } from '../root/paths.js';
+import { fromFolder, nameOf } from '../root/paths.js';
 import { readHead } from '../root/read.js';
 import { type Resolution, resolve, resolveFile, whyUnresolved } from '../root/resolve.js';
 import { describeNode, type FileNode } from '../root/root.js';
@@ -37,7 +37,7 @@ export function followExecOf(environment: Environment, file: Executed): Chain {
 /** Where a shell would find a command. */
 export function findCommand({ root, commandPath, workingFolder }: Environment, name: string): string | undefined {
   return commandPath
-    .map((folder) => `${folder.startsWith('/') ? folder : `${workingFolder}/${folder}`}/${name}`)
+    .map((folder) => `${fromFolder(workingFolder, folder)}/${name}`)
     .find((path) => (resolveFile(root, path)?.node.mode ?? 0) & 0o111);
 }
 
@@ -75,7 +75,7 @@ function openExecutable(
   name: string,
   startedBy?: Executed['startedBy'],
 ): Executed {
-  const spelled = name.startsWith('/') ? name : `${workingFolder}/${name}`;
+  const spelled = fromFolder(workingFolder, name);
   const resolved = resolve(root, spelled);
   if (resolved?.node.type !== 'file') {
     const cause = resolved ? `it is ${describeNode(resolved.node)}` : whyUnresolved(root, spelled);

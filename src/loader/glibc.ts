@@ -1,6 +1,6 @@
 import type { Abi } from '../elf/headers.js';
 import { machineOf } from '../elf/machines.js';
-import { isWithin } from '../root/paths.js';
+import { fromFolder, isWithin } from '../root/paths.js';
 import { readWhole } from '../root/read.js';
 import { resolveFile } from '../root/resolve.js';
 import type { Content, Root } from '../root/root.js';
@@ -33,8 +33,9 @@ export function glibcLoader(path: string, abi: Abi, build: GlibcBuild): Loader {
     const key = item.startsWith('/') && !item.includes('$') ? item : `${item}\0${owner.origin}\0${workingFolder}`;
     const known = expanded.get(key);
     if (known) return known;
-    const absolute = (folder: string) => (folder.startsWith('/') ? folder : `${workingFolder}/${folder}`);
-    const [folder = '', ...others] = new Set(platforms.map((platform) => absolute(expand(item, owner, platform))));
+    const [folder = '', ...others] = new Set(
+      platforms.map((platform) => fromFolder(workingFolder, expand(item, owner, platform))),
+    );
     const specific = [...others, ...hwcapsFolders(root, folder, machine.name, minor)];
     const folders = [...specific.map((path) => ({ path, cpuSpecific: true })), { path: folder }];
     expanded.set(key, folders);

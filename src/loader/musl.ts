@@ -1,6 +1,6 @@
 import type { Abi } from '../elf/headers.js';
 import { machineOf } from '../elf/machines.js';
-import { nameOf } from '../root/paths.js';
+import { fromFolder, nameOf } from '../root/paths.js';
 import { readText } from '../root/read.js';
 import type { Root } from '../root/root.js';
 import type { Environment, LoadedObject, Loader, Step, Via } from './types.js';
@@ -24,7 +24,7 @@ export function muslLoader(path: string, abi: Abi): Loader {
     { root, libraryPath, workingFolder }: Environment,
   ): Generator<Step> {
     const step = (via: Via, list: readonly string[]): Step => {
-      const folders = list.map((folder) => (folder.startsWith('/') ? folder : `${workingFolder}/${folder}`));
+      const folders = list.map((folder) => fromFolder(workingFolder, folder));
       return { via, candidates: folders.map((folder) => ({ path: `${folder}/${name}` })), summary: folders.join(', ') };
     };
     if (libraryPath.length > 0) yield step('library path', libraryPath);

@@ -1,6 +1,7 @@
 import { BundleError } from '../core/error.js';
 import { elfOf } from '../elf/facts.js';
 import { whyIncompatible } from '../elf/machines.js';
+import { fromFolder } from '../root/paths.js';
 import { resolve } from '../root/resolve.js';
 import { describeNode, type Root } from '../root/root.js';
 import type { Attempt, Environment, Found, LoadedObject, Loader, Step, Via } from './types.js';
@@ -64,7 +65,7 @@ export function searchSystem(
 }
 
 function pathStep(name: string, { workingFolder }: Environment): Step {
-  const path = name.startsWith('/') ? name : `${workingFolder}/${name}`;
+  const path = fromFolder(workingFolder, name);
   return { via: 'path', candidates: [{ path }], summary: `${path}: no such file` };
 }
 

@@ -7,7 +7,7 @@ import { removeTree } from '../host/scratch.js';
 import { temporarySibling } from '../host/staging.js';
 import { reportLosses, writeTree } from '../host/write-tree.js';
 import { hostNode, hostRoot, listHostFolder } from '../root/host-root.js';
-import { childOf, type HostPath, hostPath, isWithin } from '../root/paths.js';
+import { childOf, fromFolder, type HostPath, hostPath, isWithin } from '../root/paths.js';
 import { realPathToBe, whyUnresolved } from '../root/resolve.js';
 import { describeNode, type Root } from '../root/root.js';
 
@@ -90,7 +90,7 @@ export function openFolder(job: Job, spelled: string, mayHoldFiles: boolean): Ou
 
 function locate(spelled: string): HostPath {
   const machine = hostRoot();
-  const absolute = spelled.startsWith('/') ? spelled : `${hostPath('.')}/${spelled}`;
+  const absolute = fromFolder(hostPath('.'), spelled);
   const real = realPathToBe(machine, absolute);
   const node = real && machine.lookup(real);
   if (real === undefined || (node && node.type !== 'directory')) {

@@ -1,6 +1,6 @@
 import { BundleError } from '../core/error.js';
 import { hostRoot } from '../root/host-root.js';
-import { childOf, hostPath, type ImagePath, imagePath, isWithin, nameOf, parentOf } from '../root/paths.js';
+import { childOf, fromFolder, hostPath, type ImagePath, imagePath, isWithin, nameOf, parentOf } from '../root/paths.js';
 import { isKernelFile, isPseudoFolder } from '../root/pseudo.js';
 import { type Located, resolve, resolveFolder, whyUnresolved } from '../root/resolve.js';
 import { describeNode, type Root } from '../root/root.js';
@@ -59,7 +59,7 @@ function isFolder(plan: Plan, destination: string): boolean {
 function locate(plan: Plan, spelled: string): { root: Root; top: Located } {
   const { source } = plan;
   const machine = source.folder === '/' ? source : hostRoot();
-  const path = spelled.startsWith('/') ? spelled : `${hostPath('.')}/${spelled}`;
+  const path = fromFolder(hostPath('.'), spelled);
   const root = spelled.startsWith('/') && source.folder && resolve(source, path) ? source : machine;
   const top = spelled === '' ? undefined : resolve(root, path);
   if (!top) throw new BundleError('NOT_FOUND', `cannot add ${spelled}: ${whyUnresolved(root, path)}`);

@@ -1,4 +1,4 @@
-import { imagePath, parentOf, TOP } from '../root/paths.js';
+import { fromFolder, imagePath, parentOf, TOP } from '../root/paths.js';
 import { resolve, resolveParents, whyUnresolved } from '../root/resolve.js';
 import { addTree } from './add.js';
 import type { Plan } from './plan.js';
@@ -7,7 +7,7 @@ import type { Plan } from './plan.js';
 export async function include(plan: Plan, pattern: string): Promise<void> {
   const { job, source, environment } = plan;
   const reason = { rule: '--include', detail: pattern };
-  const absolute = (folder: string) => (pattern.startsWith('/') ? pattern : `${folder}/${pattern}`);
+  const absolute = (folder: string) => fromFolder(folder, pattern);
 
   const literal = absolute(environment.workingFolder);
   if (resolveParents(source, literal)) {

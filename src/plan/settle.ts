@@ -1,6 +1,6 @@
 import { BundleError } from '../core/error.js';
 import { listSome } from '../core/wording.js';
-import { childOf, type ImagePath, imagePath, nameOf, parentOf, TOP } from '../root/paths.js';
+import { childOf, fromFolder, type ImagePath, imagePath, nameOf, parentOf, TOP } from '../root/paths.js';
 import { haveSameBytes } from '../root/read.js';
 import { type Located, realPathToBe, resolve, resolveFile, resolveFolder } from '../root/resolve.js';
 import { describeNode, type Node, newDirectory, newLink, type Root } from '../root/root.js';
@@ -44,7 +44,8 @@ export function settle(plan: Plan): void {
     }
   }
   for (const { path, node } of bridges) {
-    if (node.type === 'symlink') bridge(plan, base, path, imagePath(absoluteTarget(path, node.target)), node.reason);
+    if (node.type === 'symlink')
+      bridge(plan, base, path, imagePath(fromFolder(parentOf(path), node.target)), node.reason);
   }
   const changed = replaced.filter((path) => differs(imageOf(plan), path, base, path));
   for (const path of changed) assertNotLibc(path);
@@ -92,11 +93,7 @@ function bridge(plan: Plan, base: Root, link: ImagePath, target: ImagePath, reas
 
 function retargeted(planned: ImagePath, entry: Entry): Entry {
   const climbs = entry.type === 'symlink' && entry.target.startsWith('..');
-  return climbs ? { ...entry, target: imagePath(absoluteTarget(planned, entry.target)) } : entry;
-}
-
-function absoluteTarget(link: ImagePath, target: string): string {
-  return target.startsWith('/') ? target : `${parentOf(link)}/${target}`;
+  return climbs ? { ...entry, target: imagePath(fromFolder(parentOf(planned), entry.target)) } : entry;
 }
 
 function differs(image: Root, ours: string, base: Root, theirs: string): boolean {

@@ -20,6 +20,11 @@ export function sourceDate(): number {
   });
 }
 
+/** That time as an image's config and an SBOM write it. */
+export function creationTime(): string {
+  return new Date(sourceDate() * 1000).toISOString().replace('.000', '');
+}
+
 /** Gives every entry the same time. Compiled Python files record their source's time, and are kept in step. */
 export function normaliseTimes(plan: Plan): void {
   const mtime = sourceDate();

@@ -23,6 +23,11 @@ export function imagePath(...parts: string[]): ImagePath {
   return posix.resolve('/', posix.join('/', ...parts)) as ImagePath;
 }
 
+/** `spelled` as it is opened from `folder`. Nothing is folded, since `..` may follow a link. */
+export function fromFolder(folder: string, spelled: string): string {
+  return spelled.startsWith('/') ? spelled : `${folder}/${spelled}`;
+}
+
 /** `name` must be one component. */
 export function childOf<P extends HostPath | ImagePath>(folder: P, name: string): P {
   return (folder === '/' ? `/${name}` : `${folder}/${name}`) as P;

@@ -18,7 +18,7 @@ interface DeadEnd {
 }
 
 /** The kernel's MAXSYMLINKS. */
-const MAX_LINKS = 40;
+export const MAX_LINKS = 40;
 
 /** Resolves a path as the kernel would after chroot(root): neither `..` nor a link leads out. */
 export function resolve<N extends Node>(root: Root<N>, spelled: string): Resolution<N> | undefined {

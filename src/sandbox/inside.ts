@@ -3,7 +3,7 @@ import { BundleError } from '../core/error.js';
 import { native } from '../core/names.js';
 import { removeTree } from '../host/scratch.js';
 import { hostNode, hostRoot } from '../root/host-root.js';
-import { childOf, type HostPath, imagePath, nameOf, onHost, parentOf } from '../root/paths.js';
+import { childOf, fromFolder, type HostPath, imagePath, nameOf, onHost, parentOf } from '../root/paths.js';
 import { realPathToBe, resolveFile } from '../root/resolve.js';
 import type { Root } from '../root/root.js';
 import { type Command, searchPathOf } from './command.js';
@@ -32,7 +32,7 @@ export function findProgram(root: Root, name: string, { env, cwd }: Pick<Command
   const folders = searchPathOf(env);
   const candidates = name.includes('/') ? [name] : folders.map((folder) => `${folder || '.'}/${name}`);
   return candidates
-    .map((path) => (path.startsWith('/') ? path : `${cwd}/${path}`))
+    .map((path) => fromFolder(cwd, path))
     .find((path) => (resolveFile(root, path)?.node.mode ?? 0) & 0o111);
 }
 

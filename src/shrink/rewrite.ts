@@ -2,11 +2,11 @@ import { chmodSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
 import { mapConcurrently } from '../core/concurrency.js';
-import { BundleError, cannot } from '../core/error.js';
+import { cannot } from '../core/error.js';
 import type { Job } from '../core/job.js';
 import { formatSize } from '../core/size.js';
 import { count, listSome } from '../core/wording.js';
-import { type ElfFile, elfOf, hasPayload } from '../elf/facts.js';
+import { type ElfFile, hasPayload, soundElfOf } from '../elf/facts.js';
 import { scratchFolder } from '../host/scratch.js';
 import { entriesOf, type Plan } from '../plan/plan.js';
 import { hostFile } from '../root/host-root.js';
@@ -76,11 +76,6 @@ function groupsOf(plan: Plan, wants: Rewriter['wants']): { file: ElfFile; paths:
 }
 
 function asElfFile(found: Located<FileNode>): ElfFile | undefined {
-  try {
-    const elf = elfOf(found);
-    return elf && elf.type !== 'other' ? { ...found, elf } : undefined;
-  } catch (error) {
-    if (error instanceof BundleError && error.code === 'BAD_ELF') return undefined;
-    throw error;
-  }
+  const elf = soundElfOf(found);
+  return elf && elf.type !== 'other' ? { ...found, elf } : undefined;
 }

@@ -9,7 +9,7 @@ import type { Environment } from '../../loader/types.js';
 import { place } from '../../plan/place.js';
 import { entriesOf, type Plan } from '../../plan/plan.js';
 import { whatSecret } from '../../plan/secrets.js';
-import { hostPath, imagePath, nameOf, TOP } from '../../root/paths.js';
+import { fromFolder, hostPath, imagePath, nameOf, TOP } from '../../root/paths.js';
 import { resolve, whyUnresolved } from '../../root/resolve.js';
 import { describeNode, newDirectory } from '../../root/root.js';
 import type { DinkerFile, DinkerFolder } from './dinker-config.js';
@@ -33,7 +33,7 @@ export function warnOfMissingNeeds(plan: Plan, image: Environment, platform: Pla
 }
 
 function addFile(plan: Plan, { source, dest, name, mode }: DinkerFile, folder: string): void {
-  const spelled = source.startsWith('/') ? source : `${hostPath('.')}/${source}`;
+  const spelled = fromFolder(hostPath('.'), source);
   const found = resolve(plan.source, spelled);
   if (!found) throw new BundleError('NOT_FOUND', `cannot add ${source}: ${whyUnresolved(plan.source, spelled)}`);
   const { node } = found;

@@ -1,4 +1,3 @@
-import { DEFAULT_PATH } from '../../loader/exec.js';
 import { openWayToPrograms } from '../../plan/access.js';
 import { noteCapabilities } from '../../plan/capabilities.js';
 import { returnHome } from '../../plan/inputs.js';
@@ -7,7 +6,7 @@ import { imageOf, type Plan } from '../../plan/plan.js';
 import { settle } from '../../plan/settle.js';
 import { verify } from '../../plan/verify.js';
 import { imagePath } from '../../root/paths.js';
-import { splitLibraryPath } from './source.js';
+import { environmentOf } from './source.js';
 
 /** How the image will be started. */
 export interface Start {
@@ -19,7 +18,6 @@ export interface Start {
 
 /** Once everything has been added: makes the files work where they now stand, and checks that they do. */
 export async function finishPlan(plan: Plan, { env = [], workdir = '/', user }: Start): Promise<void> {
-  const variable = (name: string) => env.findLast((each) => each.startsWith(`${name}=`))?.slice(name.length + 1);
   const workingFolder = imagePath(workdir);
   returnHome(plan);
   // An unpacked image has its capabilities on record already.
@@ -27,12 +25,6 @@ export async function finishPlan(plan: Plan, { env = [], workdir = '/', user }: 
   if (user && !/^(root|0)(:|$)/.test(user)) openWayToPrograms(plan);
   configureLoaders(plan, workingFolder);
   settle(plan);
-  await verify(plan, {
-    root: imageOf(plan),
-    libraryPath: splitLibraryPath(variable('LD_LIBRARY_PATH')),
-    commandPath: variable('PATH')?.split(':') ?? DEFAULT_PATH,
-    workingFolder,
-    tryLdSoConf: false,
-  });
+  await verify(plan, environmentOf(imageOf(plan), { Env: [...env], WorkingDir: workingFolder }));
   for (const pattern of plan.unusedExclusions()) plan.job.warn(`--exclude ${pattern} matches nothing`);
 }

@@ -1,11 +1,12 @@
 import type { Job } from '../../core/job.js';
 import type { RunConfig } from '../../image/formats.js';
-import { DEFAULT_PATH, findCommand } from '../../loader/exec.js';
+import { findCommand } from '../../loader/exec.js';
 import type { Environment } from '../../loader/types.js';
+import { fromFolder } from '../../root/paths.js';
 import { readText } from '../../root/read.js';
 import { resolveFile } from '../../root/resolve.js';
 import type { Root } from '../../root/root.js';
-import { splitLibraryPath } from './source.js';
+import { environmentOf } from './source.js';
 
 /** Says now what an engine would say at the first start. These are warnings, since a mount may supply the file. */
 export function warnIfUnstartable(job: Job, root: Root, config: RunConfig): void {
@@ -30,20 +31,8 @@ export function warnIfUnstartable(job: Job, root: Root, config: RunConfig): void
   }
 }
 
-/** What the loader and a shell go by in a container that is started with `config`. */
-export function environmentOf(root: Root, { Env = [], WorkingDir }: RunConfig): Environment {
-  const variable = (name: string) => Env.findLast((entry) => entry.startsWith(`${name}=`))?.slice(name.length + 1);
-  return {
-    root,
-    commandPath: variable('PATH')?.split(':') ?? DEFAULT_PATH,
-    libraryPath: splitLibraryPath(variable('LD_LIBRARY_PATH')),
-    workingFolder: WorkingDir || '/',
-    tryLdSoConf: false,
-  };
-}
-
 function canRun(environment: Environment, name: string): boolean {
   if (!name.includes('/')) return findCommand(environment, name) !== undefined;
-  const file = resolveFile(environment.root, name.startsWith('/') ? name : `${environment.workingFolder}/${name}`);
+  const file = resolveFile(environment.root, fromFolder(environment.workingFolder, name));
   return ((file?.node.mode ?? 0) & 0o111) !== 0;
 }

@@ -10,7 +10,7 @@ import { writeBareLayer } from '../../image/transports/bare.js';
 import { buildArtifact } from '../../image/write.js';
 import { stageDockerfile } from '../../output/dockerfile.js';
 import { imageOf, type Plan, platformOf } from '../../plan/plan.js';
-import { sourceDate } from '../../plan/times.js';
+import { creationTime } from '../../plan/times.js';
 import type { ImageRequest, Published } from './image.js';
 import { warnIfUnstartable } from './image-check.js';
 import { splitLayers } from './image-layers.js';
@@ -54,10 +54,6 @@ export async function publishPlan(
   const image = targets.length > 0 ? await buildArtifact(job, build, targets, request.names) : undefined;
   for (const target of request.images) if (target.transport === 'tar') await writeBareLayer(job, plan.tree, target);
   return { digest: image?.manifest.digest };
-}
-
-export function creationTime(): string {
-  return new Date(sourceDate() * 1000).toISOString().replace('.000', '');
 }
 
 /** Leaves out what Docker notes of the container that made the base, and the triggers that only a builder can run. */

@@ -1,6 +1,7 @@
 import { parseReference } from '../../image/reference.js';
 import { findCommand } from '../../loader/exec.js';
 import type { Environment } from '../../loader/types.js';
+import { fromFolder } from '../../root/paths.js';
 import { readHead } from '../../root/read.js';
 import { resolve } from '../../root/resolve.js';
 
@@ -13,7 +14,7 @@ export function namesImage(environment: Environment, target: string): boolean {
   if (parseReference(target).transport !== 'folder') return true;
   const { root, workingFolder } = environment;
   if (root.folder !== '/') return false;
-  const node = resolve(root, target.startsWith('/') ? target : `${workingFolder}/${target}`)?.node;
+  const node = resolve(root, fromFolder(workingFolder, target))?.node;
   if (node?.type === 'directory') return target.includes('/') || findCommand(environment, target) === undefined;
   // `nginx:1.25` is no file, and reading it as an image says how to write it.
   if (node?.type !== 'file') return !node && /^[\w.-][^:]*:\w/.test(target) && !findCommand(environment, target);

@@ -7,7 +7,7 @@ import { addPath, addTree } from '../../plan/add.js';
 import { addInput } from '../../plan/inputs.js';
 import type { Plan, Reason } from '../../plan/plan.js';
 import { addPreloaded } from '../../plan/preload.js';
-import { imagePath, nameOf, parentOf } from '../../root/paths.js';
+import { fromFolder, imagePath, nameOf, parentOf } from '../../root/paths.js';
 import { readHead, readText } from '../../root/read.js';
 import { resolveFile, resolveFolder } from '../../root/resolve.js';
 import { environmentOf } from '../../sandbox/command.js';
@@ -125,5 +125,5 @@ function locate(plan: Plan, word: string): string | undefined {
 }
 
 function absolute({ environment }: Plan, word: string): string {
-  return word.startsWith('/') ? word : `${environment.workingFolder.replace(/\/$/, '')}/${word}`;
+  return fromFolder(environment.workingFolder.replace(/\/$/, ''), word);
 }

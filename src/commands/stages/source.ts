@@ -1,8 +1,10 @@
+import type { RunConfig } from '../../image/formats.js';
 import { DEFAULT_PATH } from '../../loader/exec.js';
 import type { Environment } from '../../loader/types.js';
 import { hostRoot } from '../../root/host-root.js';
 import { hostPath, imagePath, isWithin } from '../../root/paths.js';
 import { resolveFolder } from '../../root/resolve.js';
+import type { Root } from '../../root/root.js';
 import type { SourceOptions } from '../options/source.js';
 
 /** Where the inputs are looked for. Our own variables and working folder describe this machine, and no other root. */
@@ -24,7 +26,19 @@ export function sourceEnvironment({ root: spelled = '/', libraryPath = [] }: Sou
   };
 }
 
+/** What the loader and a shell go by in a container that is started with `config`. */
+export function environmentOf(root: Root, { Env = [], WorkingDir }: RunConfig): Environment {
+  const variable = (name: string) => Env.findLast((entry) => entry.startsWith(`${name}=`))?.slice(name.length + 1);
+  return {
+    root,
+    commandPath: variable('PATH')?.split(':') ?? DEFAULT_PATH,
+    libraryPath: splitLibraryPath(variable('LD_LIBRARY_PATH')),
+    workingFolder: WorkingDir || '/',
+    tryLdSoConf: false,
+  };
+}
+
 /** As for the loader, an empty item means the working folder. */
-export function splitLibraryPath(value: string | undefined): string[] {
+function splitLibraryPath(value: string | undefined): string[] {
   return value ? value.split(/[:;]/).map((folder) => folder || '.') : [];
 }

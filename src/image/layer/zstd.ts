@@ -1,5 +1,5 @@
 import { Decompress } from 'fzstd';
-import { type Chunks, cursorOver } from '../chunks.js';
+import { type Chunks, cursorOver, drain } from '../chunks.js';
 
 const FRAME = 0xfd2f_b528;
 const SKIPPABLE_FRAME = 0x184d_2a50;
@@ -22,7 +22,7 @@ export async function* unzstd(chunks: Chunks): AsyncGenerator<Buffer> {
   for (let magic = await cursor.take(4); magic.length > 0; magic = await cursor.take(4)) {
     const kind = magic.length === 4 ? magic.readUInt32LE() : 0;
     if (kind >>> 4 === SKIPPABLE_FRAME >>> 4) {
-      for await (const _ of cursor.stream((await take(4)).readUInt32LE()));
+      await drain(cursor.stream((await take(4)).readUInt32LE()));
       continue;
     }
     if (kind !== FRAME) throw new Error('a frame is damaged');

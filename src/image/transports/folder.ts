@@ -1,6 +1,5 @@
-import { BundleError } from '../../core/error.js';
 import type { Job } from '../../core/job.js';
-import { elfOf } from '../../elf/facts.js';
+import { soundElfOf } from '../../elf/facts.js';
 import { machineOf, type Platform } from '../../elf/machines.js';
 import { readCapabilities } from '../../host/capabilities.js';
 import { hostRoot } from '../../root/host-root.js';
@@ -49,11 +48,6 @@ function findPlatform(root: Root): Platform | undefined {
 }
 
 function platformOfProgram({ path, node }: Located): Platform | undefined {
-  try {
-    const elf = node.type === 'file' && node.mode & 0o111 ? elfOf({ path, node }) : undefined;
-    return elf && machineOf(elf.abi).platform;
-  } catch (error) {
-    if (error instanceof BundleError && error.code === 'BAD_ELF') return undefined;
-    throw error;
-  }
+  const elf = node.type === 'file' && node.mode & 0o111 ? soundElfOf({ path, node }) : undefined;
+  return elf && machineOf(elf.abi).platform;
 }

@@ -1,4 +1,5 @@
 import { addPath, addTree } from '../../plan/add.js';
+import { fromFolder } from '../../root/paths.js';
 import { resolve, resolveFile } from '../../root/resolve.js';
 import { askedFor, type Rule, variablesOf } from '../context.js';
 import { isTaken } from '../generate.js';
@@ -20,7 +21,7 @@ export const tzdata: Rule = async (context) => {
   const variables = variablesOf(context);
   const zone = variables.get('TZ')?.replace(/^:/, '');
   if (!zone) return;
-  const path = zone.startsWith('/') ? zone : `${variables.get('TZDIR') ?? ZONEINFO}/${zone}`;
+  const path = fromFolder(variables.get('TZDIR') ?? ZONEINFO, zone);
   if (isTaken(plan, path)) return;
   if (resolveFile(plan.source, path)) addPath(plan, path, { rule: 'tzdata', detail: `TZ=${zone}` });
   else if (!SELF_CONTAINED.test(zone)) plan.job.warn(`the source has no time zone ${zone}, so the image will use UTC`);

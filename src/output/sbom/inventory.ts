@@ -1,5 +1,4 @@
 import { createHash } from 'node:crypto';
-import { mapConcurrently } from '../../core/concurrency.js';
 import { BundleError } from '../../core/error.js';
 import { compareNames } from '../../core/names.js';
 import { Database, databaseOf } from '../../packages/database.js';
@@ -7,7 +6,7 @@ import { type Distribution, distributionOf } from '../../packages/distribution.j
 import { declaredLicensesOf } from '../../packages/licenses.js';
 import type { Package } from '../../packages/package.js';
 import { describeReason, imageOf, type Plan } from '../../plan/plan.js';
-import { sourceDate } from '../../plan/times.js';
+import { creationTime } from '../../plan/times.js';
 import { type ImagePath, nameOf } from '../../root/paths.js';
 import { readChunks } from '../../root/read.js';
 import { resolveFile } from '../../root/resolve.js';
@@ -58,17 +57,13 @@ export async function inventoryOf(plan: Plan): Promise<Inventory> {
     found.map(({ path }) => path),
     packages,
   );
-  const files = await mapConcurrently(found, 4, async ({ path, node }): Promise<ListedFile> => {
+  const files: ListedFile[] = [];
+  for (const { path, node } of found) {
     await plan.job.checkpoint();
-    const reason = plan.tree.lookup(path)?.reason;
-    return {
-      path,
-      ...(await checksumsOf(node)),
-      reason: reason ? describeReason(reason) : 'base',
-      owner: ownerOf(path),
-      needs: new Set(),
-    };
-  });
+    const entry = plan.tree.lookup(path);
+    const reason = entry ? describeReason(entry.reason) : 'base';
+    files.push({ path, ...checksumsOf(node), reason, owner: ownerOf(path), needs: new Set() });
+  }
   for (const file of files) file.owner?.files.push(file);
   linkNeeds(plan, files);
 
@@ -76,7 +71,7 @@ export async function inventoryOf(plan: Plan): Promise<Inventory> {
   const contents = [...listed.map(({ purl }) => purl), ...files.map(({ path, sha256 }) => `${sha256} ${path}`)];
   return {
     name: plan.programs.map(({ path }) => nameOf(path)).join('+') || 'bundle',
-    created: new Date(sourceDate() * 1000).toISOString().replace('.000', ''),
+    created: creationTime(),
     id: uuidOf(contents.join('\n')),
     distribution: distributionOf(image) ?? (listed.length > 0 ? distributionOf(plan.source) : undefined),
     packages: listed,
@@ -151,9 +146,9 @@ function linkNeeds(plan: Plan, files: readonly ListedFile[]): void {
   }
 }
 
-async function checksumsOf(node: FileNode): Promise<{ sha1: string; sha256: string }> {
+function checksumsOf(node: FileNode): { sha1: string; sha256: string } {
   const [sha1, sha256] = [createHash('sha1'), createHash('sha256')];
-  for await (const chunk of readChunks(node)) {
+  for (const chunk of readChunks(node)) {
     sha1.update(chunk);
     sha256.update(chunk);
   }

@@ -1,8 +1,6 @@
+import { MAX_LINKS } from '../../root/resolve.js';
 import { joinPath } from './process.js';
 import { type Call, stringOf } from './syntax.js';
-
-/** The kernel's MAXSYMLINKS. */
-const MAX_LINKS = 40;
 
 /** The links that a run has made, by path, with their targets. They may be gone before we can look at them. */
 export type MadeLinks = Map<string, string>;

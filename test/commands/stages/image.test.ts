@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { readImageRequest } from '../../../src/commands/stages/image.js';
-import { environmentOf } from '../../../src/commands/stages/image-check.js';
 import { readWords } from '../../../src/commands/stages/image-settings.js';
+import { environmentOf } from '../../../src/commands/stages/source.js';
 
 test.each([
   ['/app -n "two words" \'$HOME\' #1', ['/app', '-n', 'two words', '$HOME', '#1']],
