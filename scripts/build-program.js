@@ -18,7 +18,7 @@ const OPTIONS = {
   minifySyntax: true,
   minifyWhitespace: true,
   supported: { 'dynamic-import': false },
-  define: { 'import.meta.url': '"file:///"' },
+  define: { 'import.meta.url': '"file:///"', 'import.meta.filename': 'launcher' },
   logLevel: 'warning',
 };
 
@@ -60,7 +60,7 @@ async function buildPart(name, offered, linker) {
     ...OPTIONS,
     stdin: { contents, resolveDir: '.' },
     outfile: `dist/parts/${name}.js`,
-    banner: { js: '(function (require) { const modules = {}, module = {}, __dirname = "/";' },
+    banner: { js: '(function (require, launcher) { const modules = {}, module = {}, __dirname = "/";' },
     footer: { js: 'return modules; })' },
     plugins: name === 'rest' ? [linker] : [linker, lazyBuiltins],
   });

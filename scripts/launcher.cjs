@@ -3,8 +3,9 @@
 const { readFileSync } = require('node:fs');
 const { Script } = require('node:vm');
 
-// The single executable carries the same files inside.
-const read = __filename === process.execPath ? readAsset : (name) => readFileSync(`${__dirname}/parts/${name}`);
+// The single executable carries the same files inside, and looks for no add-on around it.
+const isSingle = __filename === process.execPath;
+const read = isSingle ? readAsset : (name) => readFileSync(`${__dirname}/parts/${name}`);
 const parts = {};
 
 function readAsset(name) {
@@ -14,7 +15,7 @@ function readAsset(name) {
 function loadPart(name) {
   const options = { filename: `${name}.js`, cachedData: read(`${name}.cache`) };
   const script = new Script(read(`${name}.js`).toString('latin1'), options);
-  return { script, modules: script.runInThisContext()(load) };
+  return { script, modules: script.runInThisContext()(load, isSingle ? undefined : __filename) };
 }
 
 /** `start:src/core/job.ts` is a module in one of our parts. Anything else is Node's, and `lazy:` waits for its first use. */
@@ -27,5 +28,5 @@ function load(id) {
 }
 
 const { main } = load('start:src/cli/main.ts');
-if (read === readAsset || require.main === module) main().then(process.exit);
+if (isSingle || require.main === module) main().then(process.exit);
 else module.exports = { main, parts };

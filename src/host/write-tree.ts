@@ -59,6 +59,10 @@ export async function writeTree(job: Job, root: Root, folder: HostPath): Promise
   for (const found of all.reverse()) {
     await job.checkpoint();
     writing(found.path, () => setMetadata(found, onHost(folder, found.path), refusedOwners, losses));
+    const { path, node } = found;
+    const cause =
+      node.type === 'file' && node.capabilities && (await writeCapabilities(onHost(folder, path), node.capabilities));
+    if (cause) losses.capabilities.push({ path, cause });
   }
   return losses;
 }
@@ -86,15 +90,13 @@ async function writeFile({ path, node }: Located<FileNode>, target: HostPath, in
 
 /** In this order, since a change of owner clears setuid bits and capabilities. */
 function setMetadata(found: Located, target: HostPath, refusedOwners: Set<string>, losses: Losses): void {
-  const { path, node } = found;
+  const { node } = found;
   const owner = `${node.uid}:${node.gid}`;
   if (!refusedOwners.has(owner) && !changeOwner(target, node.uid, node.gid)) refusedOwners.add(owner);
   const isOwned = !refusedOwners.has(owner);
   if (!isOwned) losses.owners.push(found);
   // Setuid on a file that is now ours would hand our own account to whoever runs it.
   if (node.type !== 'symlink') chmodSync(native(target), isOwned ? node.mode : node.mode & ~SET_ID);
-  const cause = node.type === 'file' && node.capabilities && writeCapabilities(target, node.capabilities);
-  if (cause) losses.capabilities.push({ path, cause });
   const time = new Date(node.mtime * 1000);
   lutimesSync(native(target), time, node.mtime < 0 ? time : node.mtime);
 }

@@ -3,7 +3,7 @@ import { howToInstall } from '../host/helpers.js';
 import { entriesOf, type Plan } from './plan.js';
 
 /** Records the file capabilities of the programs in the plan. On anything else they have no effect. */
-export function noteCapabilities(plan: Plan): void {
+export async function noteCapabilities(plan: Plan): Promise<void> {
   const programs = entriesOf(plan).flatMap(({ path, node }) => {
     const role = (plan.objects.get(node.origin ?? path) ?? plan.objects.get(path))?.role;
     return role === 'program' && node.type === 'file' && 'path' in node.content
@@ -11,7 +11,7 @@ export function noteCapabilities(plan: Plan): void {
       : [];
   });
   if (programs.length === 0) return;
-  const found = readCapabilities(programs.map(({ stored }) => stored));
+  const found = await readCapabilities(programs.map(({ stored }) => stored));
   if (!found) plan.job.note(`file capabilities, if any, are not kept without getcap; ${howToInstall('getcap')}`);
   for (const { path, node, stored } of programs) {
     const capabilities = found?.get(stored);

@@ -3,6 +3,7 @@ import { BundleError } from '../../core/error.js';
 import type { Job } from '../../core/job.js';
 import { findHelper, howToInstall, requireHelper, runHelper } from '../../host/helpers.js';
 import { scratchFolder } from '../../host/scratch.js';
+import { xattr } from '../../host/xattr.js';
 import { childOf, type HostPath, hostPath, nameOf } from '../../root/paths.js';
 import { folderInside } from '../../sandbox/inside.js';
 import { findIsolation } from '../../sandbox/isolation.js';
@@ -56,6 +57,7 @@ export const TRIALS: readonly Trial[] = [
     name: 'getcap',
     enables: 'keeping file capabilities',
     async attempt(job) {
+      if (xattr()) return 'not needed: this installation reads capabilities itself';
       const getcap = requireHelper('getcap', 'read capabilities');
       await mustRun(job, getcap, [SAMPLE], howToInstall('getcap'));
       return getcap;

@@ -21,7 +21,7 @@ export async function finishPlan(plan: Plan, { env = [], workdir = '/', user }: 
   const workingFolder = imagePath(workdir);
   returnHome(plan);
   // An unpacked image has its capabilities on record already.
-  if (plan.source.folder) noteCapabilities(plan);
+  if (plan.source.folder) await noteCapabilities(plan);
   if (user && !/^(root|0)(:|$)/.test(user)) openWayToPrograms(plan);
   configureLoaders(plan, workingFolder);
   settle(plan);

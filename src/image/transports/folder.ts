@@ -29,7 +29,7 @@ export async function listRootFolder(job: Job, path: string): Promise<Root> {
       programs.set(node.content.path, { path: at, node });
     }
   }
-  for (const [stored, capabilities] of readCapabilities([...programs.keys()]) ?? []) {
+  for (const [stored, capabilities] of (await readCapabilities([...programs.keys()])) ?? []) {
     const program = programs.get(stored);
     if (program) tree.set(program.path, { ...program.node, capabilities });
   }

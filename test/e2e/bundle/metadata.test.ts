@@ -1,8 +1,8 @@
-import { chmodSync, chownSync, linkSync, lstatSync, utimesSync } from 'node:fs';
+import { chmodSync, chownSync, cpSync, linkSync, lstatSync, utimesSync } from 'node:fs';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { program } from '../../../native-fixtures/build.js';
-import { bundle, CLI } from '../../support/cli.js';
+import { bundle, CLI, PROJECT } from '../../support/cli.js';
 import { runIn } from '../../support/container.js';
 import { dump } from '../../support/dump.js';
 import { bundleAsUser } from '../../support/privileges.js';
@@ -32,6 +32,23 @@ test('a folder keeps modes, owners, times, capabilities, hard links and empty fo
   await expectAllKept(at, out + at);
   expect(['data', 'read-only'].map((name) => lstatSync(`${out}${at}/${name}`).mtimeMs)).toEqual([1e12, 1e12]);
   expect(lstatSync(out).mode & 0o777).toBe(0o755);
+});
+
+test('capabilities are kept where libcap has no tools', async () => {
+  const [at, out] = [await source(), `${scratch()}/out`];
+  const hidden = 'for tool in getcap setcap; do mount --bind /dev/null /usr/sbin/$tool; done; exec "$@"';
+  await execa('unshare', ['-m', 'sh', '-ec', hidden, 'sh', process.execPath, CLI, `${at}/ping`, out, '-i', at]);
+  await expectAllKept(at, out + at);
+});
+
+test('capabilities are kept where the add-on is not installed', async () => {
+  const [at, out, alone] = [await source(), `${scratch()}/out`, scratch()];
+  for (const name of ['bundle.cjs', 'parts'])
+    cpSync(`${PROJECT}/dist/${name}`, `${alone}/${name}`, { recursive: true });
+  const run = (...args) => execa(process.execPath, [`${alone}/bundle.cjs`, ...args]);
+  expect((await run('doctor', '--runtime', '/bin/true')).stdout).toMatch(/ok +getcap +\/usr\/sbin\/getcap/);
+  await run(`${at}/ping`, out, '-i', at);
+  await expectAllKept(at, out + at);
 });
 
 test.each([
