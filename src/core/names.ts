@@ -28,7 +28,7 @@ export function encodeName(name: string): Buffer {
 
 /** Whether the name is valid UTF-8. Only such names can be passed as arguments to a child process. */
 export function isText(name: string): boolean {
-  return !ESCAPED_BYTE.test(name);
+  return name.isWellFormed() || !ESCAPED_BYTE.test(name);
 }
 
 /** A path in the form that `node:fs` needs. Every call that takes a user's path goes through this. */

@@ -26,13 +26,12 @@ export const DT = {
   FILTER: 0x7fffffff,
 } as const;
 
-/** The dynamic section as it stands in the file: tags in order, with repeats. */
-export type DynamicTable = readonly (readonly [tag: number, value: number])[];
+/** Values by tag. As in ld.so, the last of a repeated tag counts. */
+export type DynamicTable = ReadonlyMap<number, number>;
 
 /** One file's dynamic section, open for reading. */
 export interface Dynamic {
   readonly reader: ElfReader;
-  /** As in ld.so, the last of a repeated tag counts. */
   value(tag: number): number | undefined;
   /** The file offset of the table that `tag` points at. */
   offset(tag: number, what: string): number | undefined;
@@ -41,22 +40,25 @@ export interface Dynamic {
 
 const MAX_ENTRIES = 16_384;
 
-export function readDynamicTable(reader: ElfReader, segments: readonly Segment[]): DynamicTable {
+/** Calls `take` for each entry of the dynamic section, in order. */
+export function readDynamicEntries(
+  reader: ElfReader,
+  segments: readonly Segment[],
+  take: (tag: number, value: number) => void,
+): void {
   const segment = segments.findLast(({ type }) => type === 'dynamic');
-  if (!segment || segment.size === 0) return [];
+  if (!segment || segment.size === 0) return;
   const entrySize = reader.wordSize * 2;
   const bytes = reader.table(segment.offset, Math.min(segment.size, MAX_ENTRIES * entrySize), 'dynamic section');
-  const table: [number, number][] = [];
-  for (let at = 0; at + entrySize <= bytes.length; at += entrySize) {
+  for (let at = 0; at + entrySize <= bytes.byteLength; at += entrySize) {
     const tag = reader.word(bytes, at);
-    if (tag === 0) return table;
-    table.push([tag, reader.word(bytes, at + reader.wordSize)]);
+    if (tag === 0) return;
+    take(tag, reader.word(bytes, at + reader.wordSize));
   }
   throw reader.damaged('its dynamic section has no end');
 }
 
-export function openDynamic(reader: ElfReader, segments: readonly Segment[], table: DynamicTable): Dynamic {
-  const values = new Map(table);
+export function openDynamic(reader: ElfReader, segments: readonly Segment[], values: DynamicTable): Dynamic {
   const offset = (tag: number, what: string) => {
     const address = values.get(tag);
     return address === undefined ? undefined : offsetOf(reader, segments, address, what);

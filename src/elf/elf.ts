@@ -1,8 +1,8 @@
 import { decodeName } from '../core/names.js';
 import type { Bytes } from '../root/read.js';
-import { DT, type DynamicTable, openDynamic, readDynamicTable } from './dynamic.js';
+import { DT, type DynamicTable, openDynamic, readDynamicEntries } from './dynamic.js';
 import { type Headers, readHeaders } from './headers.js';
-import type { ElfReader } from './reader.js';
+import { type ElfReader, PAGE_SIZE } from './reader.js';
 
 /** What the kernel and the loader read from a file. Section headers play no part: a program runs without them. */
 export interface Elf extends Headers {
@@ -40,10 +40,16 @@ const DF_BIND_NOW = 0x8;
 const DF_1 = { NOW: 0x1, NODEFLIB: 0x800, PIE: 0x0800_0000 };
 const PATH_MAX = 4096;
 
-/** `label` names the file in errors. */
-export function parseElf(bytes: Bytes, label: string): Elf {
-  const { headers, reader } = readHeaders(bytes, label);
-  const table = readDynamicTable(reader, headers.segments);
+/** `label` names the file in errors. `head` is its first page, for a caller that has read that already. */
+export function parseElf(bytes: Bytes, label: string, head = bytes.read(0, PAGE_SIZE)): Elf {
+  const { headers, reader } = readHeaders(bytes, label, head);
+  const table = new Map<number, number>();
+  const named: { kind: Dependency['kind']; index: number }[] = [];
+  readDynamicEntries(reader, headers.segments, (tag, value) => {
+    const kind = KINDS.get(tag);
+    if (kind) named.push({ kind, index: value });
+    else table.set(tag, value);
+  });
   const dynamic = openDynamic(reader, headers.segments, table);
   const text = (tag: number) => {
     const index = dynamic.value(tag);
@@ -52,16 +58,17 @@ export function parseElf(bytes: Bytes, label: string): Elf {
   const has = (tag: number, flag: number) => ((dynamic.value(tag) ?? 0) & flag) !== 0;
 
   const dependencies: Dependency[] = [];
-  for (const [tag, value] of table) {
-    const kind = KINDS.get(tag);
-    if (!kind) continue;
-    const name = dynamic.string(value);
+  for (const { kind, index } of named) {
+    const name = dynamic.string(index);
     if (name.length > PATH_MAX) throw reader.damaged('it names a library with an impossibly long name');
     for (const each of kind === 'audit' ? name.split(':') : [name]) if (each) dependencies.push({ name: each, kind });
   }
 
   return {
-    ...headers,
+    abi: headers.abi,
+    type: headers.type,
+    segments: headers.segments,
+    sections: headers.sections,
     interpreter: readInterpreter(reader, headers),
     dependencies,
     soname: text(DT.SONAME),
@@ -70,7 +77,7 @@ export function parseElf(bytes: Bytes, label: string): Elf {
     noDefaultFolders: has(DT.FLAGS_1, DF_1.NODEFLIB),
     markedPie: has(DT.FLAGS_1, DF_1.PIE),
     bindNow: dynamic.value(DT.BIND_NOW) !== undefined || has(DT.FLAGS, DF_BIND_NOW) || has(DT.FLAGS_1, DF_1.NOW),
-    packed: headers.sections.count === 0 && bytes.read(0, 1024).includes('UPX!'),
+    packed: headers.sections.count === 0 && head.subarray(0, 1024).includes('UPX!'),
     dynamic: table,
   };
 }
@@ -90,7 +97,7 @@ function readInterpreter(reader: ElfReader, { segments }: Headers): string | und
   const segment = segments.find(({ type }) => type === 'interp');
   if (!segment || segment.size === 0) return undefined;
   if (segment.size > PATH_MAX) throw reader.damaged("its interpreter's path is impossibly long");
-  const path = reader.table(segment.offset, segment.size, "interpreter's path");
+  const path = reader.slice(segment.offset, segment.size, "interpreter's path");
   if (path.indexOf(0) < 1) throw reader.damaged("its interpreter's path is empty or has no end");
   return decodeName(path, 0, path.indexOf(0));
 }

@@ -1,5 +1,5 @@
 import { BundleError } from '../core/error.js';
-import { withBytes } from '../root/read.js';
+import { glanceAt } from '../root/read.js';
 import type { Located } from '../root/resolve.js';
 import type { Content, FileNode } from '../root/root.js';
 import { type Dynamic, openDynamic } from './dynamic.js';
@@ -8,7 +8,7 @@ import { parseHardening } from './hardening.js';
 import { hasElfMagic } from './headers.js';
 import { parseImports } from './imports.js';
 import { parseNotes } from './notes.js';
-import { ElfReader } from './reader.js';
+import { ElfReader, PAGE_SIZE } from './reader.js';
 import { parseIndirectFunctions, parsePayload } from './sections.js';
 import { parseVersionDefinitions, parseVersionNeeds } from './versions.js';
 
@@ -25,7 +25,10 @@ export function elfOf({ path, node }: Located<FileNode>): Elf | undefined {
   if (!parsed.has(node.content)) {
     parsed.set(
       node.content,
-      withBytes(node, (bytes) => (hasElfMagic(bytes.read(0, 4)) ? parseElf(bytes, path) : undefined)),
+      glanceAt(node, (bytes) => {
+        const head = bytes.read(0, PAGE_SIZE);
+        return hasElfMagic(head) ? parseElf(bytes, path, head) : undefined;
+      }),
     );
   }
   return parsed.get(node.content);
@@ -54,7 +57,7 @@ function fact<T>(parse: (elf: Elf, dynamic: Dynamic) => T): (file: ElfFile) => T
   return ({ path, node, elf }) => {
     const value =
       known.get(elf) ??
-      withBytes(node, (bytes) =>
+      glanceAt(node, (bytes) =>
         parse(elf, openDynamic(new ElfReader(bytes, elf.abi, path), elf.segments, elf.dynamic)),
       );
     known.set(elf, value);

@@ -1,6 +1,6 @@
 import elfy from 'elfy';
 import type { Bytes } from '../root/read.js';
-import { damagedElf, ElfReader, type WordLayout } from './reader.js';
+import { damagedElf, ElfReader, viewOf, type WordLayout } from './reader.js';
 
 /** What a loader compares to tell whether two files can share a process. */
 export interface Abi extends WordLayout {
@@ -27,32 +27,34 @@ export interface Headers {
   readonly sections: { readonly offset: number; readonly entrySize: number; readonly count: number };
 }
 
-const MAGIC = '\x7fELF';
 const HEADER_SIZE = { 32: 52, 64: 64 };
 const PROGRAM_HEADER_SIZE = { 32: 32, 64: 56 };
 
+/** `\x7fELF`. */
 export function hasElfMagic(head: Buffer): boolean {
-  return head.toString('latin1', 0, MAGIC.length) === MAGIC;
+  return head[0] === 0x7f && head[1] === 0x45 && head[2] === 0x4c && head[3] === 0x46;
 }
 
-export function readHeaders(bytes: Bytes, label: string): { headers: Headers; reader: ElfReader } {
-  const head = bytes.read(0, HEADER_SIZE[64]);
+export function readHeaders(bytes: Bytes, label: string, head: Buffer): { headers: Headers; reader: ElfReader } {
   if (!hasElfMagic(head)) throw damagedElf(label, 'it is not an ELF file');
   const bits = head[4] === 1 ? 32 : 64;
   if (head.length < HEADER_SIZE[bits]) throw damagedElf(label, 'it ends inside its ELF header');
   if (head[4] !== 1 && head[4] !== 2) throw damagedElf(label, `its ELF class ${head[4]} is unknown`);
   if (head[5] !== 1 && head[5] !== 2) throw damagedElf(label, `its byte order ${head[5]} is unknown`);
 
-  const reader = new ElfReader(bytes, { bits, littleEndian: head[5] === 1 }, label);
+  const reader = new ElfReader(bytes, { bits, littleEndian: head[5] === 1 }, label, head);
   const parser = new elfy.Parser();
   const header = parser.parseHeader(head);
   if (header.phnum > 0 && header.phentsize !== PROGRAM_HEADER_SIZE[bits]) {
     throw reader.damaged(`its program headers are ${header.phentsize} bytes each`);
   }
 
-  // elfy takes an offset of 0 to mean "no table", so the table is handed over behind one byte of padding.
-  const table = reader.table(header.phoff, header.phnum * header.phentsize, 'program header table');
-  const programs = parser.parsePrograms(Buffer.concat([Buffer.alloc(1), table]), { ...header, phoff: 1 });
+  const table = reader.slice(header.phoff, header.phnum * header.phentsize, 'program header table');
+  // elfy takes an offset of 0 to mean "no table", so one from elsewhere is handed over behind a byte of padding.
+  const programs =
+    header.phoff > 0 && header.phoff + table.length <= head.length
+      ? parser.parsePrograms(head, header)
+      : parser.parsePrograms(Buffer.concat([Buffer.alloc(1), table]), { ...header, phoff: 1 });
   const segments = programs.map(({ type, offset, vaddr, filesz, align, flags }) => {
     if (type === 'load' && filesz > 0 && offset + filesz > bytes.size) {
       throw reader.damaged(`it is truncated: a segment ends at byte ${offset + filesz} of ${bytes.size}`);
@@ -62,7 +64,7 @@ export function readHeaders(bytes: Bytes, label: string): { headers: Headers; re
 
   const headers: Headers = {
     // elfy's table of machines lacks RISC-V and others, so take the number itself.
-    abi: { ...reader.layout, machine: reader.u16(head, 18), flags: header.flags },
+    abi: { bits, littleEndian: head[5] === 1, machine: reader.u16(viewOf(head), 18), flags: header.flags },
     type: header.type === 'exec' ? 'executable' : header.type === 'dyn' ? 'shared' : 'other',
     segments,
     sections: { offset: header.shoff, entrySize: header.shentsize, count: header.shnum },

@@ -20,7 +20,7 @@ export function parseImports(elf: Elf, dynamic: Dynamic): ReadonlySet<string> {
   const table = reader.table(offset, countSymbols(elf, dynamic, size) * size, 'symbol table');
   const stringsSize = dynamic.value(DT.STRSZ) ?? 0;
   let text = 0;
-  for (let at = size; at < table.length; at += size) {
+  for (let at = size; at < table.byteLength; at += size) {
     if (reader.u16(table, at + section) !== SHN_UNDEF) continue;
     const index = reader.u32(table, at);
     if (index === 0 || index >= stringsSize) continue;

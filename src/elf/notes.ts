@@ -1,5 +1,5 @@
 import type { Segment } from './headers.js';
-import type { ElfReader } from './reader.js';
+import { type ElfReader, viewOf } from './reader.js';
 
 export interface Note {
   /** `GNU`, `FDO`, `Go`, … */
@@ -17,14 +17,19 @@ export function parseNotes(reader: ElfReader, segments: readonly Segment[]): Not
   const notes: Note[] = [];
   for (const { offset, size, align } of segments.filter(({ type }) => type === 'note').slice(0, MAX_SEGMENTS)) {
     const bytes = reader.bytes.read(offset, Math.min(size, MAX_SEGMENT_SIZE));
+    const view = viewOf(bytes);
     const step = align === 8 ? 8 : 4;
     const padded = (position: number) => Math.ceil(position / step) * step;
     for (let at = 0; at + HEADER_SIZE <= bytes.length; ) {
-      const ownerEnd = at + HEADER_SIZE + reader.u32(bytes, at);
-      const dataEnd = padded(ownerEnd) + reader.u32(bytes, at + 4);
+      const ownerEnd = at + HEADER_SIZE + reader.u32(view, at);
+      const dataEnd = padded(ownerEnd) + reader.u32(view, at + 4);
       if (dataEnd > bytes.length) break;
       const [owner = ''] = bytes.toString('latin1', at + HEADER_SIZE, ownerEnd).split('\0', 1);
-      notes.push({ owner, type: reader.u32(bytes, at + 8), data: bytes.subarray(padded(ownerEnd), dataEnd) });
+      notes.push({
+        owner,
+        type: reader.u32(view, at + 8),
+        data: Buffer.from(bytes.subarray(padded(ownerEnd), dataEnd)),
+      });
       at = padded(dataEnd);
     }
   }

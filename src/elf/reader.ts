@@ -10,8 +10,8 @@ export interface WordLayout {
 /** No table that we read comes near this in a real file. */
 const MAX_TABLE_SIZE = 64 * 1024 * 1024;
 const MAX_STRING_SIZE = 64 * 1024;
-/** Headers and a few names fit in this, and Node gives out buffers this small from a pool. */
-const PAGE_SIZE = 2048;
+/** Headers and a few names fit in this. */
+export const PAGE_SIZE = 4096;
 
 /** Bounded reads from one ELF file. Every offset and size comes from the file, so each is checked before it is used. */
 export class ElfReader {
@@ -22,7 +22,9 @@ export class ElfReader {
     readonly bytes: Bytes,
     readonly layout: WordLayout,
     readonly label: string,
+    firstPage?: Buffer,
   ) {
+    if (firstPage) this.#pages.set(0, firstPage);
     this.wordSize = layout.bits / 8;
   }
 
@@ -31,17 +33,21 @@ export class ElfReader {
   }
 
   /** Exactly `length` bytes; `what` names them in an error. */
-  table(offset: number, length: number, what: string): Buffer {
+  slice(offset: number, length: number, what: string): Buffer {
     if (length > MAX_TABLE_SIZE) throw this.damaged(`its ${what} claims an impossible size`);
     const within = offset % PAGE_SIZE;
     const fits = offset >= 0 && length >= 0 && offset + length <= this.bytes.size;
-    const read = () =>
-      within + length <= PAGE_SIZE
-        ? this.#page(offset).subarray(within, within + length)
-        : this.bytes.read(offset, length);
-    const table = fits ? read() : undefined;
-    if (table?.length !== length) throw this.damaged(`its ${what} lies past the end of the file`);
-    return table;
+    if (fits) {
+      const isInPage = within + length <= PAGE_SIZE;
+      const slice = isInPage ? this.#page(offset).subarray(within, within + length) : this.bytes.read(offset, length);
+      if (slice.length === length) return slice;
+    }
+    throw this.damaged(`its ${what} lies past the end of the file`);
+  }
+
+  /** The same bytes, for reading numbers from. */
+  table(offset: number, length: number, what: string): DataView {
+    return viewOf(this.slice(offset, length, what));
   }
 
   /** The NUL-terminated string at `offset`. */
@@ -59,19 +65,21 @@ export class ElfReader {
     throw this.damaged('a name in it has no end');
   }
 
-  u16(table: Buffer, at: number): number {
-    return this.layout.littleEndian ? table.readUInt16LE(at) : table.readUInt16BE(at);
+  u16(table: DataView, at: number): number {
+    return table.getUint16(at, this.layout.littleEndian);
   }
 
-  u32(table: Buffer, at: number): number {
-    return this.layout.littleEndian ? table.readUInt32LE(at) : table.readUInt32BE(at);
+  u32(table: DataView, at: number): number {
+    return table.getUint32(at, this.layout.littleEndian);
   }
 
   /** An address or size. Values past 2^53 lose precision, but are out of bounds anyway. */
-  word(table: Buffer, at: number): number {
-    if (this.layout.bits === 32) return this.u32(table, at);
-    const [low, high] = this.layout.littleEndian ? [at, at + 4] : [at + 4, at];
-    return this.u32(table, high) * 2 ** 32 + this.u32(table, low);
+  word(table: DataView, at: number): number {
+    const { bits, littleEndian } = this.layout;
+    const first = table.getUint32(at, littleEndian);
+    if (bits === 32) return first;
+    const second = table.getUint32(at + 4, littleEndian);
+    return littleEndian ? second * 2 ** 32 + first : first * 2 ** 32 + second;
   }
 
   #page(offset: number): Buffer {
@@ -80,6 +88,10 @@ export class ElfReader {
     this.#pages.set(start, page);
     return page;
   }
+}
+
+export function viewOf(bytes: Buffer): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 export function damagedElf(label: string, cause: string): BundleError {

@@ -1,5 +1,5 @@
 import type { Elf } from './elf.js';
-import type { ElfReader } from './reader.js';
+import { type ElfReader, viewOf } from './reader.js';
 
 // No loader reads section headers, but the tools that rewrite files do.
 
@@ -33,11 +33,11 @@ export function parsePayload(elf: Elf, reader: ElfReader): boolean {
 export function parseIndirectFunctions(elf: Elf, reader: ElfReader): boolean {
   const { wordSize } = reader;
   const isWide = wordSize === 8;
-  const isResolved = (table: Buffer, at: number) => {
+  const isResolved = (table: DataView, at: number) => {
     const info = reader.u32(table, at + wordSize + (isWide && !elf.abi.littleEndian ? 4 : 0));
     return (isWide ? info : info & 0xff) === IRELATIVE[elf.abi.machine];
   };
-  const isIndirect = (table: Buffer, at: number) => (table.readUInt8(at + (isWide ? 4 : 12)) & 0xf) === STT_GNU_IFUNC;
+  const isIndirect = (table: DataView, at: number) => (table.getUint8(at + (isWide ? 4 : 12)) & 0xf) === STT_GNU_IFUNC;
   return readSections(elf, reader).some((section) => {
     if (section.type === SHT.DYNSYM) return someEntry(reader, section, isWide ? 24 : 16, isIndirect);
     const words = section.type === SHT.RELA ? 3 : section.type === SHT.REL ? 2 : 0;
@@ -48,8 +48,8 @@ export function parseIndirectFunctions(elf: Elf, reader: ElfReader): boolean {
 export function readSections({ sections: { offset, entrySize, count } }: Elf, reader: ElfReader): Section[] {
   const { wordSize } = reader;
   if (entrySize < 8 + 4 * wordSize || entrySize > 64) return [];
-  const table = reader.bytes.read(offset, entrySize * count);
-  return Array.from({ length: Math.floor(table.length / entrySize) }, (_, index) => ({
+  const table = viewOf(reader.bytes.read(offset, entrySize * count));
+  return Array.from({ length: Math.floor(table.byteLength / entrySize) }, (_, index) => ({
     type: reader.u32(table, index * entrySize + 4),
     offset: reader.word(table, index * entrySize + 8 + 2 * wordSize),
     size: reader.word(table, index * entrySize + 8 + 3 * wordSize),
@@ -60,12 +60,12 @@ function someEntry(
   { bytes }: ElfReader,
   { offset, size }: Section,
   entrySize: number,
-  fits: (table: Buffer, at: number) => boolean,
+  fits: (table: DataView, at: number) => boolean,
 ): boolean {
   const end = Math.min(offset + size, bytes.size);
   for (let start = offset; start < end; start += entrySize * ENTRIES_AT_ONCE) {
-    const table = bytes.read(start, Math.min(end - start, entrySize * ENTRIES_AT_ONCE));
-    for (let at = 0; at + entrySize <= table.length; at += entrySize) if (fits(table, at)) return true;
+    const table = viewOf(bytes.read(start, Math.min(end - start, entrySize * ENTRIES_AT_ONCE)));
+    for (let at = 0; at + entrySize <= table.byteLength; at += entrySize) if (fits(table, at)) return true;
   }
   return false;
 }

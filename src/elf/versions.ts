@@ -10,11 +10,11 @@ export function parseVersionNeeds(dynamic: Dynamic): VersionNeeds {
   const { reader } = dynamic;
   const needs = new Map<string, string[]>();
   const budget = { records: MAX_RECORDS };
-  for (const [at, need] of chain(dynamic, dynamic.offset(DT.VERNEED, 'version needs'), 16, budget)) {
-    const versions = [...chain(dynamic, at + reader.u32(need, 8), 16, budget)]
-      .filter(([, version]) => !(reader.u16(version, 4) & VER_FLG_WEAK))
-      .map(([, version]) => dynamic.string(reader.u32(version, 8)));
-    needs.set(dynamic.string(reader.u32(need, 4)), versions);
+  for (const { at, record } of chain(dynamic, dynamic.offset(DT.VERNEED, 'version needs'), 16, budget)) {
+    const versions = chain(dynamic, at + reader.u32(record, 8), 16, budget)
+      .filter((version) => !(reader.u16(version.record, 4) & VER_FLG_WEAK))
+      .map((version) => dynamic.string(reader.u32(version.record, 8)));
+    needs.set(dynamic.string(reader.u32(record, 4)), versions);
   }
   return needs;
 }
@@ -22,9 +22,7 @@ export function parseVersionNeeds(dynamic: Dynamic): VersionNeeds {
 export function parseVersionDefinitions(dynamic: Dynamic): ReadonlySet<string> {
   const { reader } = dynamic;
   const records = chain(dynamic, dynamic.offset(DT.VERDEF, 'version definitions'), 20, { records: MAX_RECORDS });
-  const names = [...records].map(([at, definition]) =>
-    reader.table(at + reader.u32(definition, 12), 4, 'version name'),
-  );
+  const names = records.map(({ at, record }) => reader.table(at + reader.u32(record, 12), 4, 'version name'));
   return new Set(names.map((name) => dynamic.string(reader.u32(name, 0))));
 }
 
@@ -37,17 +35,14 @@ export function newestGlibc(needs: Iterable<VersionNeeds>): string | undefined {
 }
 
 /** Each record ends with the distance to the next one, or 0. */
-function* chain(
-  { reader }: Dynamic,
-  first: number | undefined,
-  size: number,
-  budget: { records: number },
-): Generator<[offset: number, record: Buffer]> {
+function chain({ reader }: Dynamic, first: number | undefined, size: number, budget: { records: number }) {
+  const records: { at: number; record: DataView }[] = [];
   for (let at = first; at !== undefined; ) {
     if (budget.records-- === 0) throw reader.damaged('it has impossibly many symbol versions');
     const record = reader.table(at, size, 'version table');
-    yield [at, record];
+    records.push({ at, record });
     const step = reader.u32(record, size - 4);
     at = step === 0 ? undefined : at + step;
   }
+  return records;
 }

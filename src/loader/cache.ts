@@ -1,6 +1,7 @@
 import { decodeName, encodeName } from '../core/names.js';
 import type { Abi } from '../elf/headers.js';
 import { machineOf } from '../elf/machines.js';
+import { viewOf } from '../elf/reader.js';
 
 /** One line of `ldconfig -p`. */
 export interface CacheEntry {
@@ -19,48 +20,53 @@ const TAG_GLIBC_HWCAPS = 1;
 export const HWCAP_NAMED = 1n << 62n;
 const PATH_MAX = 4096;
 
-/**
- * Reads the old, the new and the combined format: all entries, or only those for `wanted`. Like ld.so, it takes a damaged
- * cache for an empty one.
- */
-export function parseCache(bytes: Buffer, littleEndian: boolean, wanted?: string): CacheEntry[] {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+/** All of a cache's entries, or only those for one name. */
+export type Cache = (name?: string) => CacheEntry[];
+
+/** Reads the old, the new and the combined format. Like ld.so, it takes a damaged cache for an empty one. */
+export function parseCache(bytes: Buffer, littleEndian: boolean): Cache {
+  // A character for each byte, since searching text costs much less than searching a buffer.
+  const text = bytes.toString('latin1');
+  const view = viewOf(bytes);
   const startsWith = ({ magic, headerSize }: typeof OLD, at: number) =>
-    at + headerSize <= bytes.length && bytes.toString('latin1', at, at + magic.length) === magic;
+    at + headerSize <= text.length && text.startsWith(magic, at);
   const endOfEntries = ({ countAt, headerSize, entrySize }: typeof OLD, at: number) =>
     at + headerSize + view.getUint32(at + countAt, littleEndian) * entrySize;
 
   const oldEnd = startsWith(OLD, 0) ? endOfEntries(OLD, 0) : 0;
   const newStart = [oldEnd, oldEnd + 4].find((at) => startsWith(NEW, at));
-  if (newStart === undefined && oldEnd === 0) return [];
+  if (newStart === undefined && oldEnd === 0) return () => [];
   const [format, start, strings] = newStart === undefined ? [OLD, 0, oldEnd] : [NEW, newStart, newStart];
-  const end = endOfEntries(format, start);
-  if (end > bytes.length) return [];
+  const [first, end] = [start + format.headerSize, endOfEntries(format, start)];
+  if (end > text.length) return () => [];
+  const table = text.slice(0, end);
 
+  /** An entry for a name holds, in its second word, the offset of a place where that name stands. */
+  const placesOf = (name: string) =>
+    occurrences(text, `${encodeName(name).toString('latin1')}\0`, end)
+      .flatMap((place) => occurrences(table, wordText(place - strings, littleEndian), first))
+      .map((field) => field - 4)
+      .filter((at) => (at - first) % format.entrySize === 0)
+      .sort((a, b) => a - b);
   const stringAt = (field: number) => {
     const from = strings + view.getUint32(field, littleEndian);
-    const to = bytes.indexOf(0, from);
+    const to = text.indexOf('\0', from);
     return to > from && to - from < PATH_MAX ? decodeName(bytes, from, to) : undefined;
   };
-  const first = start + format.headerSize;
-  const count = (end - first) / format.entrySize;
-  const places =
-    wanted === undefined
-      ? Array.from({ length: count }, (_, index) => first + index * format.entrySize)
-      : // An entry for a name holds, in its second word, the offset of a place where that name stands.
-        occurrences(bytes, encodeName(`${wanted}\0`), end)
-          .flatMap((place) => occurrences(bytes.subarray(0, end), wordsOf(littleEndian, place - strings), first))
-          .map((field) => field - 4)
-          .filter((at) => (at - first) % format.entrySize === 0)
-          .sort((a, b) => a - b);
-  const entries: CacheEntry[] = [];
-  for (const at of places) {
-    const [name, path] = [stringAt(at + 4), stringAt(at + 8)];
-    if (!name || !path) return [];
-    const hwcap = format === NEW ? view.getBigUint64(at + 16, littleEndian) : 0n;
-    entries.push({ name, path, flags: view.getInt32(at, littleEndian), hwcap });
-  }
-  return entries;
+  return (wanted) => {
+    const length = (end - first) / format.entrySize;
+    const places =
+      wanted === undefined ? Array.from({ length }, (_, i) => first + i * format.entrySize) : placesOf(wanted);
+    const entries: CacheEntry[] = [];
+    for (const at of places) {
+      const name = stringAt(at + 4);
+      const path = stringAt(at + 8);
+      if (!name || !path) return [];
+      const hwcap = format === NEW ? view.getBigUint64(at + 16, littleEndian) : 0n;
+      entries.push({ name, path, flags: view.getInt32(at, littleEndian), hwcap });
+    }
+    return entries;
+  };
 }
 
 /** Writes the new format, which glibc has read since 2.2. Among equal entries, the earlier one wins. */
@@ -125,9 +131,14 @@ function wordsOf(littleEndian: boolean, ...values: number[]): Buffer {
   return littleEndian ? bytes : bytes.swap32();
 }
 
-function occurrences(bytes: Buffer, needle: Buffer, from: number): number[] {
+function wordText(word: number, littleEndian: boolean): string {
+  const bytes = [word & 0xff, (word >>> 8) & 0xff, (word >>> 16) & 0xff, word >>> 24];
+  return String.fromCharCode(...(littleEndian ? bytes : bytes.reverse()));
+}
+
+function occurrences(text: string, needle: string, from: number): number[] {
   const places: number[] = [];
-  for (let at = bytes.indexOf(needle, from); at >= 0; at = bytes.indexOf(needle, at + 1)) places.push(at);
+  for (let at = text.indexOf(needle, from); at >= 0; at = text.indexOf(needle, at + 1)) places.push(at);
   return places;
 }
 

@@ -1,21 +1,23 @@
 import type { Elf } from '../elf/elf.js';
 import { elfOf } from '../elf/facts.js';
-import { constantsOf } from '../elf/headers.js';
+import { type Abi, constantsOf } from '../elf/headers.js';
 import { machineOf } from '../elf/machines.js';
 import { nameOf } from '../root/paths.js';
-import { withBytes } from '../root/read.js';
+import { glanceAt } from '../root/read.js';
 import { type Located, resolveFile } from '../root/resolve.js';
 import type { Content, FileNode, Root } from '../root/root.js';
 import { glibcLoader } from './glibc.js';
-import { parseGlibcBuild } from './glibc-build.js';
+import { type GlibcBuild, parseGlibcBuild } from './glibc-build.js';
 import { muslLoader } from './musl.js';
 import type { Loader } from './types.js';
+
+type Build = GlibcBuild | 'musl';
 
 /** glibc's whole loader is about 200 KB. */
 const LOADER_TEXT = 1024 * 1024;
 
 const known = new WeakMap<Root, Map<string, Loader>>();
-const strings = new WeakMap<Content, string>();
+const builds = new WeakMap<Content, Build>();
 
 /** The loader that a program names, or for a library the one that its libc goes with. */
 export function loaderFor(root: Root, elf: Elf): Loader {
@@ -43,21 +45,20 @@ function usualLoader(root: Root, elf: Elf): string {
 function readLoader(root: Root, path: string, { abi }: Elf): Loader {
   if (nameOf(path).startsWith('ld-musl-')) return muslLoader(path, abi);
   const file = resolveFile(root, path);
-  const text = file ? stringsOf(file) : '';
-  return text.includes('/etc/ld-musl-') ? muslLoader(path, abi) : glibcLoader(path, abi, parseGlibcBuild(text, abi));
+  const build = file ? buildOf(file, abi) : parseGlibcBuild('', abi);
+  return build === 'musl' ? muslLoader(path, abi) : glibcLoader(path, abi, build);
 }
 
-function stringsOf(file: Located<FileNode>): string {
-  const text =
-    strings.get(file.node.content) ??
-    withBytes(file.node, (bytes) => {
-      const parts = constantsOf(tryElf(file)?.segments ?? []);
-      return parts
-        .map(({ offset, size }) => bytes.read(offset, Math.min(size, LOADER_TEXT)).toString('latin1'))
-        .join('');
-    });
-  strings.set(file.node.content, text);
-  return text;
+function buildOf(file: Located<FileNode>, abi: Abi): Build {
+  const known = builds.get(file.node.content);
+  if (known) return known;
+  const parts = constantsOf(tryElf(file)?.segments ?? []);
+  const text = glanceAt(file.node, (bytes) =>
+    parts.map(({ offset, size }) => bytes.read(offset, Math.min(size, LOADER_TEXT)).toString('latin1')).join(''),
+  );
+  const build = text.includes('/etc/ld-musl-') ? 'musl' : parseGlibcBuild(text, abi);
+  builds.set(file.node.content, build);
+  return build;
 }
 
 /** That the loader is damaged is said when it is loaded. */

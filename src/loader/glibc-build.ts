@@ -9,15 +9,22 @@ export interface GlibcBuild {
   readonly cacheFile: string;
 }
 
+const RELEASE = 'release version ';
+
 /** Reads the loader's own strings, so that no distribution has to be known by name. */
 export function parseGlibcBuild(text: string, abi: Abi): GlibcBuild {
   const defaults = defaultFolders(text) ?? [...(abi.bits === 64 ? ['/lib64', '/usr/lib64'] : []), '/lib', '/usr/lib'];
   return {
-    version: /release version (\d+\.\d+)/.exec(text)?.[1],
+    version: versionIn(text),
     defaults,
     lib: /.*\/(lib.*)$/.exec(defaults[0] ?? '')?.[1] ?? 'lib',
     cacheFile: stringEndingIn(text, '/ld.so.cache\0') ?? '/etc/ld.so.cache',
   };
+}
+
+function versionIn(text: string): string | undefined {
+  const at = text.indexOf(RELEASE);
+  return at < 0 ? undefined : /^\d+\.\d+/.exec(text.slice(at + RELEASE.length, at + RELEASE.length + 16))?.[0];
 }
 
 /** They stand one after another, each with a slash at both ends, which no other string in the loader has. */

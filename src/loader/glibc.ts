@@ -4,7 +4,7 @@ import { fromFolder, isWithin } from '../root/paths.js';
 import { readWhole } from '../root/read.js';
 import { resolveFile } from '../root/resolve.js';
 import type { Content, Root } from '../root/root.js';
-import { type CacheEntry, parseCache } from './cache.js';
+import { type Cache, type CacheEntry, parseCache } from './cache.js';
 import { readLdSoConf } from './conf.js';
 import type { GlibcBuild } from './glibc-build.js';
 import { hwcapsFolders, platformNames } from './hwcaps.js';
@@ -49,13 +49,14 @@ export function glibcLoader(path: string, abi: Abi, build: GlibcBuild): Loader {
     owner: LoadedObject,
     environment: Environment,
   ): Step {
-    const folders = items.flatMap((item) => foldersFor(item, owner, environment));
-    const candidates = folders.map(({ path, cpuSpecific }) => ({ path: `${path}/${name}`, cpuSpecific }));
-    return {
-      via,
-      candidates,
-      summary: folders.flatMap(({ path, cpuSpecific }) => (cpuSpecific ? [] : path)).join(', '),
-    };
+    function* candidates() {
+      for (const item of items) {
+        for (const { path, cpuSpecific } of foldersFor(item, owner, environment))
+          yield { path: `${path}/${name}`, cpuSpecific };
+      }
+    }
+    const summary = () => items.map((item) => foldersFor(item, owner, environment).at(-1)?.path).join(', ');
+    return { via, candidates: candidates(), summary };
   }
 
   function cacheStep(name: string, requester: LoadedObject, root: Root): Step {
@@ -72,7 +73,7 @@ export function glibcLoader(path: string, abi: Abi, build: GlibcBuild): Loader {
     const candidates = entries
       .filter((entry) => !closed(entry))
       .map(({ path, hwcap }) => ({ path, cpuSpecific: hwcap !== 0n }));
-    const summary = candidates[0] ? `lists ${candidates[0].path}, which is not there` : 'not listed';
+    const summary = () => (candidates[0] ? `lists ${candidates[0].path}, which is not there` : 'not listed');
     return { via: 'ld.so.cache', candidates, summary };
   }
 
@@ -92,7 +93,7 @@ export function glibcLoader(path: string, abi: Abi, build: GlibcBuild): Loader {
     if (runpath) yield step('runpath', runpath.split(':'), requester);
     yield cacheStep(name, requester, environment.root);
     if (noDefaultFolders) {
-      yield { via: 'defaults', candidates: [], summary: 'closed by -z nodefaultlib' };
+      yield { via: 'defaults', candidates: [], summary: () => 'closed by -z nodefaultlib' };
       return;
     }
     yield step('defaults', build.defaults, requester);
@@ -105,13 +106,14 @@ export function glibcLoader(path: string, abi: Abi, build: GlibcBuild): Loader {
   return { libc: 'glibc', version, abi, path, defaults, configFile: cacheFile, expand, answersTo: () => false, steps };
 }
 
-const caches = new WeakMap<Content, Buffer>();
+const caches = new WeakMap<Content, readonly [littleEndian: boolean, Cache]>();
 
 /** The entries of a root's cache: all of them, or those for one name. */
-export function readCache(root: Root, cacheFile: string, abi: Abi, name?: string): CacheEntry[] {
+export function readCache(root: Root, cacheFile: string, { littleEndian }: Abi, name?: string): CacheEntry[] {
   const file = resolveFile(root, cacheFile)?.node;
   if (!file) return [];
-  const bytes = caches.get(file.content) ?? readWhole(file);
-  caches.set(file.content, bytes);
-  return parseCache(bytes, abi.littleEndian, name);
+  const known = caches.get(file.content);
+  const cache = known?.[0] === littleEndian ? known[1] : parseCache(readWhole(file), littleEndian);
+  caches.set(file.content, [littleEndian, cache]);
+  return cache(name);
 }

@@ -25,7 +25,11 @@ export function muslLoader(path: string, abi: Abi): Loader {
   ): Generator<Step> {
     const step = (via: Via, list: readonly string[]): Step => {
       const folders = list.map((folder) => fromFolder(workingFolder, folder));
-      return { via, candidates: folders.map((folder) => ({ path: `${folder}/${name}` })), summary: folders.join(', ') };
+      return {
+        via,
+        candidates: folders.map((folder) => ({ path: `${folder}/${name}` })),
+        summary: () => folders.join(', '),
+      };
     };
     if (libraryPath.length > 0) yield step('library path', libraryPath);
     for (let object: LoadedObject | undefined = requester; object; object = object.parent) {

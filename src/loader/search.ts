@@ -34,7 +34,9 @@ export function search(
 
   for (const { via, candidates, summary } of steps) {
     const refused: string[] = [];
+    let tried = 0;
     for (const { path, cpuSpecific = false } of candidates) {
+      if (!cpuSpecific) tried++;
       const result = open(environment.root, loader, path);
       if (!result) continue;
       if ('why' in result) {
@@ -46,8 +48,7 @@ export function search(
         if (!cpuSpecific) return { hits, searched };
       }
     }
-    const tried = candidates.filter(({ cpuSpecific }) => !cpuSpecific).length;
-    const outcomes = refused.length > 0 && refused.length >= tried ? refused : [summary, ...refused];
+    const outcomes = refused.length > 0 && refused.length >= tried ? refused : [summary(), ...refused];
     searched.push(...outcomes.map((outcome) => ({ via, outcome })));
   }
   return { hits, searched };
@@ -66,7 +67,7 @@ export function searchSystem(
 
 function pathStep(name: string, { workingFolder }: Environment): Step {
   const path = fromFolder(workingFolder, name);
-  return { via: 'path', candidates: [{ path }], summary: `${path}: no such file` };
+  return { via: 'path', candidates: [{ path }], summary: () => `${path}: no such file` };
 }
 
 function open(root: Root, loader: Loader, spelled: string): Found | Refusal | undefined {

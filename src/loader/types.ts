@@ -70,9 +70,9 @@ export interface Attempt {
 /** One step of a search: the files to try, in order. */
 export interface Step {
   readonly via: Via;
-  readonly candidates: readonly Candidate[];
+  readonly candidates: Iterable<Candidate>;
   /** What to say if none of them exists. */
-  readonly summary: string;
+  summary(): string;
 }
 
 export interface Candidate {

@@ -1,7 +1,7 @@
 import { decodeName, encodeName } from '../core/names.js';
 import type { Elf } from '../elf/elf.js';
 import { constantsOf } from '../elf/headers.js';
-import { piecesOf } from '../root/read.js';
+import { somePiece } from '../root/read.js';
 import type { Content, FileNode } from '../root/root.js';
 
 // A program has to spell out the paths that it opens and the commands that it starts. This is how we ask it.
@@ -74,18 +74,18 @@ function collect(code: Code, words: string, read: (bytes: Buffer, at: number) =>
 function someHit({ node, elf }: Code, words: string, test: (bytes: Buffer, at: number) => boolean): boolean {
   const needle = encodeName(words);
   let hits = 0;
+  let isFound = false;
   for (const { offset: start, size } of elf ? constantsOf(elf.segments) : [{ offset: 0, size: node.size }]) {
-    for (const { bytes, offset, fresh } of piecesOf(node, 2 * REACH + needle.length, start, start + size)) {
-      const end = fresh + REACH;
-      for (
-        let at = bytes.indexOf(needle, offset === start ? 0 : REACH);
-        at >= 0 && at < end;
-        at = bytes.indexOf(needle, at + 1)
-      ) {
-        if (test(bytes, at)) return true;
-        if (++hits > MAX_HITS) return false;
+    const range = { overlap: 2 * REACH + needle.length, start, end: start + size };
+    const isOver = somePiece(node, range, ({ bytes, offset, fresh }) => {
+      let at = bytes.indexOf(needle, offset === start ? 0 : REACH);
+      for (; at >= 0 && at < fresh + REACH; at = bytes.indexOf(needle, at + 1)) {
+        isFound = test(bytes, at);
+        if (isFound || ++hits > MAX_HITS) return true;
       }
-    }
+      return false;
+    });
+    if (isOver) break;
   }
-  return false;
+  return isFound;
 }

@@ -9,7 +9,6 @@ import type { Loader } from '../loader/types.js';
 import { type ImagePath, imagePath, nameOf, parentOf } from '../root/paths.js';
 import { listFolder, resolve, resolveFile } from '../root/resolve.js';
 import { newFile, newLink } from '../root/root.js';
-import { walk } from '../root/walk.js';
 import { place } from './place.js';
 import { imageOf, type Plan, type Reason } from './plan.js';
 
@@ -70,7 +69,7 @@ function* openedByName({ objects, environment, source, tree }: Plan): Generator<
     }
     const cached = loader.libc === 'glibc' ? readCache(source, loader.configFile, loader.abi) : [];
     // The cache has a thousand entries, and resolving one is slow.
-    const names = new Set([...walk(tree)].map(({ path }) => nameOf(path)));
+    const names = new Set(tree.entries().map(({ path }) => nameOf(path)));
     yield* cached
       .filter(({ path }) => names.has(nameOf(path)) && isPlugin(path))
       .map((entry) => ({ ...entry, loader }));

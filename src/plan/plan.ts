@@ -121,7 +121,7 @@ export function createPlan(job: Job, settings: Pick<PlanSettings, 'environment'>
 
 /** Every entry, sorted, parents first. */
 export function entriesOf(plan: Plan): Located<Entry>[] {
-  return [...walk(plan.tree)];
+  return plan.tree.entries();
 }
 
 /** The file system that the program will see. */

@@ -1,6 +1,6 @@
 import { BundleError } from '../core/error.js';
 import { hasElfMagic } from '../elf/headers.js';
-import { withBytes } from '../root/read.js';
+import { glanceAt } from '../root/read.js';
 import type { Located } from '../root/resolve.js';
 import type { FileNode } from '../root/root.js';
 import type { Plan } from './plan.js';
@@ -41,6 +41,8 @@ const DER_KEY = /^30(?:[0-7].|81..|82....)(?:02010030..06..(?:2a86|2b65)|0201000
 /** How a PKCS #12 file starts, and the identifier of the part that holds an encrypted key. A trust store has none. */
 const PKCS12 = /^30(?:80|82....|83......)020103/;
 const KEY_BAG = Buffer.from('2a864886f70d010c0a0102', 'hex');
+/** Most files are read whole by the first look. */
+const SMALL_SIZE = 8 * 1024;
 const SCANNED_SIZE = 256 * 1024;
 
 /**
@@ -76,8 +78,14 @@ export function whatSecret({ path, node }: Located): string | undefined {
 }
 
 function byContent(path: string, file: FileNode): string | undefined {
-  const head = withBytes(file, (bytes) => (hasElfMagic(bytes.read(0, 4)) ? undefined : bytes.read(0, SCANNED_SIZE)));
-  if (!head) return undefined;
+  return glanceAt(file, (bytes) => {
+    const start = bytes.read(0, SMALL_SIZE);
+    if (hasElfMagic(start)) return undefined;
+    return byHead(path, file.size <= SMALL_SIZE ? start : bytes.read(0, SCANNED_SIZE));
+  });
+}
+
+function byHead(path: string, head: Buffer): string | undefined {
   const has = (marker: string, pattern: RegExp) => head.includes(marker) && pattern.test(head.toString('latin1'));
   if (has('PRIVATE KEY', PEM_KEY) || has('-Key-File-', OTHER_KEY) || has('-SECRET-KEY-', OTHER_KEY))
     return 'a private key';

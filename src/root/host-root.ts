@@ -1,6 +1,6 @@
 import { lstatSync, readdirSync, readlinkSync, realpathSync, type Stats } from 'node:fs';
 import { BundleError, cannot, errnoOf } from '../core/error.js';
-import { compareNames, decodeName, native } from '../core/names.js';
+import { decodeName, native } from '../core/names.js';
 import { type HostPath, hostPath, type ImagePath, onHost, TOP } from './paths.js';
 import type { FileNode, Node, Root } from './root.js';
 
@@ -10,10 +10,14 @@ const ABSENT = new Set(['ENOENT', 'ENOTDIR', 'ENAMETOOLONG', 'EACCES', 'ERR_INVA
 /** A folder on this machine as a root. Each path is looked up once, so all stages see the same thing. */
 export function hostRoot(spelled = '/'): Root & { readonly folder: HostPath } {
   const folder = realHostPath(spelled);
-  const seen = new Map<ImagePath, Node | undefined>();
+  const seen = new Map<ImagePath, Node | null>();
   const lookup = (path: ImagePath) => {
-    if (!seen.has(path)) seen.set(path, hostNode(onHost(folder, path)));
-    return seen.get(path);
+    let node = seen.get(path);
+    if (node === undefined) {
+      node = hostNode(onHost(folder, path)) ?? null;
+      seen.set(path, node);
+    }
+    return node ?? undefined;
   };
   if (lookup(TOP)?.type !== 'directory') {
     throw new BundleError('BAD_INPUT', `cannot use ${spelled} as a root: it is not a folder`);
@@ -52,11 +56,16 @@ export function listHostFolder(path: HostPath): string[] {
   try {
     const names = readdirSync(native(path));
     const garbled = names.some((name) => name.includes('\ufffd'));
-    return (garbled ? readdirSync(native(path), 'buffer').map((name) => decodeName(name)) : names).sort(compareNames);
+    return (garbled ? readdirSync(native(path), 'buffer').map((name) => decodeName(name)) : names).sort();
   } catch (error) {
     if (errnoOf(error) === 'ENOENT' || errnoOf(error) === 'ENOTDIR') return [];
     throw cannot(`list ${path}`, error);
   }
+}
+
+function linkTarget(path: HostPath): string {
+  const text = readlinkSync(native(path));
+  return text.includes('\ufffd') ? decodeName(readlinkSync(native(path), 'buffer')) : text;
 }
 
 function toNode(path: HostPath, stats: Stats): Node {
@@ -70,7 +79,7 @@ function toNode(path: HostPath, stats: Stats): Node {
   }
   if (stats.isDirectory()) return { type: 'directory', mode, uid, gid, mtime };
   if (stats.isSymbolicLink()) {
-    return { type: 'symlink', mode, uid, gid, mtime, target: decodeName(readlinkSync(native(path), 'buffer')) };
+    return { type: 'symlink', mode, uid, gid, mtime, target: linkTarget(path) };
   }
   const kind = stats.isFIFO() ? 'FIFO' : stats.isSocket() ? 'socket' : 'device';
   return { type: 'special', mode, uid, gid, mtime, kind };

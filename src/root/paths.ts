@@ -12,15 +12,19 @@ export type ImagePath = string & { readonly [kind]: 'image' };
 
 export const TOP = '/' as ImagePath;
 
+/** An empty component, `.` or `..`. */
+const FOLDABLE = /\/\.{0,2}(?:\/|$)/;
+
 /** Joins the parts; a relative result starts from the working folder. */
 export function hostPath(...parts: string[]): HostPath {
-  const joined = posix.join(...parts);
-  return posix.resolve(joined.startsWith('/') ? '/' : workingFolder(), joined) as HostPath;
+  const joined = parts.filter(Boolean).join('/');
+  return fold(joined.startsWith('/') ? joined : `${workingFolder()}/${joined}`) as HostPath;
 }
 
 /** Joins the parts under `/`. `..` is folded as text: to follow it as the kernel does, use `resolve`. */
 export function imagePath(...parts: string[]): ImagePath {
-  return posix.resolve('/', posix.join('/', ...parts)) as ImagePath;
+  const joined = parts.join('/');
+  return fold(joined.startsWith('/') ? joined : `/${joined}`) as ImagePath;
 }
 
 /** `spelled` as it is opened from `folder`. Nothing is folded, since `..` may follow a link. */
@@ -50,6 +54,10 @@ export function isWithin(path: string, folder: string): boolean {
 export function onHost(folder: HostPath, path: ImagePath): HostPath {
   if (path === '/') return folder;
   return (folder === '/' ? path : folder + path) as string as HostPath;
+}
+
+function fold(absolute: string): string {
+  return FOLDABLE.test(absolute) ? posix.resolve(absolute) : absolute;
 }
 
 function workingFolder(): string {

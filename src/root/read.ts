@@ -2,6 +2,7 @@ import { closeSync, constants, fstatSync, lstatSync, openSync, readSync, type St
 import { BundleError, cannot } from '../core/error.js';
 import { decodeName, native } from '../core/names.js';
 import { formatSize } from '../core/size.js';
+import { withLoan } from './loan.js';
 import { resolveFile } from './resolve.js';
 import type { FileNode, Root, StoredContent } from './root.js';
 
@@ -13,7 +14,7 @@ export interface Bytes {
 
 /** Configuration files and package databases are read whole, up to this size. */
 const MAX_WHOLE_FILE = 256_000_000;
-const PIECE_SIZE = 128 * 1024;
+const PIECE_SIZE = 64 * 1024;
 const CHUNK_SIZE = 1024 * 1024;
 
 export function bytesOf(buffer: Buffer): Bytes {
@@ -21,13 +22,24 @@ export function bytesOf(buffer: Buffer): Bytes {
 }
 
 /** Opens the file for as long as `use` runs. */
-export function withBytes<T>({ content, size }: FileNode, use: (bytes: Bytes) => T): T {
+export function withBytes<T>(file: FileNode, use: (bytes: Bytes) => T): T {
+  return withBuffers(file, Buffer.allocUnsafe, use);
+}
+
+/** Like `withBytes`, for a `use` that keeps no buffer: their memory is lent, and goes to the next file afterwards. */
+export function glanceAt<T>(file: FileNode, use: (bytes: Bytes) => T): T {
+  return withLoan((borrow) => withBuffers(file, borrow, use));
+}
+
+function withBuffers<T>({ content, size }: FileNode, allocate: (size: number) => Buffer, use: (bytes: Bytes) => T): T {
   if ('bytes' in content) return use(bytesOf(content.bytes));
   const fd = open(content);
   const readAt = (offset: number, length: number) => {
-    const buffer = Buffer.allocUnsafe(Math.max(0, Math.min(length, size - offset)));
+    const wanted = Math.max(0, Math.min(length, size - offset));
+    const buffer = allocate(wanted);
     try {
-      return buffer.length === 0 ? buffer : buffer.subarray(0, readSync(fd, buffer, 0, buffer.length, offset));
+      const got = wanted && readSync(fd, buffer, 0, wanted, offset);
+      return got === wanted ? buffer : buffer.subarray(0, got);
     } catch (error) {
       throw cannot(`read ${content.path}`, error);
     }
@@ -46,31 +58,28 @@ export interface Piece {
   readonly fresh: number;
 }
 
-let scratch: Buffer | undefined;
-
-/**
- * A file, or a range of it, for searching through. All pieces share one buffer, since touching new memory costs far
- * more than reading does; so a piece is good only until the next is taken, from this file or any other.
- */
-export function* piecesOf({ content, size }: FileNode, overlap: number, start = 0, end = size): Generator<Piece> {
-  if ('bytes' in content) {
-    yield { bytes: content.bytes.subarray(start, end), offset: start, fresh: end - start };
-    return;
-  }
-  scratch ??= Buffer.allocUnsafeSlow(PIECE_SIZE);
-  const fd = open(content);
-  try {
-    for (let offset = start; offset < end; offset += PIECE_SIZE - overlap) {
-      const length = readSync(fd, scratch, 0, Math.min(PIECE_SIZE, end - offset), offset);
-      const isLast = length < PIECE_SIZE || offset + length === end;
-      yield { bytes: scratch.subarray(0, length), offset, fresh: isLast ? length : length - overlap };
-      if (isLast) return;
-    }
-  } catch (error) {
-    throw cannot(`read ${content.path}`, error);
-  } finally {
-    closeSync(fd);
-  }
+/** Searches a file, or a range of it, until `test` holds. Each piece overwrites the last. */
+export function somePiece(
+  file: FileNode,
+  { overlap, start = 0, end = file.size }: { overlap: number; start?: number; end?: number },
+  test: (piece: Piece) => boolean,
+): boolean {
+  return withLoan((borrow) => {
+    const buffer = borrow(PIECE_SIZE);
+    return withBuffers(
+      file,
+      (size) => buffer.subarray(0, size),
+      ({ read }) => {
+        for (let offset = start; offset < end; offset += PIECE_SIZE - overlap) {
+          const bytes = read(offset, Math.min(PIECE_SIZE, end - offset));
+          const isLast = bytes.length < PIECE_SIZE || offset + bytes.length === end;
+          if (test({ bytes, offset, fresh: bytes.length - (isLast ? 0 : overlap) })) return true;
+          if (isLast) break;
+        }
+        return false;
+      },
+    );
+  });
 }
 
 export function readHead(file: FileNode, length: number): Buffer {
@@ -78,17 +87,20 @@ export function readHead(file: FileNode, length: number): Buffer {
 }
 
 export function readWhole(file: FileNode): Buffer {
-  if ('path' in file.content && file.size > MAX_WHOLE_FILE) {
-    const limit = formatSize(MAX_WHOLE_FILE);
-    throw new BundleError('LIMIT_EXCEEDED', `cannot read ${file.content.path}: it is larger than ${limit}`);
-  }
+  assertModest(file);
   return readHead(file, file.size);
 }
 
-/** The text of the file at `spelled`, if there is one. Stray bytes survive as in names. */
+/** Stray bytes survive as in names. */
+export function textOf(file: FileNode): string {
+  assertModest(file);
+  return glanceAt(file, (bytes) => decodeName(bytes.read(0, file.size)));
+}
+
+/** The text of the file at `spelled`, if there is one. */
 export function readText(root: Root, spelled: string): string | undefined {
   const file = resolveFile(root, spelled);
-  return file && decodeName(readWhole(file.node));
+  return file && textOf(file.node);
 }
 
 /** Exactly the file's bytes, or an error if it has changed since it was planned. With `reused`, each chunk overwrites the last. */
@@ -130,6 +142,12 @@ export function haveSameBytes(a: FileNode, b: FileNode): boolean {
       return true;
     }),
   );
+}
+
+function assertModest({ content, size }: FileNode): void {
+  if ('bytes' in content || size <= MAX_WHOLE_FILE) return;
+  const limit = formatSize(MAX_WHOLE_FILE);
+  throw new BundleError('LIMIT_EXCEEDED', `cannot read ${content.path}: it is larger than ${limit}`);
 }
 
 function open({ path }: StoredContent): number {

@@ -16,9 +16,11 @@ export function fieldOf(paragraph: string, name: string): string | undefined {
 }
 
 /** `a (>= 1) | b:any, c` without its versions and architectures. */
-export function parseRelations(value = ''): Choice[] {
-  const choices = value
+export function parseRelations(value: string | undefined): Choice[] {
+  if (!value) return [];
+  const names = value.replace(/\s*([^\s(:,|]*)[^,|]*/g, '$1');
+  return names
     .split(',')
-    .map((choice) => choice.split('|').flatMap((each) => /[^\s(:]+/.exec(each)?.[0] ?? []));
-  return choices.filter((choice) => choice.length > 0);
+    .map((choice) => choice.split('|').filter(Boolean))
+    .filter((choice) => choice.length > 0);
 }

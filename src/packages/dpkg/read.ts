@@ -1,9 +1,9 @@
-import { decodeName, encodeName } from '../../core/names.js';
+import { encodeName } from '../../core/names.js';
 import { childOf, type ImagePath } from '../../root/paths.js';
-import { piecesOf, readText, readWhole } from '../../root/read.js';
+import { readText, somePiece, textOf } from '../../root/read.js';
 import { listFolder, resolveFile, resolveFolder } from '../../root/resolve.js';
 import type { FileNode, Root } from '../../root/root.js';
-import type { Package } from '../package.js';
+import type { Choice, Package } from '../package.js';
 import { fieldOf, paragraphsOf, parseRelations } from './control.js';
 
 export const DPKG = '/var/lib/dpkg';
@@ -26,6 +26,8 @@ export interface Shelf {
 }
 
 const PATH_MAX = 4096;
+const SUM_LINE = /^([0-9a-f]{32}) [ *](?:\.?\/)?(.+)/;
+const CONFFILE_LINE = /^ (\/.+) ([0-9a-f]{32})\b/gm;
 
 const RECORDED = [
   'Package',
@@ -66,6 +68,7 @@ export class DebianPackage implements Package {
   readonly license = undefined;
   readonly name: string;
   #files: readonly string[] | undefined;
+  #depends: readonly Choice[] | undefined;
 
   constructor(
     private readonly paragraph: string,
@@ -98,7 +101,8 @@ export class DebianPackage implements Package {
     return this.#field('Essential') === 'yes';
   }
   get depends() {
-    return [...parseRelations(this.#field('Pre-Depends')), ...parseRelations(this.#field('Depends'))];
+    this.#depends ??= [...parseRelations(this.#field('Pre-Depends')), ...parseRelations(this.#field('Depends'))];
+    return this.#depends;
   }
   get recommends() {
     return parseRelations(this.#field('Recommends'));
@@ -109,8 +113,8 @@ export class DebianPackage implements Package {
 
   /** "hold" and "deinstall" are the builder's plans, and Trivy skips a package that is marked for removal. */
   get record() {
-    const recorded = (name: string) => (name === 'Status' ? 'install ok installed' : this.#field(name));
-    return RECORDED.map((name) => (recorded(name) ? `${name}: ${recorded(name)}\n` : '')).join('');
+    const line = (name: string, value: string | undefined) => (value ? `${name}: ${value}\n` : '');
+    return RECORDED.map((name) => line(name, name === 'Status' ? 'install ok installed' : this.#field(name))).join('');
   }
 
   get listless() {
@@ -129,28 +133,24 @@ export class DebianPackage implements Package {
     const isWanted = ({ to }: Diversion) => fragments.some((fragment) => to.includes(fragment));
     const originals = [...this.shelf.diversions.values()].filter(isWanted).map(({ from }) => from);
     const needles = [...fragments, ...originals].map(encodeName);
-    for (const { bytes } of piecesOf(list, PATH_MAX)) if (needles.some((needle) => bytes.includes(needle))) return true;
-    return false;
+    return somePiece(list, { overlap: PATH_MAX }, ({ bytes }) => needles.some((needle) => bytes.includes(needle)));
   }
 
   /** MD5 by path, spelled as in `files`. */
   checksums(): Map<string, string> {
-    const sums = decodeName(this.#read('md5sums') ?? Buffer.alloc(0)).matchAll(/^([0-9a-f]{32}) [ *](?:\.?\/)?(.+)$/gm);
-    const conffiles = this.paragraph.matchAll(/^ (\/.+) ([0-9a-f]{32})\b/gm);
-    return new Map([
-      ...[...sums].map(([, sum = '', path]) => [this.#diverted(`/${path}`), sum] as const),
-      ...[...conffiles].map(([, path = '', sum = '']) => [this.#diverted(path), sum] as const),
-    ]);
+    const sums = new Map<string, string>();
+    for (const line of this.#lines('md5sums')) {
+      const match = SUM_LINE.exec(line);
+      if (match?.[1]) sums.set(this.#diverted(`/${match[2]}`), match[1]);
+    }
+    const conffiles = this.paragraph.includes('\n /') ? this.paragraph.matchAll(CONFFILE_LINE) : [];
+    for (const [, path = '', sum = ''] of conffiles) sums.set(this.#diverted(path), sum);
+    return sums;
   }
 
   #listed(): string[] {
     if (this.recordName !== undefined) return [...this.checksums().keys()];
-    const list = this.#read('list');
-    return list
-      ? decodeName(list)
-          .split('\n')
-          .filter((path) => path !== '' && path !== '/.')
-      : [];
+    return this.#lines('list').filter((path) => path !== '' && path !== '/.');
   }
 
   #diverted(path: string): string {
@@ -158,9 +158,9 @@ export class DebianPackage implements Package {
     return diversion && diversion.by !== this.name ? diversion.to : path;
   }
 
-  #read(suffix: string): Buffer | undefined {
+  #lines(suffix: string): string[] {
     const file = this.#find(suffix);
-    return file && readWhole(file);
+    return file ? textOf(file).split('\n') : [];
   }
 
   #find(suffix: string): FileNode | undefined {

@@ -1,5 +1,5 @@
 import { encodeName } from '../../core/names.js';
-import { piecesOf, readWhole, withBytes } from '../../root/read.js';
+import { glanceAt, readWhole, somePiece } from '../../root/read.js';
 import { resolveFile } from '../../root/resolve.js';
 import type { FileNode, Root } from '../../root/root.js';
 import { fieldOf } from './control.js';
@@ -44,12 +44,13 @@ export class StatusFile {
 
   /** The packages whose paragraphs have these words in them. */
   mentioning(words: string): DebianPackage[] {
+    if (!this.#file || words === '') return [];
     const needle = encodeName(words);
     const offsets: number[] = [];
-    for (const { bytes, offset } of this.#file ? piecesOf(this.#file, needle.length) : []) {
-      for (let at = bytes.indexOf(needle); at >= 0 && needle.length > 0; at = bytes.indexOf(needle, at + 1))
-        offsets.push(offset + at);
-    }
+    somePiece(this.#file, { overlap: needle.length }, ({ bytes, offset }) => {
+      for (let at = bytes.indexOf(needle); at >= 0; at = bytes.indexOf(needle, at + 1)) offsets.push(offset + at);
+      return false;
+    });
     return this.#read([...new Set(offsets.flatMap((at) => this.#inOrder.findLast(({ start }) => start <= at) ?? []))]);
   }
 
@@ -64,7 +65,7 @@ export class StatusFile {
   /** dpkg begins every paragraph with the package's name. */
   #index(file: FileNode): void {
     let last: Slot | undefined;
-    for (const { bytes, offset, fresh } of piecesOf(file, LONGEST_LINE)) {
+    somePiece(file, { overlap: LONGEST_LINE }, ({ bytes, offset, fresh }) => {
       const isFirst = offset === 0 && bytes.subarray(0, OPENING.length - 1).equals(OPENING.subarray(1));
       const next = (from: number) => bytes.indexOf(OPENING, from) + 1 || Infinity;
       for (let at = isFirst ? 0 : next(0); at <= fresh; at = next(at)) {
@@ -74,13 +75,14 @@ export class StatusFile {
         this.#inOrder.push(last);
         if (!this.#slots.get(name)?.push(last)) this.#slots.set(name, [last]);
       }
-    }
+      return false;
+    });
   }
 
   #read(slots: readonly Slot[]): DebianPackage[] {
     const file = this.#file;
     const textOf = ({ start, end }: Slot) =>
-      file ? withBytes(file, (bytes) => bytes.read(start, end - start).toString()) : '';
+      file ? glanceAt(file, (bytes) => bytes.read(start, end - start).toString()) : '';
     return slots.flatMap((slot) => this.#load(slot, () => textOf(slot)));
   }
 
