@@ -1,9 +1,9 @@
 // Builds the program into dist/. Start-up is most of a small job, and grows with each byte that is loaded. So the program
 // is cut into parts that are loaded when first needed, each with a V8 code cache.
-import { chmodSync, copyFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
-import { build } from 'esbuild';
+import { build, transform } from 'esbuild';
 
 const MAIN = 'src/cli/main.ts';
 /** A part holds what its entries import outright, less what an earlier part holds. The last takes all that is left. */
@@ -40,6 +40,7 @@ export async function buildProgram() {
   const crossings = imports.filter(
     ({ from, path, isLazy }) => partOf(from) !== partOf(path) || (isLazy && parts.has(path)),
   );
+  mkdirSync('dist/parts', { recursive: true });
   for (const name of Object.keys(ENTRIES)) {
     const offered = [MAIN, ...crossings.map(({ path }) => path)].filter((path) => partOf(path) === name);
     await buildPart(name, [...new Set(offered)], linkAcross(crossings, partOf));
@@ -51,20 +52,28 @@ export async function buildProgram() {
 
 /** A part is one function, from the launcher's `require` to the modules that it offers. In `rest` each runs when asked for. */
 async function buildPart(name, offered, linker) {
-  const offer = (path, index) =>
-    name === 'rest'
-      ? `modules['${path}'] = () => require('./${path}');`
-      : `import * as m${index} from './${path}'; modules['${path}'] = () => m${index};`;
-  const contents = offered.map(offer).join('\n');
-  await build({
+  const offer = async (path, index) => {
+    if (name === 'rest') return `modules['${path}'] = () => require('./${path}');`;
+    // A plain object, since a namespace puts a getter before every call.
+    const members = (await exportsOf(path)).map((key) => `${key}: m${index}.${key}`);
+    return `import * as m${index} from './${path}'; modules['${path}'] = { __esModule: true, ${members} };`;
+  };
+  const { outputFiles } = await build({
     ...OPTIONS,
-    stdin: { contents, resolveDir: '.' },
-    outfile: `dist/parts/${name}.js`,
-    banner: { js: '(function (require, launcher) { const modules = {}, module = {}, __dirname = "/";' },
-    footer: { js: 'return modules; })' },
+    stdin: { contents: (await Promise.all(offered.map(offer))).join('\n'), resolveDir: '.' },
+    write: false,
     plugins: name === 'rest' ? [linker] : [linker, lazyBuiltins],
   });
+  // As a second step this shortens only local names, and so leaves stack traces readable.
+  const { code } = await transform(outputFiles[0].text, { minify: true, target: OPTIONS.target });
+  const opening = '(function (require, launcher) { const modules = {}, module = {}, __dirname = "/";';
+  writeFileSync(`dist/parts/${name}.js`, `${opening}\n${code}return modules; })\n`);
   writeFileSync(`dist/parts/${name}.cache`, '');
+}
+
+async function exportsOf(path) {
+  const { outputs } = (await build({ entryPoints: [path], format: 'esm', metafile: true, write: false })).metafile;
+  return Object.values(outputs)[0].exports;
 }
 
 function linkAcross(crossings, partOf) {

@@ -1,20 +1,33 @@
 #!/usr/bin/env node
 // Starts the built program from the code that V8 compiled for it. Another Node version rejects that, and compiles anew.
-const { readFileSync } = require('node:fs');
+const { closeSync, openSync, readFileSync, readSync } = require('node:fs');
 const { Script } = require('node:vm');
 
 // The single executable carries the same files inside, and looks for no add-on around it.
 const isSingle = __filename === process.execPath;
-const read = isSingle ? readAsset : (name) => readFileSync(`${__dirname}/parts/${name}`);
+const read = isSingle ? readAsset : readOver;
 const parts = {};
+const block = Buffer.allocUnsafe(1024 * 1024);
 
 function readAsset(name) {
   return Buffer.from(require('node:sea').getRawAsset(name));
 }
 
+/** Each file overwrites the last, because touching new memory costs more than the reading does. */
+function readOver(name) {
+  const path = `${__dirname}/parts/${name}`;
+  const descriptor = openSync(path);
+  let size = 0;
+  for (let got = 1; got > 0 && size < block.length; size += got) {
+    got = readSync(descriptor, block, size, block.length - size, size);
+  }
+  closeSync(descriptor);
+  return size < block.length ? block.subarray(0, size) : readFileSync(path);
+}
+
 function loadPart(name) {
-  const options = { filename: `${name}.js`, cachedData: read(`${name}.cache`) };
-  const script = new Script(read(`${name}.js`).toString('latin1'), options);
+  const source = read(`${name}.js`).toString('latin1');
+  const script = new Script(source, { filename: `${name}.js`, cachedData: read(`${name}.cache`) });
   return { script, modules: script.runInThisContext()(load, isSingle ? undefined : __filename) };
 }
 
@@ -24,7 +37,8 @@ function load(id) {
   if (name === 'node' || path === undefined) return require(id);
   if (name === 'lazy') return new Proxy({}, { get: (_, key) => require(path)[key] });
   parts[name] ??= loadPart(name);
-  return parts[name].modules[path]();
+  const offered = parts[name].modules[path];
+  return typeof offered === 'function' ? offered() : offered;
 }
 
 const { main } = load('start:src/cli/main.ts');

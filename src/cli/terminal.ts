@@ -30,12 +30,13 @@ const KINDS = {
   debug: { level: 'debug', label: 'debug', colour: '2' },
 } as const;
 
+/** Device 1, 3 on every Linux. */
+const DEV_NULL = 0x103;
 const BAR_WIDTH = 20;
 const CLEAR_LINE = '\r\x1b[K';
 
 export function openTerminal(): Terminal {
-  // Setting up process.stderr takes milliseconds, so it is asked only when the answer may be yes.
-  const isLive = process.env.TERM !== 'dumb' && fstatSync(2).isCharacterDevice() && process.stderr.isTTY === true;
+  const isLive = process.env.TERM !== 'dumb' && isOnTerminal();
   const isColoured = isLive && !process.env.NO_COLOR;
   const clear = isLive ? CLEAR_LINE : '';
 
@@ -68,6 +69,12 @@ export function openTerminal(): Terminal {
     },
   };
   return terminal;
+}
+
+/** Setting up process.stderr takes milliseconds, so it is asked only when the answer may be yes. */
+function isOnTerminal(): boolean {
+  const stats = fstatSync(2);
+  return stats.isCharacterDevice() && stats.rdev !== DEV_NULL && process.stderr.isTTY === true;
 }
 
 function bar({ label, done, total }: Extract<ProgressEvent, { type: 'transfer' }>): string {
