@@ -21,7 +21,7 @@ import { type TraceOptions, traceOptions, wantsTrace } from './options/trace.js'
 import { addContent, addPreloads, startPlan } from './stages/content.js';
 import { deliver } from './stages/deliver.js';
 import { finishPlan } from './stages/finish.js';
-import { mergeBase, openFolders } from './stages/folders.js';
+import { expectFiles, mergeBase, openFolders } from './stages/folders.js';
 import { openBase, readImageRequest } from './stages/image.js';
 import { addStartFolders, configOf, startOf } from './stages/image-start.js';
 import { addNeeds, addPackages, readNeedsOptions } from './stages/needs.js';
@@ -88,6 +88,7 @@ export function bundle(options: BundleOptions): Promise<BundleResult> {
     const tracing = wantsTrace(options) ? await import('./stages/trace.js') : undefined;
     const traced = await tracing?.traceInputs(plan, options, applySettings({}, request.settings));
     await seeThroughPacking(plan, options);
+    expectFiles(folders, plan, options);
     await addNeeds(plan, options, { ...start, busybox: options.busybox });
     addStartFolders(plan, request, start);
     await finishPlan(plan, start);

@@ -8,8 +8,16 @@ import type { FileNode, StoredContent } from '../root/root.js';
 
 const MODE = constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE;
 const WATCH_INTERVAL_MS = 500;
+/** Below this, handing a copy to another thread costs more than making it. */
+const LARGE_FILE = 256 * 1024;
+/** Below this in all, so does starting the threads. */
+const LARGE_TREE = 8 * 1024 * 1024;
 
-const copyOnThread = promisify(copyFile);
+/** Those of the files that are better copied in the background, largest first. */
+export function worthThreads(files: readonly FileNode[]): FileNode[] {
+  const large = files.filter(({ size }) => size >= LARGE_FILE);
+  return large.reduce((sum, { size }) => sum + size, 0) < LARGE_TREE ? [] : large.sort((a, b) => b.size - a.size);
+}
 
 /** Has the kernel copy a file, as a reflink where it can. Throws if the file is no longer what was planned. */
 export async function copyStored(
@@ -24,7 +32,7 @@ export async function copyStored(
   };
   const watch = inBackground ? setInterval(() => hasShrunk() && breakOff(target), WATCH_INTERVAL_MS) : undefined;
   try {
-    await (inBackground ? copyOnThread : copyFileSync)(native(content.path), native(target), MODE);
+    await (inBackground ? promisify(copyFile) : copyFileSync)(native(content.path), native(target), MODE);
   } catch (error) {
     // One call both reads and writes. If the source is at fault, these say so.
     assertUnchanged(content, file.size);

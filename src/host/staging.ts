@@ -41,9 +41,13 @@ export function stageContent(job: Job, target: string, content: string | Buffer)
 /** An unused name beside `target`, and so on its file system. Whatever has that name goes when the job ends. */
 export function temporarySibling(job: Job, target: HostPath): HostPath {
   makeFolder(job, parentOf(target));
-  const temporary = childOf(parentOf(target), `.elfbundle-${process.pid}-${Math.random().toString(36).slice(2)}`);
+  const temporary = childOf(parentOf(target), temporaryName());
   job.defer(() => removeTree(temporary));
   return temporary;
+}
+
+export function temporaryName(): string {
+  return `.elfbundle-${process.pid}-${Math.random().toString(36).slice(2)}`;
 }
 
 /** Like `mkdir -p`, but a folder that we made and that is still empty when the job ends is removed again. */

@@ -3,13 +3,15 @@ import { BundleError, cannot, errnoOf } from '../core/error.js';
 import type { Job } from '../core/job.js';
 import { native } from '../core/names.js';
 import { listSome } from '../core/wording.js';
+import { HeadStart } from '../host/head-start.js';
+import { reportLosses } from '../host/metadata.js';
 import { removeTree } from '../host/scratch.js';
-import { temporarySibling } from '../host/staging.js';
-import { reportLosses, writeTree } from '../host/write-tree.js';
+import { temporaryName, temporarySibling } from '../host/staging.js';
+import { writeTree } from '../host/write-tree.js';
 import { hostNode, hostRoot, listHostFolder } from '../root/host-root.js';
 import { childOf, fromFolder, type HostPath, hostPath, isWithin } from '../root/paths.js';
 import { realPathToBe, whyUnresolved } from '../root/resolve.js';
-import { describeNode, type Root } from '../root/root.js';
+import { describeNode, type FileNode, type Root } from '../root/root.js';
 
 /** An output folder. Its contents are put together out of sight, and appear when the job succeeds. */
 export interface OutputFolder {
@@ -17,6 +19,8 @@ export interface OutputFolder {
   readonly path: HostPath;
   /** Where to stage a further file, such as an SBOM: if it is to lie in this folder, it has to appear with it. */
   redirect(file: string): string;
+  /** Begins to copy files that `write` will most likely be given. */
+  expect(files: readonly FileNode[]): void;
   write(root: Root): Promise<void>;
   /** Queues the folder's appearance. Call it after all that was redirected has been staged. */
   stage(): void;
@@ -33,7 +37,7 @@ export function openFolder(job: Job, spelled: string, mayHoldFiles: boolean): Ou
   const assertUsable = () => mayHoldFiles || assertEmpty(path, spelled);
   assertUsable();
 
-  let staged: { contents: HostPath; replaced: HostPath | undefined } | undefined;
+  let staged: { contents: HostPath; isInside: boolean } | undefined;
   const begin = () => {
     try {
       staged ??= hostNode(path) ? beginInside(job, path, spelled) : beginBeside(job, path);
@@ -44,39 +48,43 @@ export function openFolder(job: Job, spelled: string, mayHoldFiles: boolean): Ou
     }
   };
 
+  const headStart = new HeadStart(job, () => begin().contents);
+
   return {
     path,
     redirect(file) {
       const real = realPathToBe(hostRoot(), hostPath(file));
       return real && isWithin(real, path) ? begin().contents + real.slice(path.length) : file;
     },
-    write: async (root) => reportLosses(job, await writeTree(job, root, begin().contents)),
+    expect: (files) => headStart.begin(files),
+    write: async (root) => reportLosses(job, await writeTree(job, root, begin().contents, headStart)),
     stage() {
-      const { contents, replaced } = begin();
+      const { contents, isInside } = begin();
       const undo: (() => void)[] = [];
       const move = (from: HostPath, to: HostPath) => {
         renameSync(native(from), native(to));
         undo.unshift(() => renameSync(native(to), native(from)));
       };
-      const moveInto = (from: HostPath, to: HostPath, aside: HostPath) => {
+      const moveInto = (from: HostPath, to: HostPath) => {
         for (const name of listHostFolder(from)) {
           const [ours, theirs] = [childOf(from, name), childOf(to, name)];
           const there = hostNode(theirs);
           if (there?.type === 'directory' && hostNode(ours)?.type === 'directory') {
-            moveInto(ours, theirs, aside);
+            moveInto(ours, theirs);
             continue;
           }
-          if (there) move(theirs, childOf(aside, String(undo.length)));
+          // What is replaced goes when the job ends, along with the staging folder.
+          if (there) move(theirs, childOf(contents, temporaryName()));
           move(ours, theirs);
         }
       };
       job.stage({
         commit() {
           try {
-            if (replaced) moveInto(contents, path, replaced);
+            if (isInside) moveInto(contents, path);
             else move(contents, path);
           } catch (error) {
-            if (!replaced) assertEmpty(path, spelled);
+            if (!isInside) assertEmpty(path, spelled);
             throw cannot(`write to ${spelled}`, error);
           }
         },
@@ -112,8 +120,10 @@ function assertEmpty(path: HostPath, spelled: string): void {
 
 function beginBeside(job: Job, path: HostPath) {
   const contents = temporarySibling(job, path);
-  makeTop(contents);
-  return { contents, replaced: undefined };
+  mkdirSync(native(contents));
+  // Whatever the umask, since this becomes the image's `/`.
+  chmodSync(native(contents), 0o755);
+  return { contents, isInside: false };
 }
 
 function beginInside(job: Job, path: HostPath, spelled: string) {
@@ -127,14 +137,5 @@ function beginInside(job: Job, path: HostPath, spelled: string) {
     });
   }
   job.defer(() => removeTree(staging));
-  const [contents, replaced] = [childOf(staging, 'new'), childOf(staging, 'old')];
-  makeTop(contents);
-  makeTop(replaced);
-  return { contents, replaced };
-}
-
-/** Whatever the umask, since this becomes the image's `/`. */
-function makeTop(folder: HostPath): void {
-  mkdirSync(native(folder));
-  chmodSync(native(folder), 0o755);
+  return { contents: staging, isInside: true };
 }

@@ -15,7 +15,7 @@ import {
   type Root,
 } from '../root/root.js';
 import { Tree } from '../root/tree.js';
-import { walk } from '../root/walk.js';
+import { everythingIn } from '../root/walk.js';
 
 /** Why something is in the image. */
 export interface Reason {
@@ -139,7 +139,8 @@ export function platformOf(plan: Plan): Platform | undefined {
 /** The bytes in a root's files, with hard links counted once. */
 export function sizeOf(root: Root): number {
   const sizes = new Map<string, number>();
-  for (const { path, node } of walk(root)) if (node.type === 'file') sizes.set(hardLinkKey(node) ?? path, node.size);
+  for (const { path, node } of everythingIn(root))
+    if (node.type === 'file') sizes.set(hardLinkKey(node) ?? path, node.size);
   return [...sizes.values()].reduce((sum, size) => sum + size, 0);
 }
 

@@ -1,6 +1,7 @@
 import { childOf, type ImagePath, TOP } from './paths.js';
 import type { Located } from './resolve.js';
 import type { Node, Root } from './root.js';
+import { Tree } from './tree.js';
 
 /**
  * Everything below a real folder, sorted, parents first. Links are not followed. What `wanted` turns down is left out
@@ -21,4 +22,9 @@ export function* walk<N extends Node>(
     yield found;
     if (node.type === 'directory') for (const child of childrenOf(path).reverse()) pending.push(child);
   }
+}
+
+/** All that `walk` gives for a whole root. */
+export function everythingIn<N extends Node>(root: Root<N>): Located<N>[] {
+  return root instanceof Tree ? root.entries() : [...walk(root)];
 }

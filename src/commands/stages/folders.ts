@@ -1,9 +1,11 @@
 import { BundleError } from '../../core/error.js';
 import type { Job } from '../../core/job.js';
 import { type OutputFolder, openFolder } from '../../output/folder.js';
+import { entriesOf, type Plan } from '../../plan/plan.js';
 import { hostNode, hostRoot } from '../../root/host-root.js';
 import type { Root } from '../../root/root.js';
 import type { OutputOptions } from '../options/output.js';
+import type { ShrinkOptions } from '../options/shrink.js';
 
 interface Destinations {
   readonly folders: readonly { readonly path: string }[];
@@ -25,6 +27,17 @@ export function openFolders(job: Job, { folders, images }: Destinations, options
 /** What `--merge` adds to, if it exists yet. */
 export function mergeBase([folder]: readonly OutputFolder[], { merge }: OutputOptions): Root | undefined {
   return merge && folder && hostNode(folder.path) ? hostRoot(folder.path) : undefined;
+}
+
+/** Lets the copying begin while the plan is being finished, unless the files may yet be rewritten or found in place. */
+export function expectFiles(
+  folders: readonly OutputFolder[],
+  plan: Plan,
+  options: OutputOptions & ShrinkOptions,
+): void {
+  if (plan.base || options.dryRun || options.strip || options.compress || options.compressLibs) return;
+  const files = entriesOf(plan).flatMap(({ node }) => (node.type === 'file' ? node : []));
+  for (const folder of folders) folder.expect(files);
 }
 
 /** The same options, except that a file which is to lie in an output folder is now staged with that folder. */
