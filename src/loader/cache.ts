@@ -19,6 +19,8 @@ const TAG_GLIBC_HWCAPS = 1;
 /** Marks an entry whose low bits index the extension's list of glibc-hwcaps folders. */
 export const HWCAP_NAMED = 1n << 62n;
 const PATH_MAX = 4096;
+/** An index of the names costs about as much as this many searches. */
+const INDEXED_FROM = 32;
 
 /** All of a cache's entries, or only those for one name. */
 export type Cache = (name?: string) => CacheEntry[];
@@ -43,7 +45,7 @@ export function parseCache(bytes: Buffer, littleEndian: boolean): Cache {
 
   /** An entry for a name holds, in its second word, the offset of a place where that name stands. */
   const placesOf = (name: string) =>
-    occurrences(text, `${encodeName(name).toString('latin1')}\0`, end)
+    occurrences(text, `${name}\0`, end)
       .flatMap((place) => occurrences(table, wordText(place - strings, littleEndian), first))
       .map((field) => field - 4)
       .filter((at) => (at - first) % format.entrySize === 0)
@@ -53,10 +55,7 @@ export function parseCache(bytes: Buffer, littleEndian: boolean): Cache {
     const to = text.indexOf('\0', from);
     return to > from && to - from < PATH_MAX ? decodeName(bytes, from, to) : undefined;
   };
-  return (wanted) => {
-    const length = (end - first) / format.entrySize;
-    const places =
-      wanted === undefined ? Array.from({ length }, (_, i) => first + i * format.entrySize) : placesOf(wanted);
+  const entriesAt = (places: readonly number[]) => {
     const entries: CacheEntry[] = [];
     for (const at of places) {
       const name = stringAt(at + 4);
@@ -66,6 +65,26 @@ export function parseCache(bytes: Buffer, littleEndian: boolean): Cache {
       entries.push({ name, path, flags: view.getInt32(at, littleEndian), hwcap });
     }
     return entries;
+  };
+  const everyPlace = () =>
+    Array.from({ length: (end - first) / format.entrySize }, (_, i) => first + i * format.entrySize);
+  const indexPlaces = () => {
+    const index = new Map<string | undefined, number[]>();
+    for (const at of everyPlace()) {
+      const from = strings + view.getUint32(at + 4, littleEndian);
+      const name = from < end ? undefined : text.slice(from, Math.max(from, text.indexOf('\0', from)));
+      if (!index.get(name)?.push(at)) index.set(name, [at]);
+    }
+    return index;
+  };
+
+  let searches = 0;
+  let index: ReturnType<typeof indexPlaces> | undefined;
+  return (wanted) => {
+    if (wanted === undefined) return entriesAt(everyPlace());
+    if (++searches === INDEXED_FROM) index = indexPlaces();
+    const name = encodeName(wanted).toString('latin1');
+    return entriesAt(index ? (index.get(name) ?? []) : placesOf(name));
   };
 }
 

@@ -4,7 +4,7 @@ import type { Plan } from '../plan/plan.js';
 import type { Context, NeedsSettings, Rule } from './context.js';
 import { addData } from './data/data.js';
 import { giveHints } from './hints.js';
-import { assignOwners } from './owners.js';
+import { assignOwners, hasOwnedFile } from './owners.js';
 import { addAccounts } from './rules/accounts.js';
 import { certs } from './rules/certs.js';
 import { dlopenNotes } from './rules/dlopen-notes.js';
@@ -40,7 +40,7 @@ export async function applyNeeds(plan: Plan, settings: NeedsSettings): Promise<v
 
   const isRecorded =
     switches['package-db'] === 'on' ||
-    (switches['package-db'] === 'auto' && (assignOwners(plan, database).size > 0 || database.listless.length > 0));
+    (switches['package-db'] === 'auto' && (hasOwnedFile(plan, database) || database.listless.length > 0));
   if (isRecorded) addRelease(context);
   if (switches.licenses === 'on') addLicenses(context);
   const taken = assignOwners(plan, database);

@@ -20,3 +20,9 @@ export function assignOwners(plan: Plan, database: Database): Map<Package, Taken
   }
   return taken;
 }
+
+/** Whether any package gave a file. By now one is usually known to have, which spares a search for them all. */
+export function hasOwnedFile(plan: Plan, database: Database): boolean {
+  const origins = entriesOf(plan).flatMap(({ node }) => (node.type === 'file' && node.origin) || []);
+  return origins.some((origin) => database.knownOwnerOf(origin)) || database.ownersOf(origins).size > 0;
+}

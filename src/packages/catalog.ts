@@ -30,7 +30,9 @@ export class Catalog {
 
   /** One for each architecture that is installed. */
   named(name: string): readonly Package[] {
-    return [...(this.status?.named(name) ?? []), ...(this.#byName.get(name) ?? [])];
+    const listed = this.status?.named(name) ?? [];
+    const others = this.#byName.get(name);
+    return others ? [...listed, ...others] : listed;
   }
 
   /** The packages called `name`, or else those that provide it. */

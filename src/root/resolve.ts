@@ -17,8 +17,18 @@ interface DeadEnd {
   problem(): string;
 }
 
+/** How far a resolution has come. */
+interface Way {
+  readonly folder: ImagePath;
+  readonly trail: readonly Located[];
+  readonly links: number;
+}
+
 /** The kernel's MAXSYMLINKS. */
 export const MAX_LINKS = 40;
+const AT_THE_TOP: Way = { folder: TOP, trail: [], links: 0 };
+
+const ways = new WeakMap<Root, Map<string, Way | undefined>>();
 
 /** Resolves a path as the kernel would after chroot(root): neither `..` nor a link leads out. */
 export function resolve<N extends Node>(root: Root<N>, spelled: string): Resolution<N> | undefined {
@@ -62,10 +72,32 @@ export function realPathToBe(root: Root, spelled: string): ImagePath | undefined
 }
 
 function follow<N extends Node>(root: Root<N>, spelled: string, followLast: boolean): Resolution<N> | DeadEnd {
-  const pending = spelled.split('/').reverse();
-  const trail: Located[] = [];
-  let folder = TOP;
-  let links = 0;
+  const cut = spelled.lastIndexOf('/');
+  const way = root.folder && cut > 0 ? wayInto(root, spelled.slice(0, cut)) : undefined;
+  const pending = way ? [spelled.slice(cut + 1)] : spelled.split('/').reverse();
+  return goOn(root, way ?? AT_THE_TOP, pending, followLast);
+}
+
+/** Most paths share a few folders. A root on disk answers the same way each time, so the ways into them are kept. */
+function wayInto(root: Root, spelled: string): Way | undefined {
+  const known = ways.get(root) ?? new Map<string, Way | undefined>();
+  if (!known.has(spelled)) {
+    const end = goOn(root, AT_THE_TOP, ['.', ...spelled.split('/').reverse()], true);
+    const links = 'trail' in end ? end.trail.filter(({ node }) => node.type === 'symlink').length : 0;
+    ways.set(root, known.set(spelled, 'trail' in end ? { folder: end.path, trail: end.trail, links } : undefined));
+  }
+  return known.get(spelled);
+}
+
+/** `pending` holds the names that are still to come, the next one last. */
+function goOn<N extends Node>(
+  root: Root<N>,
+  way: Way,
+  pending: string[],
+  followLast: boolean,
+): Resolution<N> | DeadEnd {
+  const trail = way.trail.slice();
+  let { folder, links } = way;
 
   for (let name = pending.pop(); name !== undefined; name = pending.pop()) {
     if (name === '' || name === '.') continue;

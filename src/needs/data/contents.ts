@@ -22,13 +22,19 @@ export function contentsOf(database: Database, pkg: Package): Contents {
   return contents;
 }
 
+/** The `commands` of `contentsOf`, without the work of sorting the rest. */
+export function commandsOf(database: Database, pkg: Package): readonly ImagePath[] {
+  const files = database.filesOf(pkg);
+  return files.some(isCommand) ? contentsOf(database, pkg).commands : [];
+}
+
 function sortFiles(files: readonly ImagePath[]): Contents {
   const folders = new Set(files.map(parentOf));
   const commands: ImagePath[] = [];
   const units = new Map<ImagePath, ImagePath[]>();
   let hasLibraries = false;
   for (const path of files) {
-    if (folders.has(path) || path.startsWith('/usr/share/doc/') || !isRuntimeFile(path)) continue;
+    if (folders.has(path) || isDocumentation(path) || !isRuntimeFile(path)) continue;
     if (isCommand(path)) commands.push(path);
     else if (isPublicLibrary(path)) hasLibraries = true;
     else if (!isOfTheBuilder(path) && (governorOf(path) ?? 'tzdata') === 'tzdata') {
@@ -37,4 +43,11 @@ function sortFiles(files: readonly ImagePath[]): Contents {
     }
   }
   return { commands, units, folders, isData: commands.length === 0 && !hasLibraries };
+}
+
+/** Most of most packages, and quicker to tell than by `isRuntimeFile`. */
+function isDocumentation(path: string): boolean {
+  return (
+    path.startsWith('/usr/share/doc/') || path.startsWith('/usr/share/man/') || path.startsWith('/usr/share/locale/')
+  );
 }

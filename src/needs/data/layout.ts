@@ -11,9 +11,8 @@ const MODULE_FOLDER = String.raw`.*?/(?:dist-packages|site-packages|node_modules
 /** Folders in which each program has a file or a folder of its own. */
 const SHARED_FOLDER = `${PREFIX}/(?:share(?:/(?:misc|games|dict|xml|sgml))?|libexec|${LIB}|etc(?:/default)?)|/var/(?:lib|log|cache|spool|www)|/opt|/srv`;
 
-const UNIT = new RegExp(`^(?:${MODULE_FOLDER}|${SHARED_FOLDER})/[^/]+`);
-const SHARED = new RegExp(`^(?:${MODULE_FOLDER}|${SHARED_FOLDER})$`);
-const IN_MODULES = new RegExp(`^(?:${MODULE_FOLDER})/`);
+/** One of those folders, with the first captured if it is for modules, and then the name in it, if the path goes on. */
+const UNIT = new RegExp(`^(?:(${MODULE_FOLDER})|${SHARED_FOLDER})(/[^/]+|$)`);
 const COMMAND = new RegExp(`^${PREFIX}/(?:s?bin|games)/[^/]+$`);
 const LIBRARY = new RegExp(String.raw`^${PREFIX}/${LIB}/(?:lib|ld-)[^/]*\.so(?:\.[^/]+)?$`);
 
@@ -24,8 +23,16 @@ const FOR_DEVELOPERS =
   /\/(docs?|man|examples?|demos?|tests?|testsuite|include|pkgconfig|cmake)(\/|$)|\/(README|CHANGELOG|ChangeLog|NEWS|TODO)[^/]*$|\.(pc|mo|qm|o)$/;
 
 /** What a package installs for the sake of another program: an init system, a desktop, a shell, an editor. */
-const INTEGRATION =
-  /^(systemd|init(\.d)?|rc.\.d|cron\..*|(logrotate|tmpfiles|sysusers|sysctl|modprobe|binfmt|profile|apparmor|pam|insserv\.conf|rsyslog|bash_completion)\.d|udev|ufw|logcheck|network|ppp|security|pam(-configs)?|apport|apt|dpkg|debhelper|debianutils|binfmts|initramfs-tools|dbus-1|polkit-1|X11|xdg|skel|applications|application-registry|appdata|metainfo|icons|pixmaps|mime(-info)?|bash-completion|zsh|fish|vim|emacs|emacsen-common|gdb|aclocal|apache2|lighttpd|nginx|runit|sv|dictionaries-common|tabset|engines-[\d.]+)$/;
+const INTEGRATION = new Set(
+  [
+    'systemd init init.d runit sv udev dbus-1 polkit-1 initramfs-tools binfmts network ppp ufw logcheck apport',
+    'logrotate.d tmpfiles.d sysusers.d sysctl.d modprobe.d binfmt.d insserv.conf.d rsyslog.d',
+    'security apparmor.d pam pam.d pam-configs apt dpkg debhelper debianutils apache2 lighttpd nginx',
+    'X11 xdg applications application-registry appdata metainfo icons pixmaps mime mime-info dictionaries-common',
+    'skel profile.d bash_completion.d bash-completion zsh fish tabset vim emacs emacsen-common gdb aclocal',
+  ].flatMap((names) => names.split(' ')),
+);
+const MORE_INTEGRATION = /^(rc.\.d|cron\..*|engines-[\d.]+)$/;
 
 /** Files that another rule looks after. */
 const GOVERNED: readonly (readonly [RuleName, RegExp])[] = [
@@ -46,17 +53,20 @@ const OF_THE_BUILDER =
  * /usr/share/bison/m4sugar/m4sugar.m4. A folder that many programs share is part of none.
  */
 export function unitOf(path: string): ImagePath | undefined {
-  return SHARED.test(path) ? undefined : (UNIT.exec(path)?.[0] as ImagePath | undefined);
+  const match = UNIT.exec(path);
+  return match?.[2] ? (match[0] as ImagePath) : undefined;
 }
 
 /** False for documentation, headers, static archives, translations and test suites. */
 export function isRuntimeFile(path: string): boolean {
   if (NEVER.test(path)) return false;
-  return isModule(path) || !FOR_DEVELOPERS.test(path.slice(unitOf(path)?.length ?? path.length));
+  const match = UNIT.exec(path);
+  return !match || match[1] !== undefined || match[0] === path || !FOR_DEVELOPERS.test(path.slice(match[0].length));
 }
 
 export function isModule(path: string): boolean {
-  return IN_MODULES.test(path);
+  const match = UNIT.exec(path);
+  return Boolean(match?.[1] && match[2]);
 }
 
 export function isCommand(path: string): boolean {
@@ -69,7 +79,8 @@ export function isPublicLibrary(path: string): boolean {
 }
 
 export function isIntegration(unit: string): boolean {
-  return INTEGRATION.test(nameOf(unit)) || unit.startsWith('/etc/default/');
+  const name = nameOf(unit);
+  return INTEGRATION.has(name) || MORE_INTEGRATION.test(name) || unit.startsWith('/etc/default/');
 }
 
 export function governorOf(path: string): RuleName | undefined {

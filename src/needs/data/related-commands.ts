@@ -2,7 +2,7 @@ import type { Package } from '../../packages/package.js';
 import { nameOf, parentOf } from '../../root/paths.js';
 import { listFolder } from '../../root/resolve.js';
 import type { Context } from '../context.js';
-import { contentsOf } from './contents.js';
+import { commandsOf, contentsOf } from './contents.js';
 import { isCommand, isModule } from './layout.js';
 import type { Subject } from './subject.js';
 
@@ -35,7 +35,7 @@ export function relatedCommands({ plan, database }: Context, subject: Subject, h
   const beside = isPrivate
     ? [...family].flatMap((pkg) => database.filesOf(pkg)).filter((path) => parentOf(path) === folder)
     : [];
-  return [...packages.flatMap((pkg) => contentsOf(database, pkg).commands), ...beside];
+  return [...packages.flatMap((pkg) => commandsOf(database, pkg)), ...beside];
 }
 
 /** The files of its own packages, other than modules, that came as its data. */

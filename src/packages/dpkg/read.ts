@@ -26,6 +26,8 @@ export interface Shelf {
 }
 
 const PATH_MAX = 4096;
+/** Up to this many files are searched for in a list. For more, it is parsed. */
+const FEW = 32;
 const SUM_LINE = /^([0-9a-f]{32}) [ *](?:\.?\/)?(.+)/;
 const CONFFILE_LINE = /^ (\/.+) ([0-9a-f]{32})\b/gm;
 
@@ -130,16 +132,17 @@ export class DebianPackage implements Package {
     if (this.recordName !== undefined) return true;
     const list = this.#find('list');
     if (!list) return false;
-    const isWanted = ({ to }: Diversion) => fragments.some((fragment) => to.includes(fragment));
-    const originals = [...this.shelf.diversions.values()].filter(isWanted).map(({ from }) => from);
+    const originals = this.#originalsOf((to) => fragments.some((fragment) => to.includes(fragment)));
     const needles = [...fragments, ...originals].map(encodeName);
     return somePiece(list, { overlap: PATH_MAX }, ({ bytes }) => needles.some((needle) => bytes.includes(needle)));
   }
 
-  /** MD5 by path, spelled as in `files`. */
-  checksums(): Map<string, string> {
+  /** MD5 by path, spelled as in `files`. With `wanted`, other paths may be left out. */
+  checksums(wanted?: readonly string[]): Map<string, string> {
     const sums = new Map<string, string>();
-    for (const line of this.#lines('md5sums')) {
+    const isFew = wanted && wanted.length <= FEW;
+    const lines = isFew ? this.#linesNaming('md5sums', wanted) : this.#lines('md5sums');
+    for (const line of lines) {
       const match = SUM_LINE.exec(line);
       if (match?.[1]) sums.set(this.#diverted(`/${match[2]}`), match[1]);
     }
@@ -158,9 +161,27 @@ export class DebianPackage implements Package {
     return diversion && diversion.by !== this.name ? diversion.to : path;
   }
 
+  /** How a list would spell the files that were diverted to places that `isWanted` accepts. */
+  #originalsOf(isWanted: (to: string) => boolean): string[] {
+    const originals: string[] = [];
+    for (const { from, to } of this.shelf.diversions.values()) if (isWanted(to)) originals.push(from);
+    return originals;
+  }
+
   #lines(suffix: string): string[] {
+    return this.#text(suffix).split('\n');
+  }
+
+  /** At least the lines that are about these files. */
+  #linesNaming(suffix: string, paths: readonly string[]): string[] {
+    const text = `${this.#text(suffix)}\n`;
+    const originals = this.#originalsOf((to) => paths.includes(to));
+    return [...paths, ...originals].flatMap((path) => linesWith(text, path.slice(1)));
+  }
+
+  #text(suffix: string): string {
     const file = this.#find(suffix);
-    return file ? textOf(file).split('\n') : [];
+    return file ? textOf(file) : '';
   }
 
   #find(suffix: string): FileNode | undefined {
@@ -178,6 +199,17 @@ export class DebianPackage implements Package {
   #field(name: string): string | undefined {
     return fieldOf(this.paragraph, name);
   }
+}
+
+/** `text` must end with a line break. */
+function linesWith(text: string, words: string): string[] {
+  const lines: string[] = [];
+  for (let at = text.indexOf(words); at >= 0; ) {
+    const end = text.indexOf('\n', at);
+    lines.push(text.slice(text.lastIndexOf('\n', at) + 1, end));
+    at = text.indexOf(words, end + 1);
+  }
+  return lines;
 }
 
 function readDiversions(root: Root): Map<string, Diversion> {

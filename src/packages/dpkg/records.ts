@@ -27,7 +27,7 @@ export function dpkgRecords(taken: ReadonlyMap<Package, readonly Taken[]>, image
     const path = `${STATUS_D}/${recordName}`;
     if (!same) records.set(path, pkg.record);
 
-    const sums = pkg.checksums();
+    const sums = pkg.checksums(files.map(({ listed }) => listed));
     const ours = files.flatMap(({ listed, path }) =>
       sums.has(listed) && !path.includes('\n') ? `${sums.get(listed)}  ${path.slice(1)}` : [],
     );

@@ -1,12 +1,14 @@
 import { encodeName } from '../../core/names.js';
 import { glanceAt, readWhole, somePiece } from '../../root/read.js';
 import { resolveFile } from '../../root/resolve.js';
-import type { FileNode, Root } from '../../root/root.js';
+import { type FileNode, newFile, type Root } from '../../root/root.js';
 import { fieldOf } from './control.js';
 import { DebianPackage, DPKG, infoShelf, type Shelf } from './read.js';
 
 const OPENING = Buffer.from('\nPackage: ');
 const LONGEST_LINE = 256;
+/** After this many paragraphs, keeping the whole file in memory costs less than opening it for each. */
+const HELD_FROM = 48;
 
 /** Where a paragraph is, and what is in it once that has been asked. Null if the package is not installed. */
 interface Slot {
@@ -17,7 +19,8 @@ interface Slot {
 
 /** dpkg's `status`: a megabyte about a thousand packages, of which most runs ask for ten. So it is indexed, not parsed. */
 export class StatusFile {
-  readonly #file: FileNode | undefined;
+  #file: FileNode | undefined;
+  #reads = 0;
   readonly #shelf: Shelf;
   readonly #slots = new Map<string, Slot[]>();
   readonly #inOrder: Slot[] = [];
@@ -55,10 +58,7 @@ export class StatusFile {
   }
 
   all(): readonly DebianPackage[] {
-    if (!this.#all) {
-      const bytes = this.#file ? readWhole(this.#file) : Buffer.alloc(0);
-      this.#all = this.#inOrder.flatMap((slot) => this.#load(slot, () => bytes.toString('utf8', slot.start, slot.end)));
-    }
+    this.#all ??= this.#read(this.#inOrder);
     return this.#all;
   }
 
@@ -80,19 +80,23 @@ export class StatusFile {
   }
 
   #read(slots: readonly Slot[]): DebianPackage[] {
-    const file = this.#file;
-    const textOf = ({ start, end }: Slot) =>
-      file ? glanceAt(file, (bytes) => bytes.read(start, end - start).toString()) : '';
-    return slots.flatMap((slot) => this.#load(slot, () => textOf(slot)));
+    const packages: DebianPackage[] = [];
+    for (const slot of slots) {
+      if (slot.pkg === undefined) slot.pkg = this.#parse(this.#textOf(slot));
+      if (slot.pkg) packages.push(slot.pkg);
+    }
+    return packages;
   }
 
-  #load(slot: Slot, read: () => string): DebianPackage[] {
-    if (slot.pkg === undefined) {
-      const paragraph = read();
-      const isInstalled =
-        fieldOf(paragraph, 'Package') && !/ (not-installed|config-files)$/.test(fieldOf(paragraph, 'Status') ?? '');
-      slot.pkg = isInstalled ? new DebianPackage(paragraph, this.#shelf) : null;
-    }
-    return slot.pkg ? [slot.pkg] : [];
+  #textOf({ start, end }: Slot): string {
+    if (!this.#file) return '';
+    if (++this.#reads === HELD_FROM) this.#file = newFile(readWhole(this.#file));
+    return glanceAt(this.#file, (bytes) => bytes.read(start, end - start).toString());
+  }
+
+  #parse(paragraph: string): DebianPackage | null {
+    const state = fieldOf(paragraph, 'Status') ?? '';
+    const pkg = new DebianPackage(paragraph, this.#shelf);
+    return pkg.name && !state.endsWith(' not-installed') && !state.endsWith(' config-files') ? pkg : null;
   }
 }
