@@ -15,6 +15,8 @@ export interface Job {
   debug(message: string): void;
   /** Lets signals in during long synchronous work, and throws if the job was stopped. Cheap enough for loops. */
   checkpoint(): Promise<void>;
+  /** Until `work` has settled, checkpoints pause more often, so that it can take its next step. Returns `work`. */
+  attend<T>(work: Promise<T>): Promise<T>;
   /** Queues an output that is ready but not yet visible. All are committed, in order, once the work has succeeded. */
   stage(output: StagedOutput): void;
   /** Runs `cleanup` when the job ends, however it ends; last in, first out. */
@@ -27,7 +29,7 @@ interface StagedOutput {
   rollback?(): unknown;
 }
 
-const CHECKPOINT_INTERVAL_MS = 50;
+const CHECKPOINT_INTERVAL_MS = { alone: 50, attending: 3 };
 
 /** Runs `work` whole or not at all, and turns whatever it throws into a BundleError. */
 export async function runJob<T>(controls: Controls | undefined, work: (job: Job) => Promise<T>): Promise<T> {
@@ -43,6 +45,7 @@ export async function runJob<T>(controls: Controls | undefined, work: (job: Job)
     emit({ type, message });
   };
   let lastPause = Date.now();
+  let attended = 0;
 
   const job: Job = {
     signal,
@@ -55,11 +58,15 @@ export async function runJob<T>(controls: Controls | undefined, work: (job: Job)
     info: (message) => emit({ type: 'info', message }),
     debug: (message) => emit({ type: 'debug', message }),
     async checkpoint() {
-      if (Date.now() - lastPause >= CHECKPOINT_INTERVAL_MS) {
+      if (Date.now() - lastPause >= CHECKPOINT_INTERVAL_MS[attended > 0 ? 'attending' : 'alone']) {
         await new Promise(setImmediate);
         lastPause = Date.now();
       }
       signal?.throwIfAborted();
+    },
+    attend(work) {
+      attended++;
+      return work.finally(() => attended--);
     },
     stage: (output) => void outputs.push(output),
     defer: (cleanup) => void cleanups.push(cleanup),

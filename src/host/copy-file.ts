@@ -11,7 +11,7 @@ const WATCH_INTERVAL_MS = 500;
 /** Below this, handing a copy to another thread costs more than making it. */
 const LARGE_FILE = 256 * 1024;
 /** Below this in all, so does starting the threads. */
-const LARGE_TREE = 8 * 1024 * 1024;
+const LARGE_TREE = 32 * 1024 * 1024;
 
 /** Those of the files that are better copied in the background, largest first. */
 export function worthThreads(files: readonly FileNode[]): FileNode[] {

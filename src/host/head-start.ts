@@ -8,18 +8,24 @@ import { copyStored, worthThreads } from './copy-file.js';
 import { removeTree } from './scratch.js';
 import { temporaryName } from './staging.js';
 
+interface Copy {
+  readonly path: HostPath;
+  readonly done: Promise<void>;
+}
+
 /** A copy that is under way cannot be called off, so this bounds how long Ctrl-C or an error has to wait. */
-const MOST_BYTES = 512 * 1024 * 1024;
+const LARGEST = 512 * 1024 * 1024;
 
 /**
- * Copies large files on other threads before their places are known, while this thread goes on with other work. The
- * copies wait in a private folder until they are claimed.
+ * Copies large files on another thread before their places are known, while this thread goes on with other work. It
+ * makes one at a time, since more would take this thread's core. The copies wait in a private folder to be claimed.
  */
 export class HeadStart {
-  readonly #copies = new Map<string, { readonly path: HostPath; readonly done: Promise<void> }>();
-  readonly #pending: Promise<unknown>[] = [];
+  readonly #waiting = new Map<string, readonly [FileNode, StoredContent]>();
+  readonly #begun = new Map<string, Copy>();
+  #running: Promise<void> | undefined;
   #folder: HostPath | undefined;
-  #bytes = 0;
+  #count = 0;
 
   /** `within` gives the folder that the files are meant for. It is not called unless there is something to copy. */
   constructor(
@@ -27,47 +33,56 @@ export class HeadStart {
     private readonly within: () => HostPath,
   ) {}
 
-  /** Begins those that are worth it, largest first. */
+  /** Queues those that are worth it, largest first. */
   begin(files: readonly FileNode[]): void {
     for (const file of worthThreads(files)) {
       const { content, size } = file;
-      if ('bytes' in content || this.has(file) || this.#bytes + size > MOST_BYTES) continue;
-      const path = childOf(this.#folder ?? this.#makeFolder(), String(this.#pending.length));
-      const done = copyStored(file, content, path, true);
-      this.#bytes += size;
-      this.#copies.set(keyOf(content), { path, done });
-      // A failure matters only to whoever claims the copy.
-      this.#pending.push(done.catch(() => {}));
+      if ('path' in content && size <= LARGEST && !this.#begun.has(keyOf(content)))
+        this.#waiting.set(keyOf(content), [file, content]);
     }
+    if (this.#waiting.size === 0) return;
+    this.#folder ??= this.#makeFolder();
+    this.#running ??= this.job.attend(this.#run(this.#folder));
   }
 
-  has({ content }: FileNode): boolean {
-    return 'path' in content && this.#copies.has(keyOf(content));
-  }
-
-  /** Moves the copy of a file that it `has` to `target`, once that is complete. */
-  async claim({ size }: FileNode, content: StoredContent, target: HostPath): Promise<void> {
-    const copy = this.#copies.get(keyOf(content));
-    if (!copy) throw new Error(`${content.path} has no head start`);
-    this.#copies.delete(keyOf(content));
+  /** Moves the file's copy to `target` once that is complete. False if none was begun, and then none will be. */
+  async claim({ size }: FileNode, content: StoredContent, target: HostPath): Promise<boolean> {
+    const key = keyOf(content);
+    const copy = this.#begun.get(key);
+    this.#waiting.delete(key);
+    this.#begun.delete(key);
+    if (!copy) return false;
     await copy.done;
     assertUnchanged(content, size);
     renameSync(native(copy.path), native(target));
+    return true;
   }
 
   /** Throws away what nobody has claimed. */
   async end(): Promise<void> {
-    await Promise.all(this.#pending);
+    this.#waiting.clear();
+    await this.#running;
     if (this.#folder) removeTree(this.#folder);
     this.#folder = undefined;
-    this.#copies.clear();
+    this.#begun.clear();
+  }
+
+  async #run(folder: HostPath): Promise<void> {
+    for (const [key, [file, content]] of this.#waiting) {
+      const path = childOf(folder, String(this.#count++));
+      const done = copyStored(file, content, path, true);
+      this.#waiting.delete(key);
+      this.#begun.set(key, { path, done });
+      // A failure matters only to whoever claims the copy.
+      await done.catch(() => {});
+    }
+    this.#running = undefined;
   }
 
   #makeFolder(): HostPath {
     const folder = childOf(this.within(), temporaryName());
     mkdirSync(native(folder), 0o700);
     this.job.defer(() => this.end());
-    this.#folder = folder;
     return folder;
   }
 }

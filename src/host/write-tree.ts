@@ -38,11 +38,11 @@ export async function writeTree(
     });
   }
 
-  // The small ones are made while the large ones are under way, and what has a head start is waited for last.
+  // The small ones come first, while the head start goes on with the large ones.
   const large = new Set(worthThreads(nodes));
   const queue = [
-    ...files.filter(({ node }) => !headStart.has(node)).sort((a, b) => b.node.size - a.node.size),
-    ...files.filter(({ node }) => headStart.has(node)),
+    ...files.filter(({ node }) => !large.has(node)),
+    ...files.filter(({ node }) => large.has(node)).sort((a, b) => b.node.size - a.node.size),
   ];
   await mapConcurrently(queue, COPIES_AT_ONCE, async (file) => {
     const { path, node } = file;
@@ -51,8 +51,8 @@ export async function writeTree(
     await job.checkpoint();
     try {
       if ('bytes' in content) writeFileSync(native(target), content.bytes, { flag: 'wx' });
-      else if (headStart.has(node)) await headStart.claim(node, content, target);
-      else await copyStored(node, content, target, large.has(node));
+      else if (!large.has(node)) await copyStored(node, content, target, false);
+      else if (!(await headStart.claim(node, content, target))) await copyStored(node, content, target, true);
       metadata.set(file);
     } catch (error) {
       throw cannot(`write ${path} into the output`, error);

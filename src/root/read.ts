@@ -14,7 +14,7 @@ export interface Bytes {
 
 /** Configuration files and package databases are read whole, up to this size. */
 const MAX_WHOLE_FILE = 256_000_000;
-const PIECE_SIZE = 64 * 1024;
+export const PIECE_SIZE = 64 * 1024;
 const CHUNK_SIZE = 1024 * 1024;
 
 export function bytesOf(buffer: Buffer): Bytes {

@@ -18,6 +18,9 @@ test('looking a name up gives what reading it all gives', () => {
   const all = parseCache(ownCache, true)();
   const names = [...new Set(all.map(({ name }) => name)), 'c.so.6', 'absent'];
   expect(names.flatMap((name) => parseCache(ownCache, true)(name))).toEqual(all);
+  // A cache that is asked often makes an index.
+  const cache = parseCache(ownCache, true);
+  expect(names.flatMap((name) => cache(name))).toEqual(all);
 });
 
 test("we sort as ldconfig does, which the loader's binary search relies on", () => {

@@ -61,6 +61,18 @@ test('a diverted file belongs to its package where it now is', () => {
   expect(owners).toEqual(['second', 'first', undefined, 'first']);
 });
 
+test('a few checksums are those that the whole list gives, also for a diverted file', () => {
+  const [a, b, c] = ['a', 'b', 'c'].map((digit) => digit.repeat(32));
+  const root = writeTree(writeDpkg(scratch(), { first: { files: ['/usr/bin/a', '/usr/bin/ab', '/usr/bin/c'] } }), {
+    'var/lib/dpkg/info/first.md5sums': `${a}  usr/bin/a\n${b}  usr/bin/ab\n${c}  usr/bin/c`,
+    'var/lib/dpkg/diversions': '/usr/bin/c\n/usr/bin/moved\n:\n',
+  });
+  const [pkg] = open(root).named('first');
+  const sums = { '/usr/bin/a': a, '/usr/bin/ab': b, '/usr/bin/moved': c };
+  expect(Object.fromEntries(pkg.checksums())).toEqual(sums);
+  for (const [path, sum] of Object.entries(sums)) expect(pkg.checksums([path]).get(path)).toBe(sum);
+});
+
 test('many files at once get the same answers as one at a time', () => {
   const files = Array.from({ length: 40 }, (_, n) => `/usr/share/d${n % 5}/f${n}`);
   const root = writeDpkg(scratch(), {

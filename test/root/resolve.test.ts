@@ -25,6 +25,9 @@ test('paths resolve as the kernel resolves them', () => {
     };
     const all = paths.map((path) => `${at}/${path}`);
     expect(all.map((path) => resolve(hostRoot(), path)?.path)).toEqual(all.map(byKernel));
+    // One root remembers its ways into folders.
+    const root = hostRoot();
+    expect([...all, ...all].map((path) => resolve(root, path)?.path)).toEqual([...all, ...all].map(byKernel));
   });
   fc.assert(property);
 });

@@ -128,7 +128,8 @@ test('a source that is cut short in the middle of its copy is an error, and no h
   const at = scratch();
   writeFileSync(`${at}/large`, Buffer.alloc(400_000_000, 1));
   const run = tryBundle(['--add', `${at}/large`, '/large', `${at}/out`], { timeout: 60_000, killSignal: 'SIGKILL' });
-  const isCopying = () => readdirSync(at).some((name) => existsSync(`${at}/${name}/large`));
+  const isCopying = () =>
+    readdirSync(at, { recursive: true, withFileTypes: true }).filter((each) => each.isFile()).length > 1;
   while (run.exitCode === null && !isCopying()) await sleep(1);
   await sleep(10);
   truncateSync(`${at}/large`, 1);
