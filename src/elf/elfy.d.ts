@@ -24,6 +24,8 @@ declare module 'elfy' {
   }
 
   class Parser {
+    protected endian: 'le' | 'be';
+    readUInt32(bytes: Buffer, offset: number): number;
     parseHeader(bytes: Buffer): Header;
     parsePrograms(bytes: Buffer, header: Header): Program[];
   }

@@ -30,6 +30,19 @@ export interface Headers {
 const HEADER_SIZE = { 32: 52, 64: 64 };
 const PROGRAM_HEADER_SIZE = { 32: 32, 64: 56 };
 
+/** Buffer's own methods check their arguments at length, which would be most of the time that a file's headers take. */
+class Parser extends elfy.Parser {
+  override readUInt32(bytes: Buffer, at: number): number {
+    const a = bytes[at] ?? 0;
+    const b = bytes[at + 1] ?? 0;
+    const c = bytes[at + 2] ?? 0;
+    const d = bytes[at + 3] ?? 0;
+    return (this.endian === 'le' ? a | (b << 8) | (c << 16) | (d << 24) : d | (c << 8) | (b << 16) | (a << 24)) >>> 0;
+  }
+}
+
+const parser = new Parser();
+
 /** `\x7fELF`. */
 export function hasElfMagic(head: Buffer): boolean {
   return head[0] === 0x7f && head[1] === 0x45 && head[2] === 0x4c && head[3] === 0x46;
@@ -43,7 +56,6 @@ export function readHeaders(bytes: Bytes, label: string, head: Buffer): { header
   if (head[5] !== 1 && head[5] !== 2) throw damagedElf(label, `its byte order ${head[5]} is unknown`);
 
   const reader = new ElfReader(bytes, { bits, littleEndian: head[5] === 1 }, label, head);
-  const parser = new elfy.Parser();
   const header = parser.parseHeader(head);
   if (header.phnum > 0 && header.phentsize !== PROGRAM_HEADER_SIZE[bits]) {
     throw reader.damaged(`its program headers are ${header.phentsize} bytes each`);

@@ -61,7 +61,7 @@ export function askedFor({ switches }: Context, rule: RuleName): Reason | undefi
   return switches[rule] === 'on' ? { rule, detail: '--with' } : undefined;
 }
 
-/** The first of `symbols` that the object imports. A damaged symbol table is no evidence, and the loader may not mind it. */
+/** The first of libc's `symbols` that the object imports. A damaged symbol table is no evidence, and the loader may not mind it. */
 export function importedBy(object: BundledObject, symbols: readonly string[]): string | undefined {
   try {
     const imports = importsOf(object);

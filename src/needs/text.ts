@@ -1,7 +1,7 @@
 import { decodeName, encodeName } from '../core/names.js';
 import type { Elf } from '../elf/elf.js';
 import { constantsOf } from '../elf/headers.js';
-import { somePiece, withBytes } from '../root/read.js';
+import { somePiece } from '../root/read.js';
 import type { Content, FileNode } from '../root/root.js';
 
 // A program has to spell out the paths that it opens and the commands that it starts. This is how we ask it.
@@ -22,12 +22,8 @@ const GIANT = 48 * 1024 * 1024;
 /** How far a match is followed. */
 const REACH = 256;
 const MAX_HITS = 20_000;
-/** Fresh memory costs about as much as reading the file this many times. */
-const HELD_FROM = 8;
-const MAX_HELD = 4 * 1024 * 1024;
 
 const paths = new WeakMap<Content, Map<string, string[]>>();
-let last: { readonly content: Content; questions: number; parts?: readonly Buffer[] } | undefined;
 
 /** Reading such a program would take longer than all the rest, so it is not done on the off chance. */
 export function isGiant({ node }: Code): boolean {
@@ -95,20 +91,8 @@ function someHit(code: Code, words: string, test: (bytes: Buffer, at: number) =>
     somePiece(code.node, { overlap: 2 * REACH + needle.length, start, end: start + size }, ({ bytes, offset, fresh }) =>
       isOver(bytes, offset === start ? 0 : REACH, fresh + REACH),
     );
-  const parts = held(code);
-  if (parts) parts.some((bytes) => isOver(bytes, 0, bytes.length));
-  else rangesOf(code).some(isOverIn);
+  rangesOf(code).some(isOverIn);
   return isFound;
-}
-
-/** A program is asked dozens of questions in a row. Once that shows, its text stays in memory, unless it is large. */
-function held(code: Code): readonly Buffer[] | undefined {
-  if (last?.content !== code.node.content) last = { content: code.node.content, questions: 0 };
-  if (++last.questions !== HELD_FROM) return last.parts;
-  const ranges = rangesOf(code);
-  if (ranges.reduce((sum, { size }) => sum + size, 0) <= MAX_HELD)
-    last.parts = withBytes(code.node, ({ read }) => ranges.map(({ offset, size }) => read(offset, size)));
-  return last.parts;
 }
 
 function rangesOf({ node, elf }: Code): readonly Range[] {

@@ -19,6 +19,10 @@ export class Catalog {
     return [...(this.status?.all() ?? []), ...this.others];
   }
 
+  get isEmpty(): boolean {
+    return !this.status?.size && this.others.length === 0;
+  }
+
   get names(): string[] {
     return [...(this.status?.names ?? []), ...this.#byName.keys()];
   }

@@ -26,6 +26,7 @@ const LARGE = 250;
 const FEW = 8;
 /** The owners of the files that our rules add to nearly every image. */
 const COMMON = ['base-files', 'libc6', 'netbase', 'ncurses-base', 'zlib1g', 'coreutils'];
+const COMMON_IN_ETC = ['base-files', 'netbase'];
 
 const known = new WeakMap<Root, Database>();
 
@@ -140,13 +141,17 @@ export class Database extends Catalog {
     return files;
   }
 
-  #namedInStatus(paths: readonly ImagePath[]): Package[] {
-    const tops = new Set(paths.map((path) => ` ${path.split('/', 3).join('/')}`));
-    return [
-      ...this.named('base-files'),
-      ...[...tops].flatMap((top) => this.status?.mentioning(top) ?? []),
-      ...this.others,
-    ];
+  /** Each search of `status` reads all of it, so none is made for a file whose owner has turned up meanwhile. */
+  *#namedInStatus(paths: readonly ImagePath[]): Generator<Package> {
+    yield* COMMON_IN_ETC.flatMap((name) => this.named(name));
+    const asked = new Set<string>();
+    for (const path of paths) {
+      const top = ` ${path.split('/', 3).join('/')}`;
+      if (!this.#isOpen(path) || asked.has(top)) continue;
+      asked.add(top);
+      yield* this.status?.mentioning(top) ?? [];
+    }
+    yield* this.others;
   }
 
   /** The packages that begin like the files, or like the first folder of their own that they are in. */

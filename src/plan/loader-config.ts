@@ -67,12 +67,14 @@ function* openedByName({ objects, environment, source, tree }: Plan): Generator<
       const spellings = listFolder(tree, folder).map((name) => `${folder}/${name}`);
       yield* spellings.filter(isPlugin).map((path) => listing(loader, nameOf(path), path, 0n));
     }
-    const cached = loader.libc === 'glibc' ? readCache(source, loader.configFile, loader.abi) : [];
-    // The cache has a thousand entries, and resolving one is slow.
-    const names = new Set(tree.entries().map(({ path }) => nameOf(path)));
-    yield* cached
-      .filter(({ path }) => names.has(nameOf(path)) && isPlugin(path))
-      .map((entry) => ({ ...entry, loader }));
+    if (loader.libc !== 'glibc') continue;
+    // ldconfig lists a library under its soname, its own name, or that of a link to it.
+    const links = tree.entries().filter(({ path, node }) => node.type === 'symlink' && isPlugin(path));
+    const files = [...paths, ...links.map(({ path }) => path)].map(nameOf);
+    for (const name of new Set([...files, ...plugins.flatMap(({ elf }) => elf.soname ?? [])])) {
+      const cached = readCache(source, loader.configFile, loader.abi, name);
+      yield* cached.filter(({ path }) => isPlugin(path)).map((entry) => ({ ...entry, loader }));
+    }
   }
 }
 

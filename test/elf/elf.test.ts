@@ -44,6 +44,7 @@ const SAMPLES = {
   'a big-endian 32-bit library': bigEndian('arm-linux-gnueabihf-gcc'),
   "Debian's libc": '/usr/lib/x86_64-linux-gnu/libc.so.6',
   "Debian's bash": '/usr/bin/bash',
+  "Debian's libstdc++": '/usr/lib/x86_64-linux-gnu/libstdc++.so.6',
 };
 
 test.each(Object.entries(SAMPLES))('%s reads as in readelf, without its section headers', (_, path) => {
@@ -61,7 +62,7 @@ test.each(Object.entries(SAMPLES))('%s reads as in readelf, without its section 
     runpath: all(/\(RUNPATH\).*\[(.*)\]/g)[0],
     markedPie: /FLAGS_1.*PIE/.test(said),
   });
-  expect(importsOf(file)).toEqual(new Set(all(/ UND ([^@\s]+)/g)));
+  expect(importsOf(file)).toEqual(new Set(all(/ UND ([^@\s]+)(?:@GLIBC_|$)/gm)));
 });
 
 test('versions and notes are read', () => {

@@ -34,10 +34,10 @@ function sortFiles(files: readonly ImagePath[]): Contents {
   const units = new Map<ImagePath, ImagePath[]>();
   let hasLibraries = false;
   for (const path of files) {
-    if (folders.has(path) || isDocumentation(path) || !isRuntimeFile(path)) continue;
+    if (folders.has(path) || isDocumentation(path)) continue;
     if (isCommand(path)) commands.push(path);
     else if (isPublicLibrary(path)) hasLibraries = true;
-    else if (!isOfTheBuilder(path) && (governorOf(path) ?? 'tzdata') === 'tzdata') {
+    else if (isRuntimeFile(path) && !isOfTheBuilder(path) && (governorOf(path) ?? 'tzdata') === 'tzdata') {
       const unit = unitOf(path);
       if (unit && !units.get(unit)?.push(path)) units.set(unit, [path]);
     }

@@ -91,7 +91,7 @@ function ownLibrariesOf({ plan, database }: Context, program: BundledObject): Bu
   const sourceOf = ({ path }: BundledObject) => database.ownerOf(path)?.source;
   const own = new Set([program]);
   // With no database every library is from no package, so only the nearest are taken for the program's.
-  for (const object of database.names.length > 0 ? own : [program]) {
+  for (const object of database.isEmpty ? [program] : own) {
     for (const library of librariesOf(plan, object)) if (sourceOf(library) === sourceOf(program)) own.add(library);
   }
   return [...own].slice(1);

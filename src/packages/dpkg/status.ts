@@ -1,14 +1,12 @@
 import { encodeName } from '../../core/names.js';
-import { glanceAt, readWhole, somePiece } from '../../root/read.js';
+import { glanceAt, somePiece } from '../../root/read.js';
 import { resolveFile } from '../../root/resolve.js';
-import { type FileNode, newFile, type Root } from '../../root/root.js';
+import type { FileNode, Root } from '../../root/root.js';
 import { fieldOf } from './control.js';
 import { DebianPackage, DPKG, infoShelf, type Shelf } from './read.js';
 
 const OPENING = Buffer.from('\nPackage: ');
 const LONGEST_LINE = 256;
-/** After this many paragraphs, keeping the whole file in memory costs less than opening it for each. */
-const HELD_FROM = 48;
 
 /** Where a paragraph is, and what is in it once that has been asked. Null if the package is not installed. */
 interface Slot {
@@ -19,8 +17,7 @@ interface Slot {
 
 /** dpkg's `status`: a megabyte about a thousand packages, of which most runs ask for ten. So it is indexed, not parsed. */
 export class StatusFile {
-  #file: FileNode | undefined;
-  #reads = 0;
+  readonly #file: FileNode | undefined;
   readonly #shelf: Shelf;
   readonly #slots = new Map<string, Slot[]>();
   readonly #inOrder: Slot[] = [];
@@ -80,18 +77,13 @@ export class StatusFile {
   }
 
   #read(slots: readonly Slot[]): DebianPackage[] {
-    const packages: DebianPackage[] = [];
-    for (const slot of slots) {
-      if (slot.pkg === undefined) slot.pkg = this.#parse(this.#textOf(slot));
-      if (slot.pkg) packages.push(slot.pkg);
+    const unread = slots.filter(({ pkg }) => pkg === undefined);
+    if (this.#file && unread.length > 0) {
+      glanceAt(this.#file, ({ read }) => {
+        for (const slot of unread) slot.pkg = this.#parse(read(slot.start, slot.end - slot.start).toString());
+      });
     }
-    return packages;
-  }
-
-  #textOf({ start, end }: Slot): string {
-    if (!this.#file) return '';
-    if (++this.#reads === HELD_FROM) this.#file = newFile(readWhole(this.#file));
-    return glanceAt(this.#file, (bytes) => bytes.read(start, end - start).toString());
+    return slots.flatMap(({ pkg }) => pkg ?? []);
   }
 
   #parse(paragraph: string): DebianPackage | null {
