@@ -1,4 +1,5 @@
-import { createRequire } from 'node:module';
+import { existsSync } from 'node:fs';
+import { type HostPath, parentOf } from '../root/paths.js';
 
 /** Extended attributes, which Node itself cannot reach. Paths must be text, and a link is not followed. */
 interface Xattr {
@@ -15,9 +16,16 @@ export function xattr(): Xattr | undefined {
   return loaded ?? undefined;
 }
 
+/** Node's search for a package takes longer than loading this one, so it is left for where npm's usual place is empty. */
 function load(libc: string): Xattr | undefined {
+  const platform = `linux-${process.arch}-${libc}`;
+  const name = `@napi-rs/xattr-${platform}`;
   try {
-    return createRequire(import.meta.filename)(`@napi-rs/xattr-linux-${process.arch}-${libc}`);
+    const usual = `${parentOf(import.meta.filename as HostPath)}/../node_modules/${name}/xattr.${platform}.node`;
+    if (!existsSync(usual)) return process.getBuiltinModule('node:module').createRequire(import.meta.filename)(name);
+    const addon = { exports: {} as Xattr };
+    process.dlopen(addon, usual);
+    return addon.exports;
   } catch {
     return undefined;
   }

@@ -20,7 +20,7 @@ export function addInput(plan: Plan, input: string, installTo?: string): Program
   const sourcePath = locateInput(plan.environment, input);
   const chain = followExec(plan.environment, sourcePath);
   const [file] = chain;
-  admit(plan, file, true);
+  if (!file.elf) admit(plan, file, true);
 
   const path =
     installTo === undefined
