@@ -1,4 +1,4 @@
-import { closeSync, constants, copyFile, copyFileSync } from 'node:fs';
+import { closeSync, constants, copyFile, copyFileSync, type Stats } from 'node:fs';
 import { promisify } from 'node:util';
 import { native } from '../core/names.js';
 import { hostNode, listHostFolder } from '../root/host-root.js';
@@ -7,6 +7,7 @@ import { assertUnchanged, withBytes } from '../root/read.js';
 import type { FileNode, StoredContent } from '../root/root.js';
 
 const MODE = constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE;
+const copyFileAsync = promisify(copyFile);
 const WATCH_INTERVAL_MS = 500;
 /** Below this, handing a copy to another thread costs more than making it. */
 const LARGE_FILE = 256 * 1024;
@@ -19,20 +20,20 @@ export function worthThreads(files: readonly FileNode[]): FileNode[] {
   return large.reduce((sum, { size }) => sum + size, 0) < LARGE_TREE ? [] : large.sort((a, b) => b.size - a.size);
 }
 
-/** Has the kernel copy a file, as a reflink where it can. Throws if the file is no longer what was planned. */
+/** Has the kernel copy a file, as a reflink where it can. Returns the source's state, or throws if that has changed. */
 export async function copyStored(
   file: FileNode,
   content: StoredContent,
   target: HostPath,
   inBackground: boolean,
-): Promise<void> {
+): Promise<Stats> {
   const hasShrunk = () => {
     const now = hostNode(content.path);
     return now?.type !== 'file' || now.size < file.size;
   };
   const watch = inBackground ? setInterval(() => hasShrunk() && breakOff(target), WATCH_INTERVAL_MS) : undefined;
   try {
-    await (inBackground ? promisify(copyFile) : copyFileSync)(native(content.path), native(target), MODE);
+    await (inBackground ? copyFileAsync : copyFileSync)(native(content.path), native(target), MODE);
   } catch (error) {
     // One call both reads and writes. If the source is at fault, these say so.
     assertUnchanged(content, file.size);
@@ -41,7 +42,7 @@ export async function copyStored(
   } finally {
     clearInterval(watch);
   }
-  assertUnchanged(content, file.size);
+  return assertUnchanged(content, file.size);
 }
 
 /** If its source is cut short, Node's copy asks for the rest for ever. Only losing its descriptor makes it stop. */

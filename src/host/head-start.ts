@@ -1,4 +1,4 @@
-import { mkdirSync, renameSync } from 'node:fs';
+import { mkdirSync, renameSync, type Stats } from 'node:fs';
 import type { Job } from '../core/job.js';
 import { native } from '../core/names.js';
 import { childOf, type HostPath } from '../root/paths.js';
@@ -10,7 +10,7 @@ import { temporaryName } from './staging.js';
 
 interface Copy {
   readonly path: HostPath;
-  readonly done: Promise<void>;
+  readonly done: Promise<Stats>;
 }
 
 /** A copy that is under way cannot be called off, so this bounds how long Ctrl-C or an error has to wait. */
@@ -45,17 +45,17 @@ export class HeadStart {
     this.#running ??= this.job.attend(this.#run(this.#folder));
   }
 
-  /** Moves the file's copy to `target` once that is complete. False if none was begun, and then none will be. */
-  async claim({ size }: FileNode, content: StoredContent, target: HostPath): Promise<boolean> {
+  /** Like `copyStored` in the background, except that a copy which has been begun is waited for and moved. */
+  async claim(file: FileNode, content: StoredContent, target: HostPath): Promise<Stats> {
     const key = keyOf(content);
     const copy = this.#begun.get(key);
     this.#waiting.delete(key);
     this.#begun.delete(key);
-    if (!copy) return false;
-    await copy.done;
-    assertUnchanged(content, size);
+    if (!copy) return copyStored(file, content, target, true);
+    const source = await copy.done;
+    assertUnchanged(content, file.size);
     renameSync(native(copy.path), native(target));
-    return true;
+    return source;
   }
 
   /** Throws away what nobody has claimed. */

@@ -6,7 +6,7 @@ import { listSome } from '../core/wording.js';
 import { hostNode } from '../root/host-root.js';
 import { type HostPath, type ImagePath, onHost } from '../root/paths.js';
 import type { Located } from '../root/resolve.js';
-import type { Node } from '../root/root.js';
+import type { Metadata, Node } from '../root/root.js';
 import { writeCapabilities } from './capabilities.js';
 
 /** What the file system or our privileges did not allow. */
@@ -14,6 +14,8 @@ export interface Losses {
   readonly owners: readonly Located[];
   readonly capabilities: readonly { readonly path: ImagePath; readonly cause: string }[];
 }
+
+type Permissions = Pick<Metadata, 'mode' | 'uid' | 'gid'>;
 
 const SET_ID = 0o6000;
 
@@ -31,14 +33,19 @@ export class MetadataWriter implements Losses {
     this.#ours = top && ownerOf(top) === ours ? ours : undefined;
   }
 
-  /** The owner comes first, since changing it clears setuid bits. */
-  set(found: Located): void {
+  /**
+   * `source` is what the file has just been copied from: a copy has its mode, and in some versions of Node its owner.
+   * The owner comes first, since changing it clears setuid bits.
+   */
+  set(found: Located, source?: Permissions): void {
     const { path, node } = found;
     const target = native(onHost(this.folder, path));
-    const isOwned = this.#setOwner(target, node);
+    const isOwned = this.#setOwner(target, node, source);
     if (!isOwned) this.owners.push(found);
     // Setuid on a file that is now ours would hand our own account to whoever runs it.
-    if (node.type !== 'symlink') chmodSync(target, isOwned ? node.mode : node.mode & ~SET_ID);
+    const hasMode =
+      node.type === 'symlink' || (source && (source.mode & 0o7777) === node.mode && !(node.mode & SET_ID));
+    if (!hasMode) chmodSync(target, isOwned ? node.mode : node.mode & ~SET_ID);
     // Node takes a negative number for "now".
     const time = node.mtime < 0 ? new Date(node.mtime * 1000) : node.mtime;
     lutimesSync(target, time, time);
@@ -53,10 +60,9 @@ export class MetadataWriter implements Losses {
     }
   }
 
-  #setOwner(target: string | Buffer, node: Node): boolean {
+  #setOwner(target: string | Buffer, node: Node, source: Permissions | undefined): boolean {
     const owner = ownerOf(node);
-    // Some versions of Node give a copy the owner of its source.
-    if (owner === this.#ours && !(node.type === 'file' && 'path' in node.content)) return true;
+    if (owner === this.#ours && (!source || ownerOf(source) === owner)) return true;
     if (this.#refused.has(owner)) return false;
     try {
       lchownSync(target, node.uid, node.gid);
@@ -83,6 +89,6 @@ export function reportLosses(job: Job, { owners, capabilities }: Losses): void {
   for (const { path, cause } of capabilities) job.warn(`could not keep the capabilities of ${path}: ${cause}`);
 }
 
-function ownerOf({ uid, gid }: Node): string {
+function ownerOf({ uid, gid }: Permissions): string {
   return `${uid}:${gid}`;
 }

@@ -50,10 +50,15 @@ export async function writeTree(
     const target = onHost(folder, path);
     await job.checkpoint();
     try {
-      if ('bytes' in content) writeFileSync(native(target), content.bytes, { flag: 'wx' });
-      else if (!large.has(node)) await copyStored(node, content, target, false);
-      else if (!(await headStart.claim(node, content, target))) await copyStored(node, content, target, true);
-      metadata.set(file);
+      if ('bytes' in content) {
+        writeFileSync(native(target), content.bytes, { flag: 'wx' });
+        metadata.set(file);
+      } else {
+        const copying = large.has(node)
+          ? headStart.claim(node, content, target)
+          : copyStored(node, content, target, false);
+        metadata.set(file, await copying);
+      }
     } catch (error) {
       throw cannot(`write ${path} into the output`, error);
     }

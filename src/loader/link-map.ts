@@ -27,7 +27,7 @@ export function loadProgram(environment: Environment, program: Found): LinkMap {
   const isStatic = elf.interpreter === undefined && elf.dependencies.length === 0;
   const loader = isStatic ? undefined : loaderFor(environment.root, elf);
   // The loader learns a program's folder from /proc/self/exe, in which links are resolved.
-  const main = { ...program, origin: parentOf(program.path), parent: undefined, needs: [] };
+  const main = asLoaded(program, parentOf(program.path));
   const map = start(environment, loader, main, undefined);
   if (!loader) return map;
 
@@ -48,7 +48,7 @@ export function loadProgram(environment: Environment, program: Found): LinkMap {
 /** Loads a plug-in as dlopen would, reusing what the host has loaded. With no fitting host it stands alone. */
 export function loadPlugin(environment: Environment, plugin: Found, host: LinkMap | undefined): LinkMap {
   if (!host?.loader || !canHost(host, plugin)) return loadProgram(environment, plugin);
-  const main = { ...plugin, origin: folderOf(plugin), parent: host.main, needs: [] };
+  const main = asLoaded(plugin, folderOf(plugin), host.main);
   return loadDependencies(start(environment, host.loader, main, host), host.loader);
 }
 
@@ -115,13 +115,17 @@ function adopt(
 ): [Need, ...Need[]] {
   const toNeed = ({ found, via, cpuSpecific }: Hit): Need => {
     const same = lookUp(map, fileKey(found));
-    const object = same ?? register(map, { ...found, origin: folderOf(found), parent: requester, needs: [] });
+    const object = same ?? register(map, asLoaded(found, folderOf(found), requester));
     return { name, via, object, found, cpuSpecific };
   };
   const needs: [Need, ...Need[]] = [toNeed(first), ...rest.map(toNeed)];
   map.known.set(name, needs[0].object);
   requester.needs.push(...needs);
   return needs;
+}
+
+function asLoaded({ path, node, trail, elf, spelled }: Found, origin: string, parent?: LoadedObject): LoadedObject {
+  return { path, node, trail, elf, spelled, origin, parent, needs: [] };
 }
 
 function register(map: LinkMap, object: LoadedObject): LoadedObject {

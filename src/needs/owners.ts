@@ -1,6 +1,7 @@
 import type { Database } from '../packages/database.js';
 import type { Package, Taken } from '../packages/package.js';
 import { entriesOf, type Plan } from '../plan/plan.js';
+import { extended } from '../root/root.js';
 
 /** Sets `package` on every entry that one owns, and returns what was taken from each package that gave a file. */
 export function assignOwners(plan: Plan, database: Database): Map<Package, Taken[]> {
@@ -15,7 +16,7 @@ export function assignOwners(plan: Plan, database: Database): Map<Package, Taken
     // A link alone does not put its package in the image: it has nothing in it to be vulnerable.
     const owner = owners.get(origin) ?? database.knownOwnerOf(origin);
     if (!owner || !taken.has(owner.pkg)) continue;
-    if (node.package === undefined) plan.tree.set(path, { ...node, package: owner.pkg.name });
+    if (node.package === undefined) plan.tree.set(path, extended(node, { package: owner.pkg.name }));
     taken.get(owner.pkg)?.push({ listed: owner.listed, path });
   }
   return taken;

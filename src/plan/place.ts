@@ -2,7 +2,14 @@ import { BundleError } from '../core/error.js';
 import { childOf, type ImagePath, imagePath, nameOf, parentOf, TOP } from '../root/paths.js';
 import { haveSameBytes } from '../root/read.js';
 import { realPathToBe, whyUnresolved } from '../root/resolve.js';
-import { type DirectoryNode, describeNode, type FileNode, type LinkNode, newDirectory } from '../root/root.js';
+import {
+  type DirectoryNode,
+  describeNode,
+  extended,
+  type FileNode,
+  type LinkNode,
+  newDirectory,
+} from '../root/root.js';
 import { walk } from '../root/walk.js';
 import { describeReason, type Entry, type Plan, type Reason } from './plan.js';
 
@@ -18,7 +25,7 @@ export function place(
   reason: Reason,
   origin?: ImagePath,
 ): ImagePath | undefined {
-  return placeEntry(plan, imagePath(spelled), { ...node, reason, origin });
+  return placeEntry(plan, imagePath(spelled), extended(node, { reason, origin }));
 }
 
 /** `mkdir -p`. Returns the folder's real path, or nothing if it is excluded. */

@@ -126,9 +126,11 @@ export function* readChunks({ content, size }: FileNode, reused?: Buffer): Gener
   }
 }
 
-/** For a copy that the kernel made: throws if the file is no longer what was planned. */
-export function assertUnchanged(content: StoredContent, size: number): void {
-  if (!isAsPlanned(content, size, lstatSync(native(content.path), { throwIfNoEntry: false }))) throw changed(content);
+/** For a copy that the kernel made: throws if the file is no longer what was planned, and returns how it stands now. */
+export function assertUnchanged(content: StoredContent, size: number): Stats {
+  const now = lstatSync(native(content.path), { throwIfNoEntry: false });
+  if (!now || !isAsPlanned(content, size, now)) throw changed(content);
+  return now;
 }
 
 export function haveSameBytes(a: FileNode, b: FileNode): boolean {
@@ -159,8 +161,8 @@ function open({ path }: StoredContent): number {
   }
 }
 
-function isAsPlanned(content: StoredContent, size: number, now: Stats | undefined): boolean {
-  return now?.size === size && now.mtimeMs === content.mtimeMs;
+function isAsPlanned(content: StoredContent, size: number, now: Stats): boolean {
+  return now.size === size && now.mtimeMs === content.mtimeMs;
 }
 
 function changed({ path }: StoredContent): BundleError {

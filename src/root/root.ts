@@ -70,6 +70,11 @@ export function newLink(target: string): LinkNode {
   return { type: 'symlink', mode: 0o777, ...MADE_UP, target };
 }
 
+/** `{ ...node, ...fields }`, for code that runs for every file: V8 gives each result of that a hidden class of its own. */
+export function extended<N extends Node, F extends object>(node: N, fields: F): N & F {
+  return Object.assign({}, node, fields);
+}
+
 /** Files with the same key are one file under several names, and are stored once. */
 export function hardLinkKey({ content, mode, uid, gid }: FileNode): string | undefined {
   return 'identity' in content ? `${content.identity} ${mode} ${uid} ${gid}` : undefined;

@@ -44,15 +44,15 @@ test('an early copy is moved into place, serves all its hard links, and goes if 
     expect(readFileSync(`${out}/${name}`).equals(readFileSync(`${source}/${name}`))).toBe(true);
 });
 
-test('a file whose turn has not come is left to whoever claims it', async () => {
+test('a file whose turn has not come is copied when it is claimed', async () => {
   const { files } = largeFiles('a', 'b');
   const out = scratch();
-  const claimed = await runJob({}, (job) => {
+  await runJob({}, (job) => {
     const headStart = new HeadStart(job, () => out);
     headStart.begin(files);
     return Promise.all(files.map((file, index) => headStart.claim(file, file.content, `${out}/${index}`)));
   });
-  expect([claimed, readdirSync(out)]).toEqual([[true, false], ['0']]);
+  expect(readdirSync(out).map((name) => statSync(`${out}/${name}`).size)).toEqual([20 * MB, 19 * MB]);
 });
 
 test('a source that changes after its copy is an error', async () => {

@@ -64,11 +64,12 @@ export function readStatusD(root: Root): DebianPackage[] {
     .filter(({ name }) => name !== '');
 }
 
-/** A field is read only when it is asked for. */
+/** Most fields are read only when they are asked for. */
 export class DebianPackage implements Package {
   readonly format = 'deb';
   readonly license = undefined;
   readonly name: string;
+  readonly architecture: string;
   #files: readonly string[] | undefined;
   #depends: readonly Choice[] | undefined;
 
@@ -79,13 +80,11 @@ export class DebianPackage implements Package {
     readonly recordName?: string,
   ) {
     this.name = fieldOf(paragraph, 'Package') ?? '';
+    this.architecture = fieldOf(paragraph, 'Architecture') ?? '';
   }
 
   get version() {
     return this.#field('Version') ?? '';
-  }
-  get architecture() {
-    return this.#field('Architecture') ?? '';
   }
   get source() {
     return this.#field('Source')?.split(' ', 1)[0] || this.name;
