@@ -18,6 +18,8 @@ const NO_HOME = '/nonexistent';
 const FIRST_PERSON = 1000;
 const NOBODY = 65534;
 const MAX_ID = 2 ** 32 - 2;
+/** What these rules put in /etc names no account. */
+const NOT_SETTINGS = ['certs', 'nss', 'terminfo'];
 
 const USERS = [
   `root:x:0:0:root:/root:${NO_LOGIN}`,
@@ -93,7 +95,7 @@ function addRunningUser(source: Root, { users, groups }: Accounts, spec: string)
 function addServiceAccounts(plan: Plan, { users, groups }: Accounts): void {
   const settings = entriesOf(plan).filter(
     ({ path, node }) =>
-      node.type === 'file' && node.reason.rule !== 'certs' && isWithin(path, '/etc') && node.size < 256_000,
+      node.type === 'file' && !NOT_SETTINGS.includes(node.reason.rule) && isWithin(path, '/etc') && node.size < 256_000,
   );
   const setting =
     /^[ \t]*(?:export )?[\w.-]*(?:user|group)(?:name)?[ \t=:]+["']?([a-z_][\w-]*)(?:[ :]([a-z_][\w-]*))?/gim;
@@ -102,6 +104,7 @@ function addServiceAccounts(plan: Plan, { users, groups }: Accounts): void {
   );
   // Debian's name for nobody's group, which its servers have compiled in.
   if (plan.programs.some(({ object }) => !isGiant(object) && hasString(object, 'nogroup'))) names.push('nogroup');
+  if (names.length === 0 && !plan.traced) return;
 
   const isService =
     (traced: ReadonlySet<number> | undefined) =>
