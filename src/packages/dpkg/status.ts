@@ -5,22 +5,23 @@ import type { FileNode, Root } from '../../root/root.js';
 import { fieldOf } from './control.js';
 import { DebianPackage, DPKG, infoShelf, type Shelf } from './read.js';
 
-const OPENING = Buffer.from('\nPackage: ');
+const OPENING = Buffer.from('Package: ');
+const LINE_BREAK = 0x0a;
 const LONGEST_LINE = 256;
 
-/** Where a paragraph is, and what is in it once that has been asked. Null if the package is not installed. */
-interface Slot {
-  readonly start: number;
-  end: number;
-  pkg?: DebianPackage | null;
-}
-
-/** dpkg's `status`: a megabyte about a thousand packages, of which most runs ask for ten. So it is indexed, not parsed. */
+/**
+ * dpkg's `status`: a megabyte about a thousand packages, of which most runs ask for ten. So it is indexed, not parsed,
+ * and a paragraph is known by its number.
+ */
 export class StatusFile {
   readonly #file: FileNode | undefined;
   readonly #shelf: Shelf;
-  readonly #slots = new Map<string, Slot[]>();
-  readonly #inOrder: Slot[] = [];
+  readonly #starts: number[] = [];
+  readonly #lastByName = new Map<string, number>();
+  /** The paragraph of the same name before this one, where a package is there for several architectures. */
+  readonly #namesakes = new Map<number, number>();
+  /** Null if the package is not installed. */
+  readonly #parsed = new Map<number, DebianPackage | null>();
   #all: DebianPackage[] | undefined;
 
   constructor(root: Root) {
@@ -30,60 +31,70 @@ export class StatusFile {
   }
 
   get size(): number {
-    return this.#inOrder.length;
+    return this.#starts.length;
   }
 
   /** Some may be of packages that have been removed. */
   get names(): Iterable<string> {
-    return this.#slots.keys();
+    return this.#lastByName.keys();
   }
 
   named(name: string): DebianPackage[] {
-    return this.#read(this.#slots.get(name) ?? []);
+    const numbers: number[] = [];
+    for (let each = this.#lastByName.get(name); each !== undefined; each = this.#namesakes.get(each))
+      numbers.unshift(each);
+    return this.#read(numbers);
   }
 
   /** The packages whose paragraphs have these words in them. */
   mentioning(words: string): DebianPackage[] {
     if (!this.#file || words === '') return [];
     const needle = encodeName(words);
-    const offsets: number[] = [];
+    const numbers = new Set<number>();
+    let number = -1;
     somePiece(this.#file, { overlap: needle.length }, ({ bytes, offset }) => {
-      for (let at = bytes.indexOf(needle); at >= 0; at = bytes.indexOf(needle, at + 1)) offsets.push(offset + at);
+      for (let at = bytes.indexOf(needle); at >= 0; at = bytes.indexOf(needle, at + 1)) {
+        while ((this.#starts[number + 1] ?? Infinity) <= offset + at) number++;
+        if (number >= 0) numbers.add(number);
+      }
       return false;
     });
-    return this.#read([...new Set(offsets.flatMap((at) => this.#inOrder.findLast(({ start }) => start <= at) ?? []))]);
+    return this.#read([...numbers]);
   }
 
   all(): readonly DebianPackage[] {
-    this.#all ??= this.#read(this.#inOrder);
+    this.#all ??= this.#read([...this.#starts.keys()]);
     return this.#all;
   }
 
   /** dpkg begins every paragraph with the package's name. */
   #index(file: FileNode): void {
-    let last: Slot | undefined;
     somePiece(file, { overlap: LONGEST_LINE }, ({ bytes, offset, fresh }) => {
-      const isFirst = offset === 0 && bytes.subarray(0, OPENING.length - 1).equals(OPENING.subarray(1));
-      const next = (from: number) => bytes.indexOf(OPENING, from) + 1 || Infinity;
-      for (let at = isFirst ? 0 : next(0); at <= fresh; at = next(at)) {
-        const name = bytes.toString('latin1', at + OPENING.length - 1, bytes.indexOf(0x0a, at)).trim();
-        if (last) last.end = offset + at;
-        last = { start: offset + at, end: file.size };
-        this.#inOrder.push(last);
-        if (!this.#slots.get(name)?.push(last)) this.#slots.set(name, [last]);
+      // What stands at the very start of a later piece was seen in the one before.
+      const first = bytes.indexOf(OPENING, offset === 0 ? 0 : 1);
+      for (let at = first; at >= 0 && at <= fresh; at = bytes.indexOf(OPENING, at + 1)) {
+        if (at > 0 && bytes[at - 1] !== LINE_BREAK) continue;
+        const name = bytes.toString('latin1', at + OPENING.length, bytes.indexOf(LINE_BREAK, at)).trim();
+        const number = this.#starts.push(offset + at) - 1;
+        const namesake = this.#lastByName.get(name);
+        if (namesake !== undefined) this.#namesakes.set(number, namesake);
+        this.#lastByName.set(name, number);
       }
       return false;
     });
   }
 
-  #read(slots: readonly Slot[]): DebianPackage[] {
-    const unread = slots.filter(({ pkg }) => pkg === undefined);
+  #read(numbers: readonly number[]): DebianPackage[] {
+    const unread = numbers.filter((number) => !this.#parsed.has(number));
     if (this.#file && unread.length > 0) {
-      glanceAt(this.#file, ({ read }) => {
-        for (const slot of unread) slot.pkg = this.#parse(read(slot.start, slot.end - slot.start).toString());
+      glanceAt(this.#file, ({ read, size }) => {
+        for (const number of unread) {
+          const [start = 0, end = size] = this.#starts.slice(number, number + 2);
+          this.#parsed.set(number, this.#parse(read(start, end - start).toString()));
+        }
       });
     }
-    return slots.flatMap(({ pkg }) => pkg ?? []);
+    return numbers.map((number) => this.#parsed.get(number)).filter((pkg) => pkg instanceof DebianPackage);
   }
 
   #parse(paragraph: string): DebianPackage | null {
