@@ -1,5 +1,6 @@
 import { VERSION } from '../../core/version.js';
 import { type Inventory, type ListedFile, type ListedPackage, NO_OWNER } from './inventory.js';
+import { familyOf, fullSourceVersionOf } from './trivy.js';
 
 const IMAGE = 'image';
 const SYSTEM = 'operating-system';
@@ -9,9 +10,11 @@ export function toCycloneDx({ name, created, id, distribution, packages, files }
   const system = distribution && {
     type: 'operating-system',
     'bom-ref': SYSTEM,
-    name: distribution.id,
+    name: familyOf(distribution),
     version: distribution.version,
     description: distribution.name,
+    // Syft prefers this to the name, and expects os-release's ID.
+    swid: { tagId: distribution.id, name: distribution.id, version: distribution.version },
   };
   const unowned = files.filter(({ owner }) => !owner).map(refOf);
   return {
@@ -52,7 +55,7 @@ function describePackage(listed: ListedPackage) {
       { name: 'elfbundle:source:version', value: pkg.sourceVersion },
       // Advisories go by source package, and Trivy does not look for that in the purl.
       { name: 'aquasecurity:trivy:SrcName', value: pkg.source },
-      { name: 'aquasecurity:trivy:SrcVersion', value: pkg.sourceVersion },
+      { name: 'aquasecurity:trivy:SrcVersion', value: fullSourceVersionOf(pkg) },
     ],
     evidence: files.length > 0 ? { occurrences: files.map(({ path }) => ({ location: path })) } : undefined,
   };

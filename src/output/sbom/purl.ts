@@ -1,6 +1,7 @@
 import { PackageURL } from 'packageurl-js';
 import type { Distribution } from '../../packages/distribution.js';
 import type { Package } from '../../packages/package.js';
+import { vendorOf } from './trivy.js';
 
 const USUAL_VENDOR = { deb: 'debian', apk: 'alpine', rpm: undefined };
 
@@ -12,7 +13,7 @@ export function purlOf(pkg: Package, distribution: Distribution | undefined): st
   const qualifiers = Object.entries({ arch: architecture, distro, epoch, upstream: upstreamOf(pkg) }).filter(
     ([, value]) => value,
   );
-  const vendor = distribution?.id === 'rhel' ? 'redhat' : (distribution?.id ?? USUAL_VENDOR[format]);
+  const vendor = distribution ? vendorOf(distribution) : USUAL_VENDOR[format];
   return new PackageURL(
     format,
     vendor,

@@ -1,12 +1,15 @@
 import { createHash } from 'node:crypto';
 import { VERSION } from '../../core/version.js';
 import { type Inventory, type ListedFile, type ListedPackage, NO_OWNER } from './inventory.js';
+import { familyOf, fullSourceVersionOf } from './trivy.js';
 
 const DOCUMENT = 'SPDXRef-DOCUMENT';
 const IMAGE = 'SPDXRef-Image';
 /** Trivy knows the distribution by this prefix. */
 const SYSTEM = 'SPDXRef-OperatingSystem';
 const UNKNOWN = 'NOASSERTION';
+/** SPDX's validator refuses a whole document for one home page that has no domain name, or a rare scheme. */
+const HOMEPAGE = /^(https?|ftp|git):\/\/([a-z\d]+[-.])*[a-z\d]+\.[a-z]{2}/i;
 
 /** An SPDX 2.3 document. */
 export function toSpdx({ name, created, id, distribution, packages, files }: Inventory): object {
@@ -25,7 +28,7 @@ export function toSpdx({ name, created, id, distribution, packages, files }: Inv
   const others = new Map(packages.flatMap(({ license }) => [...(license?.others ?? [])]));
   const system = distribution && {
     SPDXID: SYSTEM,
-    name: distribution.id,
+    name: familyOf(distribution),
     versionInfo: distribution.version,
     description: distribution.name,
     primaryPackagePurpose: 'OPERATING_SYSTEM',
@@ -66,9 +69,9 @@ function describePackage({ pkg, purl, license, files }: ListedPackage) {
   return {
     name: pkg.name,
     versionInfo: pkg.version,
-    supplier: pkg.supplier ? `Organization: ${pkg.supplier.replace(/<(.*)>/, '($1)')}` : UNKNOWN,
-    homepage: URL.canParse(pkg.homepage ?? '') ? pkg.homepage : undefined,
-    sourceInfo: `built package from: ${pkg.source} ${pkg.sourceVersion}`,
+    supplier: supplierOf(pkg.supplier ?? ''),
+    homepage: HOMEPAGE.test(pkg.homepage ?? '') ? pkg.homepage : undefined,
+    sourceInfo: `built package from: ${pkg.source} ${fullSourceVersionOf(pkg)}`,
     licenseConcluded: UNKNOWN,
     licenseDeclared: license?.expression ?? UNKNOWN,
     copyrightText: UNKNOWN,
@@ -76,6 +79,13 @@ function describePackage({ pkg, purl, license, files }: ListedPackage) {
     externalRefs: [{ referenceCategory: 'PACKAGE-MANAGER', referenceType: 'purl', referenceLocator: purl }],
     ...holding(files),
   };
+}
+
+/** The form is "name (address)", and the name is required: a bare address has to serve as one. */
+function supplierOf(maintainer: string): string {
+  const actor = maintainer.replace(/<([^>]*)>/g, '($1)').trim();
+  const named = actor.startsWith('(') ? actor.replace(/[()]/g, '').trim() : actor;
+  return named ? `Organization: ${named}` : UNKNOWN;
 }
 
 function describeFile({ path, sha1, sha256, reason, owner }: ListedFile) {

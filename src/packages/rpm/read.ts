@@ -26,7 +26,19 @@ export function rpmRecords(taken: ReadonlyMap<Package, readonly Taken[]>, image:
   const known = new Set(readRpm(image).map(identify));
   const added = [...taken.keys()].filter((pkg) => !known.has(identify(pkg))).map(({ record }) => record);
   if (added.length === 0) return new Map();
-  return new Map([[MANIFEST, [...linesOfManifest(image), ...added].map((line) => `${line}\n`).join('')]]);
+  return new Map([
+    [MANIFEST, [...linesOfManifest(image), ...added].map((line) => `${withEpochAsSize(line)}\n`).join('')],
+  ]);
+}
+
+/**
+ * Where a line has an epoch, Syft reports its size in the epoch's place, and a version that high is past every fix.
+ * The size matters to no scanner, so it repeats the epoch.
+ */
+function withEpochAsSize(line: string): string {
+  const fields = line.split('\t');
+  const [, , , , , stated, , , epoch] = fields;
+  return stated === '(none)' || epoch === undefined ? line : fields.with(6, epoch).join('\t');
 }
 
 function readDatabase(root: Root): Package[] {

@@ -161,7 +161,9 @@ describe.each(Object.keys(READERS))('%s', (format) => {
     const root = writeTree(scratch(), { 'etc/os-release': 'ID=rhel\nVERSION_ID=9.4\n' });
     program(`${root}/usr/bin/app`, { flags: ['-static'] });
     installRpms(root, { app: { files: ['/usr/bin/app'], Epoch: 3, License: 'GPLv2+ and MIT' } });
-    expect((await sbomOf(['--root', root, 'app'])).packages).toEqual([
+    const { packages, text } = await sbomOf(['--root', root, 'app']);
+    expect(text).toMatch(/(built package from: app |trivy:SrcVersion",\s*"value": ?")3:1\.0-1\.el9"/);
+    expect(packages).toEqual([
       {
         name: 'app',
         version: '3:1.0-1.el9',
