@@ -1,6 +1,12 @@
 import { defineConfig } from 'vitest/config';
 
 const setupFiles = ['test/support/properties.ts'];
+const onBuiltProgram = {
+  setupFiles,
+  globalSetup: ['test/support/build.ts'],
+  testTimeout: 300_000,
+  hookTimeout: 900_000,
+};
 
 export default defineConfig({
   test: {
@@ -10,21 +16,13 @@ export default defineConfig({
         test: {
           name: 'unit',
           include: ['test/**/*.test.ts'],
-          exclude: ['test/e2e/**'],
+          exclude: ['test/e2e/**', 'test/scanners/**'],
           setupFiles,
           testTimeout: 120_000,
         },
       },
-      {
-        test: {
-          name: 'e2e',
-          include: ['test/e2e/**/*.test.ts'],
-          setupFiles,
-          globalSetup: ['test/support/build.ts'],
-          testTimeout: 300_000,
-          hookTimeout: 900_000,
-        },
-      },
+      { test: { name: 'e2e', include: ['test/e2e/**/*.test.ts'], ...onBuiltProgram } },
+      { test: { name: 'scanners', include: ['test/scanners/*.test.ts'], ...onBuiltProgram } },
     ],
   },
 });

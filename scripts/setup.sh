@@ -1,6 +1,6 @@
 #!/bin/bash
-# Installs all that the tests and benchmarks need on Debian 12 or later. Run it as root. It is the only step that uses
-# the network: what the tests install into images comes from the small mirror that it leaves in .cache/.
+# Installs all that `npm test` and the benchmarks need on Debian 12 or later. Run it as root. The tests themselves use
+# no network: what they install into images comes from the small mirror that it leaves in .cache/.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 export DEBIAN_FRONTEND=noninteractive
