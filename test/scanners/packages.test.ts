@@ -93,7 +93,7 @@ describe.each(Object.entries({ Syft: syft, Trivy: trivy }))('%s', (_, scan) => {
 
 test.each([
   ['almalinux', 'almalinux-release', 'AlmaLinux release 9.4 (Seafoam Ocelot)'],
-  ['amzn', 'system-release', 'Amazon Linux release 2023', '2023'],
+  ['amzn', 'system-release', 'Amazon Linux release 2023 (Amazon Linux)', '2023'],
   ['ol', 'oracle-release', 'Oracle Linux Server release 9.4'],
   ['rocky', 'rocky-release', 'Rocky Linux release 9.4 (Blue Onyx)'],
   ...['azurelinux', 'mariner', 'opensuse', 'opensuse-leap', 'photon', 'sle-micro', 'sles'].map((id) => [

@@ -46,7 +46,8 @@ export async function trivy(kind, path) {
     .map(({ Name, Epoch, Version, Release, SrcName }) => {
       return `${Name} ${Epoch ? `${Epoch}:` : ''}${Version}${Release ? `-${Release}` : ''} ${SrcName}`;
     });
-  return { system: `${Metadata.OS?.Family} ${Metadata.OS?.Name}`, packages: packages.sort() };
+  // Amazon Linux's version is followed by a name in brackets.
+  return { system: `${Metadata.OS?.Family} ${Metadata.OS?.Name.split(' ')[0]}`, packages: packages.sort() };
 }
 
 /** What SPDX's own validator has against a document. */
