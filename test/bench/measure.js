@@ -1,4 +1,4 @@
-// What the benchmarks share. Each compares things within one run, so its ratios hold on a faster or slower machine.
+// What the benchmarks share. Each compares things within one run, so that a busy moment hits both sides of a ratio.
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
