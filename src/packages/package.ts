@@ -48,3 +48,9 @@ export type Records = Map<string, string>;
 export function damagedDatabase(path: string, cause: string): BundleError {
   return new BundleError('BAD_INPUT', `cannot read the package database ${path}: ${cause}`);
 }
+
+/** RPM keeps an epoch apart from the version, and we join the two. Debian's is part of the version. */
+export function splitEpoch({ format, version }: Package): { epoch: string | undefined; version: string } {
+  const [, epoch, rest = version] = (format === 'rpm' && /^(\d+):(.*)/.exec(version)) || [];
+  return { epoch, version: rest };
+}

@@ -1,28 +1,19 @@
 import { readFileSync } from 'node:fs';
-import { execaSync } from 'execa';
 import { describe, expect, test } from 'vitest';
-import { program } from '../../native-fixtures/build.js';
 import { bundle, CLI, planOf } from '../support/cli.js';
 import { bundled } from '../support/needs.js';
-import { installRpms, ownersByDpkg, writeApk } from '../support/packages.js';
+import { installRpms, isGenerated, ownersByDpkg, staticRoot, writeApk } from '../support/packages.js';
 import { readSyft, syft, trivy, withScanners } from '../support/scanners.js';
-import { scratch, writeTree } from '../support/scratch.js';
+import { scratch } from '../support/scratch.js';
 
 /** dpkg's own answer for the files of a bundle. */
 async function debianPackages(args) {
   const { files } = await planOf(args);
   const copied = [...files.values()]
-    .filter(({ type, path }) => type === 'file' && !/^\/var\/|^\/etc\/(passwd|group|nsswitch)/.test(path))
+    .filter(({ type, path }) => type === 'file' && !isGenerated(path))
     .map(({ path }) => path);
-  const names = new Set([...ownersByDpkg(copied).values()].map(({ name }) => name));
-  const format = '${Package} ${Version} ${source:Package}\n';
-  return execaSync('dpkg-query', ['--show', '--showformat', format, ...names], { lines: true }).stdout.sort();
-}
-
-function rootWith(release) {
-  const root = writeTree(scratch(), { 'usr/share/idle': '', ...release });
-  for (const name of ['one', 'two']) program(`${root}/usr/bin/${name}`, { flags: ['-static'] });
-  return root;
+  const owners = [...ownersByDpkg(copied).values()];
+  return [...new Set(owners.map(({ name, version, source }) => `${name} ${version} ${source}`))].sort();
 }
 
 const IDLE = { files: ['/usr/share/idle'] };
@@ -36,7 +27,7 @@ const SYSTEMS = {
   }),
 
   Alpine() {
-    const root = rootWith({ 'etc/os-release': 'ID=alpine\nVERSION_ID=3.20.1', 'etc/alpine-release': '3.20.1\n' });
+    const [root] = staticRoot({ 'etc/os-release': 'ID=alpine\nVERSION_ID=3.20.1', 'etc/alpine-release': '3.20.1\n' });
     writeApk(root, {
       one: { files: ['/usr/bin/one'], o: 'one' },
       two: { files: ['/usr/bin/two'], o: 'origin', V: '2.1_p3-r4' },
@@ -50,7 +41,7 @@ const SYSTEMS = {
   },
 
   'Red Hat'() {
-    const root = rootWith({
+    const [root] = staticRoot({
       'etc/os-release': 'ID="rhel"\nVERSION_ID="9.4"\n',
       'etc/redhat-release': 'Red Hat Enterprise Linux release 9.4 (Plow)\n',
     });
@@ -104,7 +95,7 @@ test.each([
 ])(
   'the SBOMs of a bundle from %s tell a scanner what the bundle itself does',
   async (id, file, text, version = '9.4') => {
-    const root = rootWith({ 'etc/os-release': `ID=${id}\nVERSION_ID=${version}\n`, [`etc/${file}`]: text });
+    const [root] = staticRoot({ 'etc/os-release': `ID=${id}\nVERSION_ID=${version}\n`, [`etc/${file}`]: text });
     installRpms(root, { one: { files: ['/usr/bin/one'], Epoch: 3 } });
     for (const format of ['spdx', 'cdx']) {
       const sbom = `${scratch()}/sbom.${format}.json`;

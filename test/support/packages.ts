@@ -1,7 +1,20 @@
 import { readdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { execaSync } from 'execa';
+import { program } from '../../native-fixtures/build.js';
 import { scratch, writeTree } from './scratch.js';
+
+/** Two programs and a file of a third package, in a root with no database yet. */
+export function staticRoot(release) {
+  const root = writeTree(scratch(), { 'usr/share/licenses/one/LICENSE': 'text', 'usr/share/idle': '', ...release });
+  for (const name of ['one', 'two']) program(`${root}/usr/bin/${name}`, { flags: ['-static'] });
+  const packages = {
+    one: { files: ['/usr/bin/one', '/usr/share/licenses/one/LICENSE'] },
+    two: { files: ['/usr/bin/two'] },
+    idle: { files: ['/usr/share/idle'] },
+  };
+  return [root, packages];
+}
 
 /** Writes a dpkg database. Each package is `{ files, ...fields }`, with `files` as dpkg would spell them. */
 export function writeDpkg(root, packages) {
@@ -65,12 +78,17 @@ export function queryRpm(root, ...args) {
 }
 
 /** Debian's rpm keeps state in the home folder. */
-function rpm(program, home, args) {
-  return execaSync(program, args, { env: { HOME: home } }).stdout;
+function rpm(command, home, args) {
+  return execaSync(command, args, { env: { HOME: home } }).stdout;
 }
 
 function withFolders(path) {
   return path === '/' ? [] : [...withFolders(dirname(path)), path];
+}
+
+/** The records and accounts that a bundle writes itself, which dpkg cannot be asked about. */
+export function isGenerated(path) {
+  return /^\/var\/|^\/etc\/(passwd|group|nsswitch)/.test(path);
 }
 
 /** dpkg's own answer to who owns each of these files of an image, in either spelling of /usr. */
@@ -79,15 +97,15 @@ export function ownersByDpkg(paths) {
   const spellingsOf = (path) => [path, path.replace(/^\/usr/, '')];
   const { stdout } = execaSync('dpkg-query', ['--search', ...paths.flatMap(spellingsOf)], { reject: false });
   for (const [, owner, listed] of stdout.matchAll(/^(\S+): (\/.*)$/gm)) {
-    const [name, version] = execaSync('dpkg-query', [
+    const [name, version, source] = execaSync('dpkg-query', [
       '--show',
       '--showformat',
-      '${Package} ${Version}',
+      '${Package} ${Version} ${source:Package}',
       owner,
     ]).stdout.split(' ');
     owners.set(
       paths.find((path) => spellingsOf(path).includes(listed)),
-      { name, version },
+      { name, version, source },
     );
   }
   return owners;

@@ -1,6 +1,6 @@
 import { PackageURL } from 'packageurl-js';
 import type { Distribution } from '../../packages/distribution.js';
-import type { Package } from '../../packages/package.js';
+import { type Package, splitEpoch } from '../../packages/package.js';
 import { vendorOf } from './trivy.js';
 
 const USUAL_VENDOR = { deb: 'debian', apk: 'alpine', rpm: undefined };
@@ -8,7 +8,7 @@ const USUAL_VENDOR = { deb: 'debian', apk: 'alpine', rpm: undefined };
 /** A package URL with the qualifiers that scanners match advisories by: `distro`, and the source package as `upstream`. */
 export function purlOf(pkg: Package, distribution: Distribution | undefined): string {
   const { format, name, architecture } = pkg;
-  const [, epoch, version = pkg.version] = (format === 'rpm' && /^(\d+):(.*)/.exec(pkg.version)) || [];
+  const { epoch, version } = splitEpoch(pkg);
   const distro = distribution && [distribution.id, ...(distribution.version ? [distribution.version] : [])].join('-');
   const qualifiers = Object.entries({ arch: architecture, distro, epoch, upstream: upstreamOf(pkg) }).filter(
     ([, value]) => value,

@@ -1,5 +1,5 @@
 import type { Distribution } from '../../packages/distribution.js';
-import type { Package } from '../../packages/package.js';
+import { type Package, splitEpoch } from '../../packages/package.js';
 
 /** By os-release's ID, where the two differ. */
 const FAMILIES = new Map([
@@ -27,7 +27,7 @@ export function vendorOf(distribution: Distribution): string {
 }
 
 /** The version that advisories are compared with. A source RPM's file name leaves out the epoch. */
-export function fullSourceVersionOf({ format, version, sourceVersion }: Package): string {
-  const epoch = format === 'rpm' ? /^\d+:/.exec(version)?.[0] : undefined;
-  return (epoch ?? '') + sourceVersion;
+export function fullSourceVersionOf(pkg: Package): string {
+  const { epoch } = splitEpoch(pkg);
+  return epoch ? `${epoch}:${pkg.sourceVersion}` : pkg.sourceVersion;
 }

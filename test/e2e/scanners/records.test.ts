@@ -1,33 +1,18 @@
 import { lstatSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { program } from '../../../native-fixtures/build.js';
 import { bundle, tryBundle } from '../../support/cli.js';
 import { bundled } from '../../support/needs.js';
-import { installRpms, ownersByDpkg, writeApk } from '../../support/packages.js';
-import { scratch, writeTree } from '../../support/scratch.js';
+import { installRpms, isGenerated, ownersByDpkg, staticRoot, writeApk } from '../../support/packages.js';
+import { scratch } from '../../support/scratch.js';
 
 const STATUS_D = 'var/lib/dpkg/status.d';
 const read = (path) => readFileSync(path, 'utf8');
 const recordsIn = (folder) => readdirSync(`${folder}/${STATUS_D}`).filter((name) => !name.endsWith('.md5sums'));
 
-/** Two programs and a file of a third package, in a root with no database yet. */
-function staticRoot(release) {
-  const root = writeTree(scratch(), { 'usr/share/licenses/one/LICENSE': 'text', 'usr/share/idle': '', ...release });
-  for (const name of ['one', 'two']) program(`${root}/usr/bin/${name}`, { flags: ['-static'] });
-  const packages = {
-    one: { files: ['/usr/bin/one', '/usr/share/licenses/one/LICENSE'] },
-    two: { files: ['/usr/bin/two'] },
-    idle: { files: ['/usr/share/idle'] },
-  };
-  return [root, packages];
-}
-
 test("curl's packages and versions are dpkg's own answer for each file", async () => {
   const { folder, files } = await bundled(['curl']);
-  const regular = [...files.values()].filter(
-    ({ type, path }) => type === 'file' && !/^\/var\/|^\/etc\/(passwd|group|nsswitch)/.test(path),
-  );
+  const regular = [...files.values()].filter(({ type, path }) => type === 'file' && !isGenerated(path));
   const owners = ownersByDpkg(regular.map(({ path }) => path));
   expect(regular.map((file) => [file.path, file.package])).toEqual(
     regular.map(({ path }) => [path, owners.get(path)?.name ?? null]),

@@ -7,7 +7,7 @@ import { describe, expect, test } from 'vitest';
 import { program } from '../../../native-fixtures/build.js';
 import { bundle, PROJECT, tryBundle } from '../../support/cli.js';
 import { bundled } from '../../support/needs.js';
-import { installRpms, ownersByDpkg } from '../../support/packages.js';
+import { installRpms, isGenerated, ownersByDpkg } from '../../support/packages.js';
 import { scratch, writeTree } from '../../support/scratch.js';
 
 const json = (path) => JSON.parse(readFileSync(path, 'utf8'));
@@ -116,7 +116,7 @@ describe.each(Object.keys(READERS))('%s', (format) => {
 
   test("curl's packages and versions are dpkg's own answer for each file, and the same each time", async () => {
     const { packages, files, needs, text } = await sbomOf(['curl']);
-    const copied = files.filter(({ path }) => !/^\/var\/|^\/etc\/(passwd|group|nsswitch)/.test(path));
+    const copied = files.filter(({ path }) => !isGenerated(path));
     const owners = ownersByDpkg(copied.map(({ path }) => path));
     expect(copied.map(({ path, owner }) => [path, owner])).toEqual(
       copied.map(({ path }) => [path, owners.get(path)?.name]),
