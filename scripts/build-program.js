@@ -50,13 +50,13 @@ export async function buildProgram() {
   await cacheCode();
 }
 
-/** A part is one function, from the launcher's `require` to the modules that it offers. In `rest` each runs when asked for. */
+/** A part is one function, from the launcher's `require` to getters of the modules that it offers. In `rest` a getter runs it. */
 async function buildPart(name, offered, linker) {
   const offer = async (path, index) => {
     if (name === 'rest') return `modules['${path}'] = () => require('./${path}');`;
-    // A plain object, since a namespace puts a getter before every call.
+    // A namespace would put a getter before every call, and an object with a prototype costs a hidden class for each key.
     const members = (await exportsOf(path)).map((key) => `${key}: m${index}.${key}`);
-    return `import * as m${index} from './${path}'; modules['${path}'] = { __esModule: true, ${members} };`;
+    return `import * as m${index} from './${path}'; modules['${path}'] = () => ({ __proto__: null, ${members} });`;
   };
   const { outputFiles } = await build({
     ...OPTIONS,
@@ -66,7 +66,7 @@ async function buildPart(name, offered, linker) {
   });
   // As a second step this shortens only local names, and so leaves stack traces readable.
   const { code } = await transform(outputFiles[0].text, { minify: true, target: OPTIONS.target });
-  const opening = '(function (require, launcher) { const modules = {}, module = {}, __dirname = "/";';
+  const opening = '(function (require, launcher) { const modules = { __proto__: null }, module = {}, __dirname = "/";';
   writeFileSync(`dist/parts/${name}.js`, `${opening}\n${code}return modules; })\n`);
   writeFileSync(`dist/parts/${name}.cache`, '');
 }
@@ -99,14 +99,13 @@ const lazyBuiltins = {
 async function cacheCode() {
   const { main, parts } = createRequire(import.meta.url)('../dist/bundle.cjs');
   const scratch = mkdtempSync(`${tmpdir()}/elfbundle-build-`);
-  const cacheAfter = async (name, ...args) => {
+  const cacheAfter = async (names, ...args) => {
     await main(['--log-level=off', '/bin/ls', '/bin/sed', ...args]);
-    writeFileSync(`dist/parts/${name}.cache`, parts[name].script.createCachedData());
+    for (const name of names) writeFileSync(`dist/parts/${name}.cache`, parts[name].script.createCachedData());
   };
   try {
-    await cacheAfter('rules', `${scratch}/first`);
-    await cacheAfter('start', `${scratch}/second`);
-    await cacheAfter('rest', `tar:${scratch}/third.tgz`, '--include=/bin/l[s]');
+    await cacheAfter(['start', 'rules'], `${scratch}/folder`);
+    await cacheAfter(['rest'], `tar:${scratch}/layer.tgz`, '--include=/bin/l[s]');
   } finally {
     rmSync(scratch, { recursive: true });
   }

@@ -7,6 +7,7 @@ const { Script } = require('node:vm');
 const isSingle = __filename === process.execPath;
 const read = isSingle ? readAsset : readOver;
 const parts = {};
+const loaded = new Map();
 const block = Buffer.allocUnsafe(1024 * 1024);
 
 function readAsset(name) {
@@ -31,14 +32,18 @@ function loadPart(name) {
   return { script, modules: script.runInThisContext()(load, isSingle ? undefined : __filename) };
 }
 
-/** `start:src/core/job.ts` is a module in one of our parts. Anything else is Node's, and `lazy:` waits for its first use. */
 function load(id) {
+  if (!loaded.has(id)) loaded.set(id, find(id));
+  return loaded.get(id);
+}
+
+/** `start:src/core/job.ts` is a module in one of our parts. Anything else is Node's, and `lazy:` waits for its first use. */
+function find(id) {
   const [name, path] = id.split(':');
   if (name === 'node' || path === undefined) return require(id);
   if (name === 'lazy') return new Proxy({}, { get: (_, key) => require(path)[key] });
   parts[name] ??= loadPart(name);
-  const offered = parts[name].modules[path];
-  return typeof offered === 'function' ? offered() : offered;
+  return parts[name].modules[path]();
 }
 
 const { main } = load('start:src/cli/main.ts');

@@ -29,7 +29,8 @@ interface StagedOutput {
   rollback?(): unknown;
 }
 
-const CHECKPOINT_INTERVAL_MS = { alone: 50, attending: 3 };
+const CHECKPOINT_INTERVAL_MS = { alone: 100, attending: 3 };
+const GO_ON = Promise.resolve();
 
 /** Runs `work` whole or not at all, and turns whatever it throws into a BundleError. */
 export async function runJob<T>(controls: Controls | undefined, work: (job: Job) => Promise<T>): Promise<T> {
@@ -46,6 +47,11 @@ export async function runJob<T>(controls: Controls | undefined, work: (job: Job)
   };
   let lastPause = Date.now();
   let attended = 0;
+  const pause = async () => {
+    await new Promise(setImmediate);
+    lastPause = Date.now();
+    signal?.throwIfAborted();
+  };
 
   const job: Job = {
     signal,
@@ -57,12 +63,9 @@ export async function runJob<T>(controls: Controls | undefined, work: (job: Job)
     note: (message) => emit({ type: 'note', message }),
     info: (message) => emit({ type: 'info', message }),
     debug: (message) => emit({ type: 'debug', message }),
-    async checkpoint() {
-      if (Date.now() - lastPause >= CHECKPOINT_INTERVAL_MS[attended > 0 ? 'attending' : 'alone']) {
-        await new Promise(setImmediate);
-        lastPause = Date.now();
-      }
-      signal?.throwIfAborted();
+    checkpoint() {
+      const isDue = Date.now() - lastPause >= CHECKPOINT_INTERVAL_MS[attended > 0 ? 'attending' : 'alone'];
+      return isDue || signal?.aborted ? pause() : GO_ON;
     },
     attend(work) {
       attended++;

@@ -20,13 +20,15 @@ declare module 'elfy' {
     vaddr: number;
     filesz: number;
     align: number;
-    flags: { x?: boolean };
+    /** What `mapFlags` makes of p_flags. */
+    flags: number;
   }
 
   class Parser {
     protected endian: 'le' | 'be';
-    readUInt32(bytes: Buffer, offset: number): number;
+    readUInt32(bytes: Uint8Array, offset: number): number;
+    mapFlags(flags: number): number;
     parseHeader(bytes: Buffer): Header;
-    parsePrograms(bytes: Buffer, header: Header): Program[];
+    parseProgram(entry: Uint8Array, header: Header, file: { slice(): unknown }): Program;
   }
 }

@@ -29,15 +29,22 @@ export interface Headers {
 
 const HEADER_SIZE = { 32: 52, 64: 64 };
 const PROGRAM_HEADER_SIZE = { 32: 32, 64: 56 };
+const PF_X = 1;
+/** elfy would cut each segment's bytes out of the file, which we never hold whole. */
+const NO_CONTENTS = { slice: () => undefined };
 
 /** Buffer's own methods check their arguments at length, which would be most of the time that a file's headers take. */
 class Parser extends elfy.Parser {
-  override readUInt32(bytes: Buffer, at: number): number {
+  override readUInt32(bytes: Uint8Array, at: number): number {
     const a = bytes[at] ?? 0;
     const b = bytes[at + 1] ?? 0;
     const c = bytes[at + 2] ?? 0;
     const d = bytes[at + 3] ?? 0;
     return (this.endian === 'le' ? a | (b << 8) | (c << 16) | (d << 24) : d | (c << 8) | (b << 16) | (a << 24)) >>> 0;
+  }
+
+  override mapFlags(flags: number): number {
+    return flags;
   }
 }
 
@@ -62,17 +69,15 @@ export function readHeaders(bytes: Bytes, label: string, head: Buffer): { header
   }
 
   const table = reader.slice(header.phoff, header.phnum * header.phentsize, 'program header table');
-  // elfy takes an offset of 0 to mean "no table", so one from elsewhere is handed over behind a byte of padding.
-  const programs =
-    header.phoff > 0 && header.phoff + table.length <= head.length
-      ? parser.parsePrograms(head, header)
-      : parser.parsePrograms(Buffer.concat([Buffer.alloc(1), table]), { ...header, phoff: 1 });
-  const segments = programs.map(({ type, offset, vaddr, filesz, align, flags }) => {
+  const segments: Segment[] = [];
+  for (let at = 0; at < table.length; at += header.phentsize) {
+    const entry = new Uint8Array(table.buffer, table.byteOffset + at, header.phentsize);
+    const { type, offset, vaddr, filesz, align, flags } = parser.parseProgram(entry, header, NO_CONTENTS);
     if (type === 'load' && filesz > 0 && offset + filesz > bytes.size) {
       throw reader.damaged(`it is truncated: a segment ends at byte ${offset + filesz} of ${bytes.size}`);
     }
-    return { type, offset, address: vaddr, size: filesz, align, executable: flags.x === true };
-  });
+    segments.push({ type, offset, address: vaddr, size: filesz, align, executable: (flags & PF_X) !== 0 });
+  }
 
   const headers: Headers = {
     // elfy's table of machines lacks RISC-V and others, so take the number itself.

@@ -1,5 +1,4 @@
 import { closeSync, constants, copyFile, copyFileSync, type Stats } from 'node:fs';
-import { promisify } from 'node:util';
 import { native } from '../core/names.js';
 import { hostNode, listHostFolder } from '../root/host-root.js';
 import { type HostPath, hostPath } from '../root/paths.js';
@@ -7,7 +6,6 @@ import { assertUnchanged, withBytes } from '../root/read.js';
 import type { FileNode, StoredContent } from '../root/root.js';
 
 const MODE = constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE;
-const copyFileAsync = promisify(copyFile);
 const WATCH_INTERVAL_MS = 500;
 /** Below this, handing a copy to another thread costs more than making it. */
 const LARGE_FILE = 256 * 1024;
@@ -21,28 +19,33 @@ export function worthThreads(files: readonly FileNode[]): FileNode[] {
 }
 
 /** Has the kernel copy a file, as a reflink where it can. Returns the source's state, or throws if that has changed. */
-export async function copyStored(
-  file: FileNode,
-  content: StoredContent,
-  target: HostPath,
-  inBackground: boolean,
-): Promise<Stats> {
-  const hasShrunk = () => {
-    const now = hostNode(content.path);
-    return now?.type !== 'file' || now.size < file.size;
-  };
-  const watch = inBackground ? setInterval(() => hasShrunk() && breakOff(target), WATCH_INTERVAL_MS) : undefined;
+export function copyStored(file: FileNode, content: StoredContent, target: HostPath): Stats {
   try {
-    await (inBackground ? copyFileAsync : copyFileSync)(native(content.path), native(target), MODE);
+    copyFileSync(native(content.path), native(target), MODE);
   } catch (error) {
-    // One call both reads and writes. If the source is at fault, these say so.
-    assertUnchanged(content, file.size);
-    withBytes(file, () => undefined);
-    throw error;
-  } finally {
-    clearInterval(watch);
+    blame(file, content, error);
   }
   return assertUnchanged(content, file.size);
+}
+
+/** The same, on another thread. */
+export async function copyInBackground(file: FileNode, content: StoredContent, target: HostPath): Promise<Stats> {
+  const watch = setInterval(() => {
+    const now = hostNode(content.path);
+    if (now?.type !== 'file' || now.size < file.size) breakOff(target);
+  }, WATCH_INTERVAL_MS);
+  const error = await new Promise((settle) => copyFile(native(content.path), native(target), MODE, settle)).finally(
+    () => clearInterval(watch),
+  );
+  if (error) blame(file, content, error);
+  return assertUnchanged(content, file.size);
+}
+
+/** One call both reads and writes. If the source is at fault, the error says so. */
+function blame(file: FileNode, content: StoredContent, error: unknown): never {
+  assertUnchanged(content, file.size);
+  withBytes(file, () => undefined);
+  throw error;
 }
 
 /** If its source is cut short, Node's copy asks for the rest for ever. Only losing its descriptor makes it stop. */

@@ -4,7 +4,7 @@ import { native } from '../core/names.js';
 import { childOf, type HostPath } from '../root/paths.js';
 import { assertUnchanged } from '../root/read.js';
 import type { FileNode, StoredContent } from '../root/root.js';
-import { copyStored, worthThreads } from './copy-file.js';
+import { copyInBackground, worthThreads } from './copy-file.js';
 import { removeTree } from './scratch.js';
 import { temporaryName } from './staging.js';
 
@@ -45,13 +45,13 @@ export class HeadStart {
     this.#running ??= this.job.attend(this.#run(this.#folder));
   }
 
-  /** Like `copyStored` in the background, except that a copy which has been begun is waited for and moved. */
+  /** Like `copyInBackground`, except that a copy which has been begun is waited for and moved. */
   async claim(file: FileNode, content: StoredContent, target: HostPath): Promise<Stats> {
     const key = keyOf(content);
     const copy = this.#begun.get(key);
     this.#waiting.delete(key);
     this.#begun.delete(key);
-    if (!copy) return copyStored(file, content, target, true);
+    if (!copy) return copyInBackground(file, content, target);
     const source = await copy.done;
     assertUnchanged(content, file.size);
     renameSync(native(copy.path), native(target));
@@ -70,7 +70,7 @@ export class HeadStart {
   async #run(folder: HostPath): Promise<void> {
     for (const [key, [file, content]] of this.#waiting) {
       const path = childOf(folder, String(this.#count++));
-      const done = copyStored(file, content, path, true);
+      const done = copyInBackground(file, content, path);
       this.#waiting.delete(key);
       this.#begun.set(key, { path, done });
       // A failure matters only to whoever claims the copy.

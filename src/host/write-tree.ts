@@ -54,10 +54,10 @@ export async function writeTree(
         writeFileSync(native(target), content.bytes, { flag: 'wx' });
         metadata.set(file);
       } else {
-        const copying = large.has(node)
-          ? headStart.claim(node, content, target)
-          : copyStored(node, content, target, false);
-        metadata.set(file, await copying);
+        const source = large.has(node)
+          ? await headStart.claim(node, content, target)
+          : copyStored(node, content, target);
+        metadata.set(file, source);
       }
     } catch (error) {
       throw cannot(`write ${path} into the output`, error);

@@ -22,11 +22,13 @@ export function glibcLoader(path: string, abi: Abi, build: GlibcBuild): Loader {
   const minor = Number(build.version?.split('.')[1] ?? 0);
   const expanded = new Map<string, Candidate[]>();
 
-  const expand = (text: string, { origin }: LoadedObject, platform = platforms[0] ?? '') =>
-    text.replace(TOKEN, (_, bare, braced) => {
+  const expand = (text: string, { origin }: LoadedObject, platform = platforms[0] ?? '') => {
+    if (!text.includes('$')) return text;
+    return text.replace(TOKEN, (_, bare, braced) => {
       const token: unknown = bare ?? braced;
       return token === 'ORIGIN' ? origin : token === 'LIB' ? build.lib : platform;
     });
+  };
 
   /** Each folder that some CPU would search for one item of a search path, with the one for all CPUs last. */
   function foldersFor(item: string, owner: LoadedObject, { root, workingFolder }: Environment): Candidate[] {
