@@ -41,6 +41,10 @@ int main(void) {
   return !file || !fgets(line, sizeof line, file) || fputs(line, stdout) < 0;
 }
 
+#elif defined RUNS
+/* Becomes the command at the path RUNS. */
+int main(int argc, char **argv) { return argc < 1 || execv(RUNS, argv); }
+
 #elif defined LOADS
 /* Loads LOADS, or what it is told to if that is NULL. With NOTE, it carries that JSON as its .note.dlopen. */
 #ifdef NOTE

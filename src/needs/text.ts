@@ -1,8 +1,9 @@
 import { decodeName, encodeName } from '../core/names.js';
 import type { Elf } from '../elf/elf.js';
 import { constantsOf } from '../elf/headers.js';
-import { somePiece } from '../root/read.js';
-import type { Content, FileNode } from '../root/root.js';
+import { readHead, somePiece } from '../root/read.js';
+import { resolveFile } from '../root/resolve.js';
+import type { Content, FileNode, Root } from '../root/root.js';
 
 // A program has to spell out the paths that it opens and the commands that it starts. This is how we ask it.
 
@@ -17,6 +18,7 @@ interface Range {
   readonly size: number;
 }
 
+export const MAX_SCRIPT = 1024 * 1024;
 const SLASH = 0x2f;
 const GIANT = 48 * 1024 * 1024;
 /** How far a match is followed. */
@@ -28,6 +30,12 @@ const paths = new WeakMap<Content, Map<string, string[]>>();
 /** Reading such a program would take longer than all the rest, so it is not done on the off chance. */
 export function isGiant({ node }: Code): boolean {
   return node.size > GIANT;
+}
+
+/** The text of a script, or as much of it as may be code. */
+export function scriptAt(root: Root, path: string): string {
+  const file = resolveFile(root, path);
+  return file ? decodeName(readHead(file.node, MAX_SCRIPT)) : '';
 }
 
 export function mentions(code: Code, words: string): boolean {
@@ -63,9 +71,19 @@ export function pathsIn(code: Code, starts: readonly string[]): string[] {
 
 /** The string constants that are a library's name and nothing else. */
 export function sonamesIn(code: Code): string[] {
-  return collect(code, '.so', (bytes, at) => {
+  return stringsLike(code, '.so', /^lib[\w+.-]+\.so(\.\d+)*$/);
+}
+
+/** The string constants that are a command's full path and nothing else. */
+export function commandPathsIn(code: Code): string[] {
+  return stringsLike(code, 'bin/', /^(\/[\w.+-]+)*\/s?bin\/[\w.+-]+$/);
+}
+
+/** Whatever matches `pattern` must have the words in it. */
+function stringsLike(code: Code, words: string, pattern: RegExp): string[] {
+  return collect(code, words, (bytes, at) => {
     const around = bytes.toString('latin1', bytes.lastIndexOf(0, at) + 1, Math.min(bytes.indexOf(0, at), at + REACH));
-    return /^lib[\w+.-]+\.so(\.\d+)*$/.test(around) ? around : undefined;
+    return pattern.test(around) ? around : undefined;
   });
 }
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { commandsIn } from '../../src/needs/data/shell-commands.js';
+import { commandsIn, sourcedIn } from '../../src/needs/data/shell-commands.js';
 
 test.each([
   ['a | b && c || d; e & f', 'a b c d e f'],
@@ -21,8 +21,33 @@ test.each([
   ['for x in sort uniq; do a; done', 'a'],
   ['a >out 2>&1 <in; x=$((y + 1)); /usr/bin/b \\\n c', 'a /usr/bin/b'],
   ['tool=grep\n"$tool" x; ${SED:-sed} y; eval "$tool$args"; "$dir"/z', 'grep sed'],
+  ['at=\ntool=erl\nset -- "$at$tool" x; ${at}make; exec "$@"', 'erl make'],
+  ['. ./a; source b; c', 'c'],
 ])('%j runs %j', (script, commands) => {
   expect(commandsIn(script).join(' ')).toBe(commands);
+});
+
+test.each([
+  ['exec $0.bin "$@"', '/app/bin/run.bin'],
+  ['exec "${0}-real"', '/app/bin/run-real'],
+  ['"$(dirname "$0")/x"', '/app/bin/x'],
+  ['`dirname $0`/x', '/app/bin/x'],
+  ['"${0%/*}"/x', '/app/bin/x'],
+  ['cd "$(dirname "$0")" && exec ./x', '/app/bin/x'],
+  ['here=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd); "$here/../lib/x"', '/app/bin/../lib/x'],
+  ['top=$(dirname "$0")/..; "${top}/lib/x"', '/app/bin/../lib/x'],
+  ['readonly real="$(dirname "$0")/x"; exec "$real"', '/app/bin/x'],
+])('from /app/bin/run, %j may run %s', (script, path) => {
+  expect(commandsIn(script, ['/app/bin/run'])).toContain(path);
+});
+
+test('a script that never asks where it is finds nothing from there', () => {
+  expect(commandsIn('./x; "$dir/y"', ['/app/bin/run'])).toEqual([]);
+});
+
+test('the files that a script reads with a dot are told from its commands', () => {
+  const script = 'lib=/opt/b.sh\n. /opt/a.sh x; source "$lib"; find . /opt/c.sh; . "${0%/*}/d.sh"';
+  expect(sourcedIn(script, ['/app/run'])).toEqual(['/opt/a.sh', '/opt/b.sh', '/app/d.sh', '/app/../d.sh']);
 });
 
 test('any text gives a list of plain words', () => {

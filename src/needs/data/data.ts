@@ -10,9 +10,10 @@ import { hasString, sonamesIn } from '../text.js';
 import { helpersOf } from './helpers.js';
 import { addLibraryData, addModules, addPackagedData } from './packaged.js';
 import { addWhatSettingsName } from './settings.js';
+import { isShellScript, wholeScriptOf } from './sourced.js';
 import { addStateFolders } from './state-folders.js';
 import { because, librariesOf, type Subject, subjectsAt, subjectsOf, tryExec, untracedSubjectsOf } from './subject.js';
-import { take } from './take.js';
+import { take, takeEach } from './take.js';
 import { addNamedPaths, addPrefixData } from './unpackaged.js';
 
 /** The engine mounts the host's own GPU drivers, and libc's parts have rules of their own. */
@@ -83,6 +84,8 @@ async function addOwnFiles(context: Context, subject: Subject, own: readonly Bun
     addStateFolders(context, subject.object);
     if (!owner?.essential) for (const object of [subject.object, ...own]) addNamedCharsets(context, object);
   }
+  if (isShellScript(subject))
+    await takeEach(context, wholeScriptOf(plan, subject).sourced, because('read by it', subject));
   return helpersOf(context, subject, home);
 }
 

@@ -1,13 +1,12 @@
-import { decodeName } from '../../core/names.js';
 import { DEFAULT_PATH, findCommand } from '../../loader/exec.js';
 import { nameOf } from '../../root/paths.js';
-import { readHead } from '../../root/read.js';
 import { resolveFile } from '../../root/resolve.js';
 import { type Context, importedBy } from '../context.js';
-import { hasString, mentions, pathsIn, startsString } from '../text.js';
+import { commandPathsIn, hasString, isGiant, MAX_SCRIPT, mentions, pathsIn, scriptAt, startsString } from '../text.js';
 import { contentsOf } from './contents.js';
 import { type Home, namesakesOf, ownDataOf, relatedCommands } from './related-commands.js';
 import { commandsIn } from './shell-commands.js';
+import { isShellScript, wholeScriptOf } from './sourced.js';
 import { isShell, librariesOf, type Subject, tryExec } from './subject.js';
 
 const INTERPRETER = /^(python|perl|ruby|php|node|java|tclsh|lua)[\d.]*$/;
@@ -19,11 +18,11 @@ const COMPRESSORS = ['gzip', 'bzip2', 'xz'];
 const PIPED_INTO = /(?<= \| )(grep|sed|awk|sort|uniq|head|tail|cut|tr|wc)(?= )/g;
 /** A program that names this many of its package's commands is taken to run any of them. */
 const DRIVES = 4;
-const MAX_SCRIPT = 1024 * 1024;
+const SET_ID = 0o6000;
 
 /** The other commands that a program runs, as far as its text shows. */
 export function helpersOf(context: Context, subject: Subject, home: Home): string[] {
-  const search = !subject.interpreter ? ofProgram : isShell(subject.object.path) ? ofShellScript : ofOtherScript;
+  const search = !subject.interpreter ? ofProgram : isShellScript(subject) ? ofShellScript : ofOtherScript;
   const found = [
     ...search(context, subject, home),
     ...(subject.interpreter ? namesakesOf(context, subject, home) : []),
@@ -36,9 +35,12 @@ function ofShellScript(context: Context, script: Subject, home: Home): string[] 
   const { plan, database } = context;
   const related = relatedCommands(context, script, home);
   const own = ownDataOf(context, home);
-  // What it reads with `.` runs in the same shell.
+  // It may also read those of its package with `.`, by a path that it works out.
   const sourced = own.filter((path) => /\.(ba)?sh$/.test(path) && mentions(script, nameOf(path).replace(/\.\w+$/, '')));
-  const words = [script.path, ...sourced].flatMap((path) => commandsIn(textAt(context, path)));
+  const { text, paths } = wholeScriptOf(plan, script);
+  const words = [text, ...sourced.map((path) => scriptAt(plan.source, path))].flatMap((each) =>
+    commandsIn(each, paths),
+  );
   const named = words.flatMap((word) =>
     word.startsWith('/') ? word : (own.find((path) => nameOf(path) === word) ?? onPath(context, word) ?? []),
   );
@@ -61,9 +63,11 @@ function ofShellScript(context: Context, script: Subject, home: Home): string[] 
 function ofOtherScript(context: Context, script: Subject, home: Home): string[] {
   const related = relatedCommands(context, script, home);
   const isQuoted = (path: string) =>
-    [`"${nameOf(path)}"`, `'${nameOf(path)}'`, `"${path}`, `'${path}`].some((words) => mentions(script, words));
+    ['"', "'"].some((quote) =>
+      [nameOf(path) + quote, `${nameOf(path)} -`, path].some((words) => mentions(script, quote + words)),
+    );
   const filters =
-    textAt(context, script.path)
+    scriptAt(context.plan.source, script.path)
       .replace(/^\s*#.*/gm, '')
       .match(PIPED_INTO)
       ?.flatMap((name) => onPath(context, name) ?? []) ?? [];
@@ -94,16 +98,26 @@ function ofProgram(context: Context, subject: Subject, home: Home): string[] {
   // A command line begins with its command. So do messages about a sibling, which therefore has to stand alone.
   const isNamed = (path: string) =>
     hasString(object, nameOf(path)) || (!siblings.includes(path) && startsString(object, `${nameOf(path)} -`));
+  // `free` and `kill` stand in nearly every program, as its imports.
+  const isFunction = (path: string) => importedBy(object, [nameOf(path)]) !== undefined;
   const scripts = ownDataOf(context, home).filter((path) => path.endsWith(`/bin/${nameOf(path)}`));
   const named = [...relatedCommands(context, subject, home), ...scripts].filter(
-    (path) => isNamed(path) && isLight(path) && !isCopy(path),
+    (path) => isNamed(path) && !isFunction(path) && isLight(path) && !isCopy(path),
   );
+
+  // A package's dependencies show which commands it means, except for those that every system has.
+  const spelledOut = (isGiant(object) ? [] : commandPathsIn(object)).filter((path) => {
+    const file = resolveFile(plan.source, path);
+    if (!file || file.node.mode & SET_ID || isShell(path) || !isLight(path)) return false;
+    return !owner || database.ownerOf(file.path)?.essential;
+  });
 
   // A driver such as groff reads the names of further stages from its data.
   const isDriver = named.filter((path) => siblings.includes(path) && isOther(path)).length >= DRIVES;
   const isArchiver = owner?.essential && COMPRESSORS.every((name) => mentions(object, `${name}\0`));
   const helpers = [
     ...named,
+    ...spelledOut,
     ...(isDriver ? siblings.filter((path) => tryExec(plan, path).length === 1) : []),
     ...(isArchiver ? COMPRESSORS.flatMap((name) => onPath(context, name) ?? []) : []),
   ];
@@ -113,11 +127,6 @@ function ofProgram(context: Context, subject: Subject, home: Home): string[] {
 
 function shellFor({ switches }: Context): string[] {
   return switches.shell === 'auto' ? ['/bin/sh'] : [];
-}
-
-function textAt({ plan }: Context, path: string): string {
-  const file = resolveFile(plan.source, path);
-  return file ? decodeName(readHead(file.node, MAX_SCRIPT)) : '';
 }
 
 /** The image will not have the builder's PATH. */

@@ -85,6 +85,6 @@ function isFit({ plan, switches }: Context, { path, node }: Located): boolean {
   );
 }
 
-function mayRead({ source }: Plan, { node }: Located): boolean {
+export function mayRead({ source }: Plan, { node }: Located): boolean {
   return (node.mode & 0o004) !== 0 || !source.folder || [0, node.uid].includes(process.geteuid?.() ?? 0);
 }
