@@ -6,7 +6,7 @@ import { listSome } from '../core/wording.js';
 import { hostNode } from '../root/host-root.js';
 import { type HostPath, type ImagePath, onHost } from '../root/paths.js';
 import type { Located } from '../root/resolve.js';
-import type { Metadata, Node } from '../root/root.js';
+import { type Metadata, type Node, SET_ID } from '../root/root.js';
 import { writeCapabilities } from './capabilities.js';
 
 /** What the file system or our privileges did not allow. */
@@ -16,8 +16,6 @@ export interface Losses {
 }
 
 type Permissions = Pick<Metadata, 'mode' | 'uid' | 'gid'>;
-
-const SET_ID = 0o6000;
 
 /** Gives what we have written into a folder its owner, mode, time and capabilities, and notes what cannot be kept. */
 export class MetadataWriter implements Losses {

@@ -8,7 +8,7 @@ import { searchSystem } from '../loader/search.js';
 import type { Loader } from '../loader/types.js';
 import { type ImagePath, imagePath, nameOf, parentOf } from '../root/paths.js';
 import { listFolder, resolve, resolveFile } from '../root/resolve.js';
-import { newFile, newLink } from '../root/root.js';
+import { newFile, newLink, SET_ID } from '../root/root.js';
 import { place } from './place.js';
 import { imageOf, type Plan, type Reason } from './plan.js';
 
@@ -128,7 +128,7 @@ function hasRelativeFolder({ objects, host }: LinkMap): boolean {
 function isPrivileged(plan: Plan, { main, host }: LinkMap): boolean {
   if (host) return isPrivileged(plan, host);
   const node = plan.tree.lookup(main.path);
-  return node?.type === 'file' && ((node.mode & 0o6000) !== 0 || node.capabilities !== undefined);
+  return node?.type === 'file' && ((node.mode & SET_ID) !== 0 || node.capabilities !== undefined);
 }
 
 function listing(loader: Loader, name: string, path: string, hwcap: bigint): Listing {

@@ -22,6 +22,9 @@ export interface Metadata {
   readonly mtime: number;
 }
 
+/** The setuid and setgid bits. */
+export const SET_ID = 0o6000;
+
 export interface FileNode extends Metadata {
   readonly type: 'file';
   readonly size: number;

@@ -4,6 +4,7 @@ import { isProgram } from '../elf/elf.js';
 import { type ElfFile, hasIndirectFunctions } from '../elf/facts.js';
 import { runHelper } from '../host/helpers.js';
 import { type HostPath, nameOf } from '../root/paths.js';
+import { SET_ID } from '../root/root.js';
 import { lastLines } from '../sandbox/excerpt.js';
 import type { Rewriter } from './rewrite.js';
 
@@ -40,7 +41,7 @@ export function packer(job: Job, { upx, args, libraries }: Packing): Rewriter {
 function whyNot(file: ElfFile): string | undefined {
   const { elf, node } = file;
   // The kernel closes /proc/self to a process that gains privileges, and UPX's stub reads it.
-  if (node.mode & 0o6000 || node.capabilities) return 'it is setuid or setgid, or has capabilities';
+  if (node.mode & SET_ID || node.capabilities) return 'it is setuid or setgid, or has capabilities';
   // A library unpacks itself in its constructor, and the loader would call into it before that.
   return !isProgram(elf) && hasIndirectFunctions(file) ? 'it has indirect functions' : undefined;
 }

@@ -27,3 +27,9 @@ export function needing(output, macros, flags = [], compiler = 'gcc') {
   const defines = Object.entries(macros).map(([name, value]) => `-D${name}=${JSON.stringify(value)}`);
   return compile('needs.c', output, [...defines, ...flags], compiler);
 }
+
+/** The paths of a report's files and links whose reason begins with `rule`. */
+export const filesBy = (files, rule) =>
+  [...files.values()]
+    .filter(({ type, reason }) => type !== 'directory' && reason.startsWith(rule))
+    .map(({ path }) => path);

@@ -8,6 +8,7 @@ import { addCharset } from '../rules/gconv.js';
 import { findRuntime } from '../runtimes/find.js';
 import { hasString, sonamesIn } from '../text.js';
 import { helpersOf } from './helpers.js';
+import { isPublicLibrary } from './layout.js';
 import { addLibraryData, addModules, addPackagedData } from './packaged.js';
 import { addWhatSettingsName } from './settings.js';
 import { isShellScript, wholeScriptOf } from './sourced.js';
@@ -42,9 +43,12 @@ export async function addData(context: Context): Promise<void> {
     const own = subject.interpreter ? [] : ownLibrariesOf(context, subject.object);
     const helpers = await addOwnFiles(context, subject, own);
 
-    // Only the libraries that its own code links to are asked what they need. Those further down are not.
+    // Only the libraries that its own code links to or loads are asked what they need. Those further down are not.
     const plugins = [...plan.objects.values()].slice(before).filter(({ role }) => role !== 'library');
-    const near = [subject.object, ...own, ...plugins].flatMap((object) => librariesOf(plan, object));
+    const near = [
+      ...[subject.object, ...own, ...plugins].flatMap((object) => librariesOf(plan, object)),
+      ...plugins.filter(({ path }) => isPublicLibrary(path)),
+    ];
     for (const library of [...near, ...[...plan.objects.values()].filter((each) => HELPLESS.test(sonameOf(each)))]) {
       if (own.includes(library) || served.has(library)) continue;
       served.add(library);
@@ -62,6 +66,7 @@ async function addOwnFiles(context: Context, subject: Subject, own: readonly Bun
   const runtime = findRuntime(context, subject.interpreter ?? subject);
   if (runtime && !subject.interpreter) {
     for (const path of runtime.paths) await take(context, path, because(runtime.name, subject), runtime.unwanted);
+    for (const path of runtime.aliases ?? []) addPath(plan, path, because(runtime.name, subject));
     if (runtime.hint && plan.programs.some(({ sourcePath }) => sourcePath === subject.spelled))
       plan.job.hint(runtime.hint);
     if (!runtime.isEmbedded) return [];

@@ -1,6 +1,7 @@
 import { DEFAULT_PATH, findCommand } from '../../loader/exec.js';
 import { nameOf } from '../../root/paths.js';
 import { resolveFile } from '../../root/resolve.js';
+import { SET_ID } from '../../root/root.js';
 import { type Context, importedBy } from '../context.js';
 import { commandPathsIn, hasString, isGiant, MAX_SCRIPT, mentions, pathsIn, scriptAt, startsString } from '../text.js';
 import { contentsOf } from './contents.js';
@@ -18,7 +19,6 @@ const COMPRESSORS = ['gzip', 'bzip2', 'xz'];
 const PIPED_INTO = /(?<= \| )(grep|sed|awk|sort|uniq|head|tail|cut|tr|wc)(?= )/g;
 /** A program that names this many of its package's commands is taken to run any of them. */
 const DRIVES = 4;
-const SET_ID = 0o6000;
 
 /** The other commands that a program runs, as far as its text shows. */
 export function helpersOf(context: Context, subject: Subject, home: Home): string[] {

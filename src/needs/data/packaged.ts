@@ -1,12 +1,14 @@
 import type { Package } from '../../packages/package.js';
+import { addPath } from '../../plan/add.js';
 import type { BundledObject, Reason } from '../../plan/plan.js';
 import { type ImagePath, isWithin, nameOf, parentOf } from '../../root/paths.js';
 import { resolveFile } from '../../root/resolve.js';
 import type { Context } from '../context.js';
-import { type Code, pathsIn } from '../text.js';
+import { type Code, mentions, pathsIn } from '../text.js';
 import { contentsOf } from './contents.js';
-import { governorOf, isIntegration, isModule } from './layout.js';
+import { governorOf, isIntegration, isModule, isPublicLibrary } from './layout.js';
 import { isCalledAfter, namesUnit } from './naming.js';
+import { hasNoMachineCode, isForDevelopers, isInterpreters, isLibc, isLibrary } from './package-kinds.js';
 import { because, type Subject } from './subject.js';
 import { takeEach, takeWithFolders } from './take.js';
 
@@ -54,6 +56,7 @@ export async function addPackagedData(
   const seen = new Set(home);
   for (const pkg of home) {
     if (!(subject.interpreter && isInterpreters(pkg))) await takeTrusted(search, pkg);
+    if (imports) addUnlinkedLibraries(context, pkg, subject);
     const users = [subject, ...own.filter(({ path }) => database.ownerOf(path) === pkg)];
     for (const dependency of database.satisfying(pkg.depends, pkg)) {
       if (seen.has(dependency) || isForDevelopers(dependency) || isLibc(dependency)) continue;
@@ -116,12 +119,24 @@ export async function addModules(context: Context, first: Package, script: Subje
       if (isIntegration(unit) && !isModule(unit)) continue;
       await takeEach(context, files, because(`package ${pkg.name}`, script));
     }
+    addUnlinkedLibraries(context, pkg, script);
     for (const next of database.satisfying(pkg.depends, pkg)) {
       const { isData, units } = contentsOf(database, next);
       // An empty package stands for those that it depends on. The interpreter's own are found by its layout.
       if (!isForDevelopers(next) && (hasModules(next) || (isData && (units.size === 0 || !isInterpreters(next)))))
         packages.add(next);
     }
+  }
+}
+
+/** A package with no machine code cannot link to a library. If it depends on one, it loads it by name, as with ctypes. */
+function addUnlinkedLibraries(context: Context, pkg: Package, script: Subject): void {
+  const { plan, database } = context;
+  if (!hasNoMachineCode(pkg) || isInterpreters(pkg)) return;
+  for (const dependency of database.satisfying(pkg.depends, pkg)) {
+    if (isForDevelopers(dependency) || isLibc(dependency) || !isLibrary(context, dependency)) continue;
+    const reason = because(`package ${dependency.name}`, script);
+    for (const path of database.filesOf(dependency).filter(isPublicLibrary)) addPath(plan, path, reason);
   }
 }
 
@@ -154,7 +169,8 @@ async function takeTrusted(
       else if (imports) await takeEach(context, files, reason);
     } else if (isOwn || (!isIntegration(unit) && namesUnit(code, unit))) {
       await takeWithFolders(context, files, reason);
-    } else if (!isIntegration(unit) && !isOneOfMany) {
+    } else if (isIntegration(unit) ? subject.interpreter && mentions(subject, unit) : !isOneOfMany) {
+      // What a package has there for another program's sake may be for its own script too, as libtool's macros are.
       await takeEach(context, files, reason);
     }
   }
@@ -187,23 +203,4 @@ function isBeside(subject: Subject, path: ImagePath, { plan }: Context): boolean
     path.endsWith(`/bin/${nameOf(path)}`) &&
     ((plan.source.lookup(path)?.mode ?? 0) & 0o111) !== 0
   );
-}
-
-function isForDevelopers({ name }: Package): boolean {
-  return /-(dev|devel|docs?|dbg|dbgsym|debuginfo|static|l10n|lang|locales)$/.test(name);
-}
-
-function isLibrary({ database }: Context, pkg: Package): boolean {
-  const { isData, commands } = contentsOf(database, pkg);
-  return !isData && commands.length === 0;
-}
-
-/** Its locales and character sets have rules of their own. */
-function isLibc({ source }: Package): boolean {
-  return source === 'glibc' || source === 'musl';
-}
-
-/** Part of an interpreter, which a package depends on for the sake of some script that it has. */
-function isInterpreters({ source }: Package): boolean {
-  return /^(perl|python[\d.]*|python3-(defaults|stdlib-extensions)|ruby[\d.]*|rubygems)$/.test(source);
 }

@@ -2,6 +2,7 @@ import { addPath, addTree } from '../../plan/add.js';
 import type { Plan, Reason } from '../../plan/plan.js';
 import { childOf, type ImagePath, isWithin, parentOf } from '../../root/paths.js';
 import { type Located, resolve, resolveFolder, resolveParents } from '../../root/resolve.js';
+import { SET_ID } from '../../root/root.js';
 import type { Context } from '../context.js';
 import { SPARE_ZONES } from '../rules/tzdata.js';
 import { governorOf, isCommand, isOfTheBuilder, isRuntimeFile, unitOf } from './layout.js';
@@ -67,7 +68,7 @@ function isFit({ plan, switches }: Context, { path, node }: Located): boolean {
   // Settings that not everyone may read tend to have passwords in them.
   if (isWithin(target.path, '/etc') && !(target.node.mode & 0o004)) return false;
   // Privileges are not handed out on a guess, and what we may not read would only fail the run.
-  if ((target.node.type === 'file' && target.node.mode & 0o6000) || !mayRead(plan, target)) return false;
+  if ((target.node.type === 'file' && target.node.mode & SET_ID) || !mayRead(plan, target)) return false;
   // Under /var, only what an installation generated is the program's: the rest is its state, or a service's.
   const isGenerated = isWithin(target.path, '/var/lib') && target.node.uid === 0 && target.node.mode & 0o004;
   if (

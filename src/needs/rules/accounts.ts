@@ -91,7 +91,10 @@ function addRunningUser(source: Root, { users, groups }: Accounts, spec: string)
   return line;
 }
 
-/** A server will not start without the account that it switches to: one in its settings (`user www-data;`) or in a trace. */
+/**
+ * A server will not start without the account that it switches to: one in its settings (`user www-data;`), one that
+ * owns a folder for its state, or one in a trace.
+ */
 function addServiceAccounts(plan: Plan, { users, groups }: Accounts): void {
   const settings = entriesOf(plan).filter(
     ({ path, node }) =>
@@ -104,17 +107,22 @@ function addServiceAccounts(plan: Plan, { users, groups }: Accounts): void {
   );
   // Debian's name for nobody's group, which its servers have compiled in.
   if (plan.programs.some(({ object }) => !isGiant(object) && hasString(object, 'nogroup'))) names.push('nogroup');
-  if (names.length === 0 && !plan.traced) return;
+  const isState = (path: string) => isWithin(path, '/var') || isWithin(path, '/run');
+  const owned = entriesOf(plan).flatMap(({ path, node }) =>
+    node.reason.rule === 'data' && isState(path) && node.uid > 0 && node.uid < FIRST_PERSON ? node : [],
+  );
+  if (names.length + owned.length === 0 && !plan.traced) return;
+  const uids = [...owned.map(({ uid }) => uid), ...(plan.traced?.users ?? [])];
+  const gids = [...owned.map(({ gid }) => gid).filter((gid) => gid < FIRST_PERSON), ...(plan.traced?.groups ?? [])];
 
   const isService =
-    (traced: ReadonlySet<number> | undefined) =>
+    (ids: readonly number[]) =>
     ([name = '', , id]: string[]) =>
-      traced?.has(Number(id)) || (names.includes(name) && (Number(id) < FIRST_PERSON || Number(id) === NOBODY));
-  for (const [name = '', , uid = '', gid = ''] of tableOf(plan.source, PASSWD)?.filter(isService(plan.traced?.users)) ??
-    []) {
+      ids.includes(Number(id)) || (names.includes(name) && (Number(id) < FIRST_PERSON || Number(id) === NOBODY));
+  for (const [name = '', , uid = '', gid = ''] of tableOf(plan.source, PASSWD)?.filter(isService(uids)) ?? []) {
     if (!find(users, name) && !find(users, uid)) users.push([name, 'x', uid, gid, name, NO_HOME, NO_LOGIN]);
   }
-  for (const [name = '', , gid = ''] of tableOf(plan.source, GROUP)?.filter(isService(plan.traced?.groups)) ?? []) {
+  for (const [name = '', , gid = ''] of tableOf(plan.source, GROUP)?.filter(isService(gids)) ?? []) {
     if (!find(groups, name)) groups.push([name, 'x', gid, '']);
   }
 }

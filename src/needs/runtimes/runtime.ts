@@ -10,6 +10,8 @@ export interface Runtime {
   readonly name: string;
   /** Files and folders; those that do not exist are passed over. */
   readonly paths: readonly string[];
+  /** Links to its home. They come without what is behind them. */
+  readonly aliases?: readonly string[];
   /** What to leave out of those folders. */
   readonly unwanted?: RegExp;
   readonly hint?: string;

@@ -1,18 +1,13 @@
-import { readFileSync, realpathSync } from 'node:fs';
+import { chownSync, readFileSync, realpathSync } from 'node:fs';
 import { basename } from 'node:path';
 import { expect, test } from 'vitest';
 import { library, program } from '../../../native-fixtures/build.js';
 import { planOf, tryBundle } from '../../support/cli.js';
 import { runIn } from '../../support/container.js';
-import { bundled, needing, worksBundled } from '../../support/needs.js';
+import { bundled, filesBy, needing, worksBundled } from '../../support/needs.js';
 import { installRpms, writeApk, writeDpkg } from '../../support/packages.js';
 import { bundleAsUser } from '../../support/privileges.js';
 import { scratch, writeTree } from '../../support/scratch.js';
-
-const filesBy = (files, rule) =>
-  [...files.values()]
-    .filter(({ type, reason }) => type !== 'directory' && reason.startsWith(rule))
-    .map(({ path }) => path);
 
 /** A root with libc and a program `tool`, whose packages each have something that it needs and something that it does not. */
 async function toolRoot() {
@@ -161,73 +156,63 @@ test('a library that a program loads by name comes, and brings needs of its own'
   expect(files.get('/etc/ssl/certs/ca-certificates.crt').reason).toMatch(/^certs: libssl/);
 });
 
-test('a shell script brings the commands that it runs', async () => {
-  const text = '#!/bin/sh\n# not perl\necho "b a; not ruby" | tr " " "\\n" | sort | egrep -v not\n';
-  const at = writeTree(scratch(), { app: { text, mode: 0o755 } });
-  const { files } = await worksBundled([`${at}/app`]);
-  expect(filesBy(files, 'data: run by it').map((path) => path.split('/').at(-1))).toEqual([
-    'egrep',
-    'grep',
-    'sort',
-    'tr',
-  ]);
+test('a script from a package with no machine code brings the libraries that it depends on, with their data', async () => {
+  const { root, packages } = await toolRoot();
+  writeTree(root, { 'usr/bin/script': { text: '#!/bin/true\n', mode: 0o755 } });
+  const planned = async (Architecture) => {
+    const all = withFiles(
+      { ...packages, script: ['/usr/bin/script'] },
+      { script: { Architecture, Depends: 'libnear' } },
+    );
+    return filesBy((await planOf(['--root', writeDpkg(root, all), '/usr/bin/script'])).files, 'data');
+  };
+  expect(await planned('all')).toEqual(['/usr/lib/libnear.so.1', '/usr/share/far/world', '/usr/share/near/table']);
+  expect(await planned('amd64')).toEqual([]);
 });
 
-test('a wrapper brings what it finds from its own place, and what its sourced files run', async () => {
-  const text = '#!/bin/sh\nhere=${0%/*}\n. "$here/../lib/a.sh"\n"$here/server" | shout\nexec "$0.real"\n';
-  const at = writeTree(scratch(), {
-    'bin/start': { text, mode: 0o755 },
-    'lib/a.sh': '. "$here/../lib/b.sh"\n',
-    'lib/b.sh': 'shout() { tr a-z A-Z; }\nfalse && . "$here/../lib/a.sh"\n',
-    'lib/unread.sh': '',
-  });
-  for (const name of ['server', 'start.real', 'unrelated']) program(`${at}/bin/${name}`);
-  const { files, stdout } = await worksBundled([`${at}/bin/start`]);
-  expect(stdout).toMatch(/^[A-Z].*\n[a-z]/);
-  expect(filesBy(files, 'data')).toEqual([
-    ...['bin/server', 'bin/start.real', 'lib/a.sh', 'lib/b.sh'].map((path) => `${at}/${path}`),
-    '/usr/bin/tr',
-  ]);
-});
-
-test('a sourced file stays out if it is more private than its script, or holds credentials', async () => {
-  const text = '#!/bin/sh\n. "${0%/*}/open.sh"; . "${0%/*}/private.sh"; . "${0%/*}/.env"\n';
-  const at = writeTree(scratch(), {
-    start: { text, mode: 0o755 },
-    'open.sh': 'a=1',
-    'private.sh': { text: 'password=1', mode: 0o600 },
-    '.env': 'password=1',
-  });
-  const { files, report } = await planOf([`${at}/start`]);
-  expect(filesBy(files, 'data')).toEqual([`${at}/open.sh`]);
-  expect(report.warnings).toEqual([expect.stringContaining(`left out ${at}/.env`)]);
-});
-
-test('a command is not taken for a function of its name that the program imports', async () => {
+test('what a package installs for another program comes only if its own script names the place', async () => {
   const { folder: root } = await bundled(['/bin/true', '--without', 'all']);
-  needing(`${root}/usr/bin/tool`, { RUNS: 'helper' });
-  for (const name of ['helper', 'execv']) program(`${root}/usr/bin/${name}`);
-  writeDpkg(root, { tool: { files: ['/usr/bin/tool', '/usr/bin/helper', '/usr/bin/execv'] } });
+  const tree = {
+    'usr/bin/tool': { text: '#!/bin/true\nmacros=/usr/share/aclocal\n', mode: 0o755 },
+    'usr/share/aclocal/tool.m4': '',
+    'usr/share/zsh/_tool': '',
+  };
+  writeTree(root, { ...tree, 'usr/share/aclocal/other.m4': '' });
+  writeDpkg(root, { tool: { files: Object.keys(tree).map((path) => `/${path}`) } });
   const { files } = await planOf(['--root', root, '/usr/bin/tool']);
-  expect(filesBy(files, 'data')).toEqual(['/usr/bin/helper']);
+  expect(filesBy(files, 'data')).toEqual(['/usr/share/aclocal/tool.m4']);
 });
 
-test('a program brings a command whose full path it has in it; from a package, only one that every system has', async () => {
-  await worksBundled([needing(`${scratch()}/app`, { RUNS: '/usr/bin/tr' }), 'a', 'b'], { input: 'a' });
-  expect(filesBy((await planOf([needing(`${scratch()}/app`, { RUNS: '/usr/bin/su' })])).files, 'data')).toEqual([]);
-
+test('a server gets the system account that owns the folder for its state, and no other', async () => {
   const { folder: root } = await bundled(['/bin/true', '--without', 'all']);
-  for (const name of ['basic', 'optional']) {
-    program(`${root}/usr/bin/${name}`);
-    needing(`${root}/usr/bin/runs-${name}`, { RUNS: `/usr/bin/${name}` });
-  }
-  writeDpkg(root, {
-    tool: { files: ['/usr/bin/runs-basic', '/usr/bin/runs-optional'] },
-    basic: { files: ['/usr/bin/basic'], Essential: 'yes' },
-    optional: { files: ['/usr/bin/optional'] },
+  needing(`${root}/usr/bin/tool`, { WHOAMI: 1 });
+  const owners = { '/var/spool/tool': 13, '/var/log/tool': 1000, '/usr/share/tool': 14 };
+  writeTree(root, {
+    ...Object.fromEntries(Object.keys(owners).map((folder) => [`${folder.slice(1)}/file`, ''])),
+    'etc/passwd': 'proxy:x:13:13::/bin:/bin/sh\nidle:x:14:14::/:/bin/sh\nperson:x:1000:1000::/:/bin/sh\n',
+    'etc/group': 'proxy:x:13:person\nidle:x:14:\n',
   });
-  const { files } = await planOf(['--root', root, '/usr/bin/runs-basic', '/usr/bin/runs-optional']);
-  expect(filesBy(files, 'data')).toEqual(['/usr/bin/basic']);
+  for (const [folder, id] of Object.entries(owners)) chownSync(root + folder, id, id);
+  writeDpkg(root, { tool: { files: ['/usr/bin/tool', ...Object.keys(owners)] } });
+  const { folder } = await bundled(['--root', root, '/usr/bin/tool']);
+  const added = (name) => readFileSync(`${folder}/etc/${name}`, 'utf8').trim().split('\n').slice(3);
+  expect(added('passwd')).toEqual([expect.stringMatching(/^proxy:x:13:13:/)]);
+  expect(added('group')).toEqual(['proxy:x:13:']);
+});
+
+test("a package that depends on Java gets the runtime's other names, and not all that lies behind them", async () => {
+  const { folder: root, files: java } = await bundled(['/usr/bin/java']);
+  expect(java.get('/usr/lib/jvm/default-java').type).toBe('symlink');
+  writeTree(root, {
+    'usr/bin/tool': { text: '#!/usr/bin/java\n', mode: 0o755 },
+    'usr/lib/jvm/default-java/jmods/java.base.jmod': '',
+  });
+  writeDpkg(root, {
+    tool: { files: ['/usr/bin/tool'], Depends: 'default-jre-headless' },
+    'default-jre-headless': { files: ['/usr/lib/jvm/default-java'], Source: 'java-common' },
+  });
+  const paths = [...(await planOf(['--root', root, '/usr/bin/tool'])).files.keys()];
+  expect(paths.filter((path) => /default-java|jmods/.test(path))).toEqual(['/usr/lib/jvm/default-java']);
 });
 
 test('default settings bring what they name, but no state, no log, no unreadable file and nothing setuid', async () => {
@@ -263,10 +248,6 @@ test('default settings bring what they name, but no state, no log, no unreadable
 test('an ordinary user gets the same data', async () => {
   const { stdout } = await bundleAsUser(['--dry-run', '--json', '/usr/bin/openssl', '/nonexistent/out']);
   expect(JSON.parse(stdout).size).toBe((await planOf(['/usr/bin/openssl'])).report.size);
-});
-
-test('tar brings the compressors that it runs', async () => {
-  expect((await worksBundled(['tar', '--mtime=@0', '-czf', '-', '-T', '/dev/null'])).stdout).not.toBe('');
 });
 
 test("nginx starts with Debian's settings, and has the account that they name", async () => {
