@@ -23,6 +23,7 @@ test.each([
   ['tool=grep\n"$tool" x; ${SED:-sed} y; eval "$tool$args"; "$dir"/z', 'grep sed'],
   ['at=\ntool=erl\nset -- "$at$tool" x; ${at}make; exec "$@"', 'erl make'],
   ['. ./a; source b; c', 'c'],
+  ['typeset x; if [ -n "$KSH_VERSION" ]; then print -r -- "$x"; else a; fi', 'a'],
 ])('%j runs %j', (script, commands) => {
   expect(commandsIn(script).join(' ')).toBe(commands);
 });

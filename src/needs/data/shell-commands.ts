@@ -2,10 +2,13 @@ import { type Words, wordsIn } from './shell-words.js';
 
 // Works out what a shell script's words stand for, as far as its own assignments show.
 
+/** In any of the shells. Scripts have branches for them all, and ksh's `print` is also a Perl program. */
 const BUILT_IN = new Set(
   `: [ [[ alias bg break cd command continue do done echo elif else esac eval exec exit export false fc fg fi for function
   getopts hash if jobs kill local printf pwd read readonly return set shift test then time times trap true type ulimit
-  umask unalias unset until wait while`.split(/\s+/),
+  umask unalias unset until wait while builtin declare enable help history let print select shopt typeset whence`.split(
+    /\s+/,
+  ),
 );
 
 const PLAIN = /^[\w/][\w./+-]*$/;

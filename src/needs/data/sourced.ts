@@ -30,6 +30,7 @@ export function wholeScriptOf(plan: Plan, script: Subject): WholeScript {
   }
 }
 
-export function isShellScript({ interpreter, object }: Subject): boolean {
-  return interpreter !== undefined && isShell(object.path);
+/** Not one in another language whose interpreter happens to be a shell script. */
+export function isShellScript({ interpreter, path }: Subject): boolean {
+  return interpreter?.startedBy?.script.path === path && isShell(interpreter.path);
 }

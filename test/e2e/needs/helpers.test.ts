@@ -17,6 +17,12 @@ test('a shell script brings the commands that it runs', async () => {
   ]);
 });
 
+test('a script is not read as shell only because its interpreter is a shell script', async () => {
+  const at = writeTree(scratch(), { interpreter: { text: '#!/bin/sh\nexec tail -n 1 "$1"\n', mode: 0o755 } });
+  writeTree(at, { app: { text: `#!${at}/interpreter\nsort of another language\n`, mode: 0o755 } });
+  expect(filesBy((await worksBundled([`${at}/app`])).files, 'data')).toEqual(['/usr/bin/tail']);
+});
+
 test('a wrapper brings what it finds from its own place, and what its sourced files run', async () => {
   const text = '#!/bin/sh\nhere=${0%/*}\n. "$here/../lib/a.sh"\n"$here/server" | shout\nexec "$0.real"\n';
   const at = writeTree(scratch(), {
