@@ -29,7 +29,7 @@ interface StagedOutput {
   rollback?(): unknown;
 }
 
-const CHECKPOINT_INTERVAL_MS = { alone: 100, attending: 3 };
+const CHECKPOINT_INTERVAL_MS = { alone: 50, attending: 3 };
 const GO_ON = Promise.resolve();
 
 /** Runs `work` whole or not at all, and turns whatever it throws into a BundleError. */

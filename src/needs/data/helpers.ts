@@ -71,7 +71,9 @@ function ofOtherScript(context: Context, script: Subject, home: Home): string[] 
       .replace(/^\s*#.*/gm, '')
       .match(PIPED_INTO)
       ?.flatMap((name) => onPath(context, name) ?? []) ?? [];
-  return [...related.filter(isQuoted), ...filters, ...(filters.length > 0 ? shellFor(context) : [])];
+  // Where its interpreter is a shell script, the image has a shell anyway, and /bin/sh costs little.
+  const usesShell = filters.length > 0 || isShell(script.object.path);
+  return [...related.filter(isQuoted), ...filters, ...(usesShell ? shellFor(context) : [])];
 }
 
 function ofProgram(context: Context, subject: Subject, home: Home): string[] {
