@@ -19,6 +19,8 @@ export default defineConfig({
           exclude: ['test/e2e/**', 'test/scanners/**'],
           setupFiles,
           testTimeout: 120_000,
+          // A long fuzz run leaves thousands of folders to remove.
+          hookTimeout: 120_000,
         },
       },
       { test: { name: 'e2e', include: ['test/e2e/**/*.test.ts'], ...onBuiltProgram } },
