@@ -11,7 +11,7 @@ import { helpersOf } from './helpers.js';
 import { isPublicLibrary } from './layout.js';
 import { addLibraryData, addModules, addPackagedData } from './packaged.js';
 import { addWhatSettingsName } from './settings.js';
-import { isShellScript, wholeScriptOf } from './sourced.js';
+import { wholeScriptOf } from './sourced.js';
 import { addStateFolders } from './state-folders.js';
 import { because, librariesOf, type Subject, subjectsAt, subjectsOf, tryExec, untracedSubjectsOf } from './subject.js';
 import { take, takeEach } from './take.js';
@@ -89,9 +89,9 @@ async function addOwnFiles(context: Context, subject: Subject, own: readonly Bun
     addStateFolders(context, subject.object);
     if (!owner?.essential) for (const object of [subject.object, ...own]) addNamedCharsets(context, object);
   }
-  if (isShellScript(subject))
-    await takeEach(context, wholeScriptOf(plan, subject).sourced, because('read by it', subject));
-  return helpersOf(context, subject, home);
+  const shellScript = wholeScriptOf(plan, subject);
+  if (shellScript) await takeEach(context, shellScript.sourced, because('read by it', subject));
+  return helpersOf(context, subject, home, shellScript);
 }
 
 /** The libraries that were built with the program: from the same source package, or like it from none. */

@@ -7,7 +7,7 @@ import { commandPathsIn, hasString, isGiant, MAX_SCRIPT, mentions, pathsIn, scri
 import { contentsOf } from './contents.js';
 import { type Home, namesakesOf, ownDataOf, relatedCommands } from './related-commands.js';
 import { commandsIn } from './shell-commands.js';
-import { isShellScript, wholeScriptOf } from './sourced.js';
+import type { WholeScript } from './sourced.js';
 import { isShell, librariesOf, type Subject, tryExec } from './subject.js';
 
 const INTERPRETER = /^(python|perl|ruby|php|node|java|tclsh|lua)[\d.]*$/;
@@ -21,23 +21,22 @@ const PIPED_INTO = /(?<= \| )(grep|sed|awk|sort|uniq|head|tail|cut|tr|wc)(?= )/g
 const DRIVES = 4;
 
 /** The other commands that a program runs, as far as its text shows. */
-export function helpersOf(context: Context, subject: Subject, home: Home): string[] {
-  const search = !subject.interpreter ? ofProgram : isShellScript(subject) ? ofShellScript : ofOtherScript;
+export function helpersOf(context: Context, subject: Subject, home: Home, shellScript?: WholeScript): string[] {
+  const search = subject.interpreter ? ofOtherScript : ofProgram;
   const found = [
-    ...search(context, subject, home),
+    ...(shellScript ? ofShellScript(context, subject, home, shellScript) : search(context, subject, home)),
     ...(subject.interpreter ? namesakesOf(context, subject, home) : []),
   ];
   const isRunnable = (path: string) => (resolveFile(context.plan.source, path)?.node.mode ?? 0) & 0o111;
   return [...new Set(found)].filter((path) => path !== subject.path && isRunnable(path));
 }
 
-function ofShellScript(context: Context, script: Subject, home: Home): string[] {
+function ofShellScript(context: Context, script: Subject, home: Home, { text, paths }: WholeScript): string[] {
   const { plan, database } = context;
   const related = relatedCommands(context, script, home);
   const own = ownDataOf(context, home);
   // It may also read those of its package with `.`, by a path that it works out.
   const sourced = own.filter((path) => /\.(ba)?sh$/.test(path) && mentions(script, nameOf(path).replace(/\.\w+$/, '')));
-  const { text, paths } = wholeScriptOf(plan, script);
   const words = [text, ...sourced.map((path) => scriptAt(plan.source, path))].flatMap((each) =>
     commandsIn(each, paths),
   );

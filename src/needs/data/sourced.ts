@@ -14,7 +14,9 @@ export interface WholeScript {
   readonly sourced: readonly string[];
 }
 
-export function wholeScriptOf(plan: Plan, script: Subject): WholeScript {
+/** Nothing, unless it is a shell script. */
+export function wholeScriptOf(plan: Plan, script: Subject): WholeScript | undefined {
+  if (!isShellScript(script)) return undefined;
   const { source } = plan;
   // A file that fewer may read than the script tends to have passwords in it.
   const isOpen = (file: Located) => (script.node.mode & 0o044 & ~file.node.mode) === 0 && mayRead(plan, file);
@@ -31,6 +33,6 @@ export function wholeScriptOf(plan: Plan, script: Subject): WholeScript {
 }
 
 /** Not one in another language whose interpreter happens to be a shell script. */
-export function isShellScript({ interpreter, path }: Subject): boolean {
+function isShellScript({ interpreter, path }: Subject): boolean {
   return interpreter?.startedBy?.script.path === path && isShell(interpreter.path);
 }

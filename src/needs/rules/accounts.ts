@@ -96,7 +96,8 @@ function addRunningUser(source: Root, { users, groups }: Accounts, spec: string)
  * owns a folder for its state, or one in a trace.
  */
 function addServiceAccounts(plan: Plan, { users, groups }: Accounts): void {
-  const settings = entriesOf(plan).filter(
+  const entries = entriesOf(plan);
+  const settings = entries.filter(
     ({ path, node }) =>
       node.type === 'file' && !NOT_SETTINGS.includes(node.reason.rule) && isWithin(path, '/etc') && node.size < 256_000,
   );
@@ -108,7 +109,7 @@ function addServiceAccounts(plan: Plan, { users, groups }: Accounts): void {
   // Debian's name for nobody's group, which its servers have compiled in.
   if (plan.programs.some(({ object }) => !isGiant(object) && hasString(object, 'nogroup'))) names.push('nogroup');
   const isState = (path: string) => isWithin(path, '/var') || isWithin(path, '/run');
-  const owned = entriesOf(plan).flatMap(({ path, node }) =>
+  const owned = entries.flatMap(({ path, node }) =>
     node.reason.rule === 'data' && isState(path) && node.uid > 0 && node.uid < FIRST_PERSON ? node : [],
   );
   if (names.length + owned.length === 0 && !plan.traced) return;
