@@ -3,7 +3,10 @@ import { readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 import fastGlob from 'fast-glob';
 
-const FLOW = 'core root host elf loader packages plan needs sandbox trace shrink image output commands cli'.split(' ');
+const FLOW =
+  'core root host elf loader packages plan needs sandbox trace shrink image output options pipeline commands cli'.split(
+    ' ',
+  );
 const rankOf = (path) => FLOW.indexOf(path.split('/')[1]);
 
 for (const file of fastGlob.sync('src/*/**/*.ts')) {

@@ -1,6 +1,6 @@
-import type { OptionGroup, OptionGroups, Values } from '../commands/options/declare.js';
 import type { Controls } from '../core/progress.js';
-import type { Terminal } from './terminal.js';
+import type { OptionGroup, OptionGroups, Values } from '../options/declare.js';
+import { LOG_LEVELS, type Terminal } from './terminal.js';
 
 /** A command as the command line knows it. Help, completion and the reference page are made from these. */
 export interface Command {
@@ -24,8 +24,6 @@ export interface Call {
 
 /** The completion script calls back with this, and then the words typed so far. */
 export const COMPLETE = '--complete-words';
-
-export const LOG_LEVELS = ['off', 'error', 'warn', 'info', 'debug'] as const;
 
 /** What every command takes. These are about the terminal, so the library has none of them. */
 const commonOptions = {

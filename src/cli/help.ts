@@ -1,5 +1,5 @@
 import yargs from 'yargs/yargs';
-import { flagOf, flatten, type Option } from '../commands/options/declare.js';
+import { flagOf, flatten, type Option } from '../options/declare.js';
 import { type Command, groupsOf } from './command.js';
 import { COMMAND_NAMES, loadCommand } from './commands/index.js';
 

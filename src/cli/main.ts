@@ -1,13 +1,13 @@
-import { checkValue } from '../commands/options/check.js';
-import { flatten } from '../commands/options/declare.js';
 import { BundleError, describeCause, type ErrorCode } from '../core/error.js';
 import { VERSION } from '../core/version.js';
+import { checkValue } from '../options/check.js';
+import { flatten } from '../options/declare.js';
 import { commandLine } from './argv.js';
-import { COMPLETE, type CommonOptions, groupsOf, LOG_LEVELS } from './command.js';
+import { COMPLETE, type CommonOptions, groupsOf } from './command.js';
 import { COMMAND_NAMES, loadCommand } from './commands/index.js';
 import { keepMemoryDown } from './memory.js';
 import { parseArguments } from './parse.js';
-import { openTerminal, type Terminal } from './terminal.js';
+import { LOG_LEVELS, openTerminal, type Terminal } from './terminal.js';
 
 const STATUSES: Partial<Record<ErrorCode, number>> = {
   USAGE: 2,

@@ -1,7 +1,7 @@
 import yargsParser from 'yargs-parser';
-import { flagOf, type Option, type OptionGroup } from '../commands/options/declare.js';
 import { BundleError } from '../core/error.js';
 import { nearest } from '../core/wording.js';
+import { flagOf, type Option, type OptionGroup } from '../options/declare.js';
 
 const ARITY: Readonly<Record<Option['kind'], number>> = {
   flag: 0,

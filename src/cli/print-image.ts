@@ -1,4 +1,4 @@
-import type { ImageInspection } from '../commands/inspect-image.js';
+import type { ImageInspection } from '../commands/inspect/image.js';
 import { formatSize } from '../core/size.js';
 import { count } from '../core/wording.js';
 

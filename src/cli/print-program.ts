@@ -1,4 +1,4 @@
-import type { ProgramInspection } from '../commands/inspect.js';
+import type { ProgramInspection } from '../commands/inspect/inspect.js';
 import { formatSize } from '../core/size.js';
 import { count } from '../core/wording.js';
 import type { Branch } from '../output/reason-tree.js';

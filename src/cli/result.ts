@@ -1,4 +1,4 @@
-import type { BundleResult } from '../commands/bundle.js';
+import type { BundleResult } from '../commands/bundle/bundle.js';
 import { BundleError } from '../core/error.js';
 import { formatSize } from '../core/size.js';
 import { count } from '../core/wording.js';

@@ -3,7 +3,8 @@ import { type BundleError, cannot, errnoOf } from '../core/error.js';
 import { encodeName } from '../core/names.js';
 import type { ProgressEvent } from '../core/progress.js';
 import { formatSize } from '../core/size.js';
-import { LOG_LEVELS } from './command.js';
+
+export const LOG_LEVELS = ['off', 'error', 'warn', 'info', 'debug'] as const;
 
 type Level = (typeof LOG_LEVELS)[number];
 type Kind = keyof typeof KINDS;

@@ -47,7 +47,7 @@ export function addInput(plan: Plan, input: string, installTo?: string): Program
  * A program that finds libraries or data from where it stands would not survive `--install-to`. Such a one goes back
  * to its own path, and the install path becomes a link to it. This needs the finished plan.
  */
-export function returnHome(plan: Plan): void {
+export function linkNonRelocatablePrograms(plan: Plan): void {
   for (const { path, sourcePath, object } of plan.programs) {
     const installed = resolveParents(plan.tree, path);
     const home = resolveFile(plan.source, sourcePath);

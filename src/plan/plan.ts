@@ -84,6 +84,9 @@ export interface PlanSettings {
   readonly output?: HostPath;
 }
 
+/** Where a plan's files come from, and what to put up with there. */
+export type SourceSettings = Pick<PlanSettings, 'environment'> & Partial<PlanSettings>;
+
 /** The image to be. Stages add to it; writers only read it. */
 export interface Plan extends PlanSettings {
   readonly job: Job;
@@ -101,7 +104,7 @@ export interface Plan extends PlanSettings {
   readonly unresolved: { readonly missing: Missing; readonly reason: Reason }[];
 }
 
-export function createPlan(job: Job, settings: Pick<PlanSettings, 'environment'> & Partial<PlanSettings>): Plan {
+export function createPlan(job: Job, settings: SourceSettings): Plan {
   return {
     isExcluded: () => false,
     unusedExclusions: () => [],

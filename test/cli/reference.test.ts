@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { groupsOf } from '../../src/cli/command.js';
 import { COMMAND_NAMES, loadCommand } from '../../src/cli/commands/index.js';
 import { describeOption, placeholderOf } from '../../src/cli/help.js';
-import { flagOf } from '../../src/commands/options/declare.js';
+import { flagOf } from '../../src/options/declare.js';
 import { PROJECT } from '../support/cli.js';
 
 const flagsOf = (key, option) => `${option.alias ? `-${option.alias}, ` : ''}${flagOf(key)}`;

@@ -1,4 +1,4 @@
-import { bundle, bundleGroups } from '../../commands/bundle.js';
+import { bundle, bundleGroups } from '../../commands/bundle/bundle.js';
 import type { Command } from '../command.js';
 import { printResult, splitOutput } from '../result.js';
 

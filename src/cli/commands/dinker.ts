@@ -1,4 +1,4 @@
-import { dinker, dinkerOptions } from '../../commands/dinker.js';
+import { dinker, dinkerOptions } from '../../commands/dinker/dinker.js';
 import { BundleError } from '../../core/error.js';
 import type { Command } from '../command.js';
 import { printDigest } from '../result.js';

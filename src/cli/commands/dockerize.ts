@@ -1,5 +1,5 @@
-import { type DockerizeOptions, dockerize } from '../../commands/dockerize.js';
-import { dockerizeOptions } from '../../commands/options/dockerize.js';
+import { type DockerizeOptions, dockerize } from '../../commands/dockerize/dockerize.js';
+import { dockerizeOptions } from '../../commands/dockerize/options.js';
 import { BundleError } from '../../core/error.js';
 import type { Command } from '../command.js';
 import { describeAmount, printDigest } from '../result.js';

@@ -1,4 +1,4 @@
-import { doctor, doctorGroups } from '../../commands/doctor.js';
+import { doctor, doctorGroups } from '../../commands/doctor/doctor.js';
 import { BundleError } from '../../core/error.js';
 import type { Command } from '../command.js';
 

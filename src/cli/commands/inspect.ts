@@ -1,4 +1,4 @@
-import { inspect, inspectGroups } from '../../commands/inspect.js';
+import { inspect, inspectGroups } from '../../commands/inspect/inspect.js';
 import { BundleError } from '../../core/error.js';
 import type { Command } from '../command.js';
 import { formatImage } from '../print-image.js';

@@ -1,4 +1,4 @@
-import { merge, mergeOptions } from '../../commands/merge.js';
+import { merge, mergeOptions } from '../../commands/merge/merge.js';
 import type { Command } from '../command.js';
 import { destinationsOf, printDigest, splitOutput } from '../result.js';
 

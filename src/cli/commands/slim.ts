@@ -1,4 +1,4 @@
-import { slim, slimGroups } from '../../commands/slim.js';
+import { slim, slimGroups } from '../../commands/slim/slim.js';
 import { BundleError } from '../../core/error.js';
 import { formatSize } from '../../core/size.js';
 import type { Command } from '../command.js';

@@ -1,0 +1,98 @@
+import { BundleError } from '../../core/error.js';
+import { runJob } from '../../core/job.js';
+import type { Controls } from '../../core/progress.js';
+import { applySettings } from '../../image/settings.js';
+import { checkOptions } from '../../options/check.js';
+import { type ContentOptions, contentOptions } from '../../options/content.js';
+import { flatten, type OptionGroup, type Values } from '../../options/declare.js';
+import { type ImageOptions, imageOptions } from '../../options/image.js';
+import { type NeedsOptions, needsOptions } from '../../options/needs.js';
+import { type OutputOptions, outputOptions } from '../../options/output.js';
+import { type SbomOptions, sbomOptions } from '../../options/sbom.js';
+import { type ShrinkOptions, shrinkOptions } from '../../options/shrink.js';
+import { type SourceOptions, sourceOptions } from '../../options/source.js';
+import { type TestOptions, testOptions, wantsTest } from '../../options/test.js';
+import { type TraceOptions, traceOptions, wantsTrace } from '../../options/trace.js';
+import type { Report } from '../../output/report.js';
+import { runPipeline, type Subject } from '../../pipeline/pipeline.js';
+import { readPipelineSettings } from '../../pipeline/settings.js';
+import { sourceEnvironment } from '../../pipeline/source.js';
+import { addInput } from '../../plan/inputs.js';
+
+const installOptions = {
+  installTo: { kind: 'text', alias: 'r', value: 'PATH', help: 'Put the program here; with a final /, in this folder' },
+} as const satisfies OptionGroup;
+
+export const bundleGroups = {
+  Content: { ...installOptions, ...contentOptions, ...needsOptions },
+  Source: sourceOptions,
+  Test: testOptions,
+  Trace: traceOptions,
+  Shrink: shrinkOptions,
+  Image: imageOptions,
+  Output: { ...outputOptions, ...sbomOptions },
+};
+
+export interface BundleOptions
+  extends Values<typeof installOptions>,
+    ContentOptions,
+    NeedsOptions,
+    SourceOptions,
+    TestOptions,
+    TraceOptions,
+    ShrinkOptions,
+    ImageOptions,
+    OutputOptions,
+    SbomOptions,
+    Controls {
+  /** Programs, each a path or a name on PATH. */
+  inputs: readonly string[];
+  /** A folder, or an image such as `oci-archive:app.tar`. */
+  output: string;
+}
+
+export interface BundleResult extends Report {
+  /** Of the image's manifest. A folder and a bare layer have none. */
+  readonly digest?: string;
+}
+
+/** Turns programs into a folder or an image that holds all they need. */
+export function bundle(options: BundleOptions): Promise<BundleResult> {
+  return runJob(options, async (job) => {
+    checkCall(options);
+    const settings = readPipelineSettings(options.output, options);
+    const { inputs, installTo, allowMissing = [] } = options;
+    const subject: Subject = {
+      source: { environment: sourceEnvironment(options), allowMissing },
+      addInputs(plan) {
+        for (const input of inputs) addInput(plan, input, installTo);
+      },
+      async trace(plan) {
+        if (!wantsTrace(options)) return undefined;
+        const { traceInputs } = await import('../../pipeline/runs/trace.js');
+        return traceInputs(plan, options, applySettings({}, settings.image.settings));
+      },
+      async test(plan, config, traced) {
+        if (!wantsTest(options)) return;
+        const { testPlan } = await import('../../pipeline/runs/test.js');
+        await testPlan(plan, options, { config }, traced);
+      },
+    };
+    return (await runPipeline(job, subject, settings)).result;
+  });
+}
+
+function checkCall(options: BundleOptions): void {
+  checkOptions(flatten(bundleGroups), { inputs: 'list', output: 'text' }, options);
+  const { inputs, installTo, add = [], include = [], package: packages = [] } = options;
+  if (inputs.length + add.length + include.length + packages.length === 0) {
+    throw new BundleError('USAGE', 'cannot bundle: name a program and then the output', {
+      hint: 'for example: bundle /usr/bin/jq /out',
+    });
+  }
+  if (inputs.length > 1 && installTo?.endsWith('/') === false) {
+    throw new BundleError('USAGE', `cannot install ${inputs.length} programs to the one path ${installTo}`, {
+      hint: `to put them in a folder, end it with a slash: --install-to ${installTo}/`,
+    });
+  }
+}

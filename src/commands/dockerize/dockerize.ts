@@ -1,0 +1,90 @@
+import { BundleError } from '../../core/error.js';
+import { type Job, runJob } from '../../core/job.js';
+import type { Controls } from '../../core/progress.js';
+import { requireHelper, runHelper } from '../../host/helpers.js';
+import { scratchFolder } from '../../host/scratch.js';
+import { stageContent, stageFile } from '../../host/staging.js';
+import { readFile, writeFile } from '../../image/chunks.js';
+import { runEngine } from '../../image/transports/daemon.js';
+import { checkOptions } from '../../options/check.js';
+import { readWords } from '../../pipeline/image/settings.js';
+import { hostFile, hostNode } from '../../root/host-root.js';
+import { childOf, type HostPath, hostPath } from '../../root/paths.js';
+import { readWhole } from '../../root/read.js';
+import { type BundleResult, bundle } from '../bundle/bundle.js';
+import { type DockerizeFlags, dockerizeOptions } from './options.js';
+import { translate } from './translate.js';
+
+export interface DockerizeOptions extends DockerizeFlags, Controls {
+  /** Programs, files and folders, each to keep its path. */
+  paths: readonly string[];
+}
+
+/** The folder is its own build context, and these two are not meant for the image. */
+const DOCKERIGNORE = 'Dockerfile\n.dockerignore\n';
+const NO_ENGINE = 'name another engine with --runtime, or do without one: --output-oci FILE needs none';
+/** A Dockerfile of the kind that we and dockerize write. */
+const GENERATED = /^(#.*\n|\s)*FROM (\S+ )?scratch\n\s*(COPY|ADD) \. \/\n/;
+
+/** Does what dockerize would with the same options: stages a folder, and has an engine build it. */
+export function dockerize(options: DockerizeOptions): Promise<BundleResult> {
+  return runJob(options, async (job) => {
+    checkOptions(dockerizeOptions, { paths: 'list' }, options);
+    const { outputDir, outputOci, sbom, sbomFormat, runtime = 'docker' } = options;
+    const build = buildArguments(options);
+    const syft = sbom && sbomFormat === 'syft-json' ? requireHelper('syft', 'write syft-json') : undefined;
+    if (outputDir) assertNoForeignDockerfile(hostPath(outputDir));
+    if (!build && !outputDir && !outputOci) job.warn('with --no-build and no --output-dir, no file or image is kept');
+
+    const scratch = scratchFolder(job);
+    const folder = outputDir ? hostPath(outputDir) : childOf(scratch, 'root');
+    const [archive, dockerfile, bill] = [childOf(scratch, 'image'), childOf(scratch, 'file'), childOf(scratch, 'sbom')];
+    const common = {
+      ...(await translate(job, options.paths, options)),
+      ...(sbom && sbomFormat !== 'syft-json' && { sbom: bill, sbomFormat }),
+      signal: job.signal,
+      onProgress: job.emit,
+    };
+    // The archive holds this call's files alone, whatever earlier calls have staged in the folder.
+    const archived = outputOci ? await bundle({ ...common, output: `oci-archive:${archive}` }) : undefined;
+    const isStaged = !archived || outputDir !== undefined;
+    const result = isStaged ? await bundle({ ...common, output: folder, merge: true, dockerfile }) : archived;
+
+    if (syft) await runSyft(job, syft, archived ? `oci-archive:${archive}` : `dir:${folder}`, bill);
+    if (isStaged) await addDockerfile(folder, dockerfile);
+    if (sbom) await writeFile(job, stageFile(job, sbom), readFile(bill), sbom);
+    if (outputOci) await writeFile(job, stageFile(job, outputOci), readFile(archive), outputOci);
+    if (build) await runEngine(job, { runtime }, [...build, folder], 'build the image', NO_ENGINE);
+    return { ...result, digest: archived?.digest };
+  });
+}
+
+/** None if the engine is not to be called. */
+function buildArguments({ noBuild, outputOci, buildcmd = 'build', tag = [] }: DockerizeFlags): string[] | undefined {
+  if (noBuild || outputOci) return undefined;
+  return [...(readWords('--buildcmd', buildcmd) ?? []), ...tag.flatMap((name) => ['-t', name])];
+}
+
+/** One from an earlier call is replaced, but not one that somebody wrote. */
+function assertNoForeignDockerfile(folder: HostPath): void {
+  const node = hostNode(childOf(folder, 'Dockerfile'));
+  if (!node || (node.type === 'file' && GENERATED.test(readWhole(node).toString()))) return;
+  throw new BundleError('BAD_OUTPUT', `cannot stage in ${folder}: its Dockerfile would be lost`, {
+    hint: 'name another folder with --output-dir',
+  });
+}
+
+/** It is in place at once, for the engine to read, and stays for a look if the build fails. */
+function addDockerfile(folder: HostPath, dockerfile: HostPath): Promise<void> {
+  return runJob({}, async (job) => {
+    const ignored = childOf(folder, '.dockerignore');
+    stageContent(job, childOf(folder, 'Dockerfile'), readWhole(hostFile(dockerfile)));
+    if (!hostNode(ignored)) stageContent(job, ignored, DOCKERIGNORE);
+  });
+}
+
+async function runSyft(job: Job, syft: HostPath, source: string, output: HostPath): Promise<void> {
+  const { status, stderr } = await runHelper(job, syft, [source, '-o', `syft-json=${output}`]);
+  if (status === 0) return;
+  throw new BundleError('HELPER_FAILED', 'cannot write syft-json: syft failed', { details: [stderr] });
+}

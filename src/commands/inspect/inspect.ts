@@ -1,0 +1,75 @@
+import { BundleError } from '../../core/error.js';
+import { runJob } from '../../core/job.js';
+import type { Controls } from '../../core/progress.js';
+import { checkOptions, checkValue } from '../../options/check.js';
+import { flatten, type OptionGroup, pick, type Values } from '../../options/declare.js';
+import { imageOptions } from '../../options/image.js';
+import { type NeedsOptions, needsOptions } from '../../options/needs.js';
+import { type SourceOptions, sourceOptions } from '../../options/source.js';
+import { type ElfSummary, REQUIREMENTS, type Requirement, summarise, unmetBy } from '../../output/elf-summary.js';
+import { type Branch, reasonTreeOf } from '../../output/reason-tree.js';
+import type { Report } from '../../output/report.js';
+import { runPipeline, type Subject } from '../../pipeline/pipeline.js';
+import { readPipelineSettings } from '../../pipeline/settings.js';
+import { sourceEnvironment } from '../../pipeline/source.js';
+import { addInput } from '../../plan/inputs.js';
+import type { Program } from '../../plan/plan.js';
+import type { ImageInspection } from './image.js';
+import { namesImage } from './target.js';
+
+const requireOptions = {
+  require: { kind: 'list', value: 'LIST', help: `Exit with 3 unless the program is all of: ${REQUIREMENTS.join(',')}` },
+} as const satisfies OptionGroup;
+
+const { platform, insecure, runtime } = imageOptions;
+const readOptions = { platform: { ...platform, help: 'Which image of an index to show' }, insecure, runtime };
+
+export const inspectGroups = {
+  Images: readOptions,
+  Checks: requireOptions,
+  Content: needsOptions,
+  Source: sourceOptions,
+};
+
+export interface InspectOptions
+  extends Values<typeof requireOptions>,
+    Values<typeof readOptions>,
+    NeedsOptions,
+    SourceOptions,
+    Controls {
+  /** A program, by path or by its name on PATH, or an image such as `docker://alpine`. */
+  target: string;
+}
+
+export interface ProgramInspection extends Report {
+  readonly kind: 'program';
+  readonly elf: ElfSummary;
+  readonly tree: Branch;
+  /** The requirements that the program does not meet. */
+  readonly unmet: readonly Requirement[];
+}
+
+/** What a bundle of a program would hold and how it was built, or what an image holds. Nothing is run or written. */
+export function inspect(options: InspectOptions): Promise<ProgramInspection | ImageInspection> {
+  return runJob(options, async (job) => {
+    checkOptions(flatten(inspectGroups), { target: 'text' }, options);
+    const required = (options.require ?? []).flatMap((list) => list.split(',')).map((name) => name.trim());
+    for (const name of required) checkValue('--require', { kind: 'text', choices: REQUIREMENTS }, name);
+
+    const environment = sourceEnvironment(options);
+    if (namesImage(environment, options.target)) {
+      if (required.length > 0) throw new BundleError('USAGE', `cannot use --require: ${options.target} is an image`);
+      return (await import('./image.js')).inspectImage(job, options.target, options);
+    }
+    const subject: Subject = {
+      source: { environment, allowMissing: options.allowMissing ?? [] },
+      addInputs: (plan) => addInput(plan, options.target),
+    };
+    const settings = readPipelineSettings(undefined, { ...pick(needsOptions, options), dryRun: true });
+    const { plan, result } = await runPipeline(job, subject, settings);
+
+    const [program] = plan.programs as [Program];
+    const elf = summarise(program.object);
+    return { ...result, kind: 'program', elf, tree: reasonTreeOf(plan, program), unmet: unmetBy(elf, required) };
+  });
+}

@@ -1,0 +1,93 @@
+// Every run loads this file, so all that reads or writes images is imported only when it is needed.
+import { BundleError } from '../../core/error.js';
+import type { Job } from '../../core/job.js';
+import type { Platform } from '../../elf/machines.js';
+import type { Compression } from '../../image/layer/pack.js';
+import { type ImageName, isSameRepository, parseImageName, shortName } from '../../image/name.js';
+import { parsePlatform } from '../../image/platform.js';
+import type { Access, OpenImage } from '../../image/read.js';
+import { type FolderReference, isStandardOutput, parseReference, type Reference } from '../../image/reference.js';
+import type { Settings } from '../../image/settings.js';
+import type { ImageOptions } from '../../options/image.js';
+import { sourceDate } from '../../plan/times.js';
+import { hostPath, isWithin } from '../../root/paths.js';
+import { readSettings } from './settings.js';
+
+/** The destinations and the image options, checked. */
+export interface ImageRequest {
+  readonly folders: readonly FolderReference[];
+  readonly images: readonly Exclude<Reference, FolderReference>[];
+  readonly from: Reference | undefined;
+  readonly dockerfile: string | undefined;
+  readonly names: readonly ImageName[];
+  readonly platform: Platform | undefined;
+  readonly settings: Settings;
+  readonly layers: 'single' | 'split';
+  readonly compression: Compression;
+  readonly access: Access;
+}
+
+/** Finds what is wrong with the call before any work is done. */
+export function readImageRequest(output: string | undefined, options: ImageOptions): ImageRequest {
+  const destinations = [...new Set([output ?? [], options.to ?? []].flat())].map(parseReference);
+  const request = {
+    folders: destinations.filter((each) => each.transport === 'folder'),
+    images: destinations.filter((each) => each.transport !== 'folder'),
+    from: options.from === undefined ? undefined : parseReference(options.from),
+    dockerfile: options.dockerfile,
+    names: (options.tag ?? []).map(readTag),
+    platform: options.platform === undefined ? undefined : parsePlatform(options.platform),
+    settings: readSettings(options),
+    layers: options.layers ?? 'single',
+    compression: options.compression ?? 'gzip',
+    access: { insecure: options.insecure, runtime: options.runtime },
+  };
+  assertApart(destinations, options.dockerfile);
+  sourceDate();
+  return request;
+}
+
+/** The `--from` image, if there is one. `platform` is the program's. */
+export async function openBase(job: Job, request: ImageRequest, platform?: Platform): Promise<OpenImage | undefined> {
+  if (!request.from) return undefined;
+  const { openImage } = await import('../../image/read.js');
+  return openImage(job, request.from, { ...request.access, platform: request.platform ?? platform });
+}
+
+/** A registry takes only further tags of its own repository, and a folder or a bare layer takes no name at all. */
+export function warnOfUnusedNames(job: Job, { names, images, dockerfile }: ImageRequest): void {
+  for (const name of dockerfile === undefined ? names : []) {
+    const takes = (each: Reference) =>
+      each.transport === 'docker' ? isSameRepository(each.name, name) : each.transport !== 'tar';
+    if (images.some(takes)) continue;
+    job.warn(`no output takes --tag ${shortName(name)}; to push under that name, add --to docker://${shortName(name)}`);
+  }
+}
+
+function readTag(spelled: string): ImageName {
+  const name = parseImageName(spelled);
+  if (name.digest) throw new BundleError('USAGE', `cannot use --tag ${spelled}: a digest is not ours to choose`);
+  return name;
+}
+
+/** No output may lie in another. Only a layout can take several, since each adds a tag. */
+function assertApart(destinations: readonly Reference[], dockerfile: string | undefined): void {
+  const places = destinations.flatMap((each) =>
+    'path' in each ? [{ ...each, path: hostPath(isStandardOutput(each) ? '/dev/stdout' : each.path) }] : [],
+  );
+  for (const outer of places) {
+    const inner = places.find(
+      (each) =>
+        each !== outer && isWithin(each.path, outer.path) && (each.transport !== 'oci' || outer.transport !== 'oci'),
+    );
+    if (inner) throw new BundleError('USAGE', `cannot write both ${outer.spelled} and ${inner.spelled}: they overlap`);
+  }
+  if (dockerfile === undefined) return;
+  const refuse = (problem: string, hint: string) =>
+    new BundleError('USAGE', `cannot write the Dockerfile ${dockerfile}: ${problem}`, { hint });
+  if (!places.some(({ transport }) => transport === 'folder')) {
+    throw refuse('there is no output folder for it to copy', 'add one with --to PATH');
+  }
+  const around = places.find(({ path }) => isWithin(hostPath(dockerfile), path));
+  if (around) throw refuse(`it would be inside ${around.spelled}`, 'put it beside the output, and build with -f');
+}

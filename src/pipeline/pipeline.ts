@@ -1,0 +1,73 @@
+import type { Job } from '../core/job.js';
+import type { RunConfig } from '../image/formats.js';
+import type { OpenImage } from '../image/read.js';
+import type { Report } from '../output/report.js';
+import { type Plan, platformOf, type SourceSettings } from '../plan/plan.js';
+import { dropWhatBaseHas } from '../plan/settle.js';
+import { normaliseTimes } from '../plan/times.js';
+import { overlay } from '../root/overlay.js';
+import { addContent, addPreloads, startPlan } from './content.js';
+import { deliver, type Published } from './deliver.js';
+import { finishPlan } from './finish.js';
+import { mergeBase, openFolders } from './folders.js';
+import { openBase } from './image/request.js';
+import { addStartFolders, configOf, startOf } from './image/start.js';
+import { addNeeds, addPackages } from './needs.js';
+import type { Traced } from './runs/trace.js';
+import type { PipelineSettings } from './settings.js';
+import { addWhatPackingHides, shrink } from './shrink.js';
+import { checkSize } from './size.js';
+
+/** What a command brings to the pipeline: where files come from, which are wanted, and how to run them. */
+export interface Subject {
+  readonly source: SourceSettings;
+  /** The image that the source was unpacked from, and that the result replaces. */
+  readonly original?: OpenImage;
+  addInputs(plan: Plan): unknown;
+  /** Runs the source, and adds what it uses. */
+  trace?(plan: Plan): Promise<Traced | undefined>;
+  /** Runs the result as it will be written, with `config`, and throws if it does not work. */
+  test?(plan: Plan, config: RunConfig, traced: Traced | undefined): Promise<unknown>;
+}
+
+/** Takes a subject through every stage. This is the only place that knows their order. */
+export async function runPipeline(
+  job: Job,
+  subject: Subject,
+  settings: PipelineSettings,
+): Promise<{ plan: Plan; result: Report & Published }> {
+  const { image: request, output } = settings;
+  const { original } = subject;
+  // An output that cannot be used is refused before any work is done.
+  const folders = openFolders(job, request, output);
+  const plan = await startPlan(job, { ...subject.source, output: folders[0]?.path }, settings.content);
+
+  // What the user named. The inputs come first, since their platform chooses the base image.
+  await subject.addInputs(plan);
+  const base = await openBase(job, request, platformOf(plan));
+  const merged = mergeBase(folders, output);
+  plan.base = merged ? overlay(merged, base?.root) : base?.root;
+  const start = startOf(request, original ?? base);
+  await addContent(plan, settings.content);
+  await addPackages(plan, settings.packages);
+  await addPreloads(plan, start.env);
+
+  // What that needs. The trace may run anything named above, and the rules read all that came before them. They end by
+  // recording the files' packages, so a source file that is added later would have no record.
+  const traced = await subject.trace?.(plan);
+  await addWhatPackingHides(plan, settings.shrink.upx);
+  await addNeeds(plan, { ...settings.needs, ...start, keepAccounts: original !== undefined }, output);
+  addStartFolders(plan, request, start);
+
+  // The files take their final places and bytes. Shrinking is late because a packed file cannot be analysed.
+  await finishPlan(plan, start);
+  if (base && plan.base) dropWhatBaseHas(plan, plan.base);
+  await shrink(plan, settings.shrink);
+  // A folder on its own keeps the source's times.
+  if (request.images.length > 0 || process.env.SOURCE_DATE_EPOCH) normaliseTimes(plan);
+
+  // From here on the plan is only read.
+  checkSize(plan, output.maxSize);
+  await subject.test?.(plan, configOf(plan, request, base), traced);
+  return { plan, result: await deliver(plan, output, { request, folders, base, original, trace: traced?.trace }) };
+}

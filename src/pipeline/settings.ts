@@ -1,0 +1,40 @@
+import { type ContentOptions, contentOptions } from '../options/content.js';
+import { pick, type Values } from '../options/declare.js';
+import type { ImageOptions } from '../options/image.js';
+import type { NeedsOptions } from '../options/needs.js';
+import { outputOptions } from '../options/output.js';
+import { sbomOptions } from '../options/sbom.js';
+import { type ShrinkOptions, shrinkOptions } from '../options/shrink.js';
+import type { TestOptions } from '../options/test.js';
+import { traceFileOptions } from '../options/trace.js';
+import { type ImageRequest, readImageRequest } from './image/request.js';
+import { type NeedsRequest, readNeedsOptions } from './needs.js';
+
+const resultOptions = { ...outputOptions, ...sbomOptions, ...traceFileOptions };
+
+/** How the result is checked and written, and which files go with it. */
+export type OutputSettings = Values<typeof resultOptions>;
+
+/** A command's options, checked and dealt out to the stages. */
+export interface PipelineSettings {
+  readonly content: ContentOptions;
+  readonly packages: readonly string[];
+  readonly needs: NeedsRequest;
+  readonly shrink: ShrinkOptions;
+  readonly image: ImageRequest;
+  readonly output: OutputSettings;
+}
+
+type Options = ContentOptions & NeedsOptions & ShrinkOptions & ImageOptions & OutputSettings & TestOptions;
+
+/** Throws if the call is wrong, and does no slow work. With no `output`, nothing is to be written. */
+export function readPipelineSettings(output: string | undefined, options: Options): PipelineSettings {
+  return {
+    content: pick(contentOptions, options),
+    packages: options.package ?? [],
+    needs: { ...readNeedsOptions(options), busybox: options.busybox },
+    shrink: pick(shrinkOptions, options),
+    image: readImageRequest(output, options),
+    output: pick(resultOptions, options),
+  };
+}
