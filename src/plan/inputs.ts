@@ -8,12 +8,12 @@ import { type Located, resolve, resolveFile, resolveParents } from '../root/reso
 import { newLink } from '../root/root.js';
 import { addClosureOfChain } from './closure.js';
 import { copyResolved } from './copy.js';
-import { place } from './place.js';
+import { place, replace } from './place.js';
 import { type Entry, entriesOf, type Plan, type Program, type Reason } from './plan.js';
 import { admit } from './secrets.js';
 
 const INPUT: Reason = { rule: 'input' };
-const INSTALLED: Reason = { rule: 'input', detail: '--install-to' };
+const INSTALLED: Reason = { rule: 'input', detail: '--install-to', kind: 'installed' };
 
 /** Adds a program that the user named, at its own path or at `installTo`. */
 export function addInput(plan: Plan, input: string, installTo?: string): Program {
@@ -51,7 +51,7 @@ export function linkNonRelocatablePrograms(plan: Plan): void {
   for (const { path, sourcePath, object } of plan.programs) {
     const installed = resolveParents(plan.tree, path);
     const home = resolveFile(plan.source, sourcePath);
-    if (installed?.node.reason !== INSTALLED || !home || installed.path === home.path) continue;
+    if (installed?.node.reason.kind !== 'installed' || !home || installed.path === home.path) continue;
     // A script is always told where it is.
     const isScript = object.path !== home.path;
     const knowsHome = isScript || plan.traced?.locatesItself;
@@ -64,7 +64,7 @@ export function linkNonRelocatablePrograms(plan: Plan): void {
 
     // A base image may yet move the link to another depth.
     const target = plan.base ? home.path : posix.relative(parentOf(installed.path), home.path);
-    plan.tree.set(installed.path, { ...newLink(target), reason: INSTALLED });
+    replace(plan, installed.path, { ...newLink(target), reason: INSTALLED });
     plan.job.note(`${path} is a link to ${home.path}, since the program finds its files from there`);
   }
 }
@@ -100,6 +100,6 @@ function wasSeenNearHome(plan: Plan, home: ImagePath): boolean {
   const prefix = parentOf(home).replace(/\/s?bin$/, '');
   if (!plan.traced || prefix === '' || prefix === '/usr') return false;
   return entriesOf(plan).some(
-    ({ path, node }) => node.type === 'file' && node.reason.rule === 'trace' && isWithin(path, prefix),
+    ({ path, node }) => node.type === 'file' && node.reason.kind === 'traced' && isWithin(path, prefix),
   );
 }

@@ -9,7 +9,7 @@ import type { Loader } from '../loader/types.js';
 import { type ImagePath, imagePath, nameOf, parentOf } from '../root/paths.js';
 import { listFolder, resolve, resolveFile } from '../root/resolve.js';
 import { newFile, newLink, SET_ID } from '../root/root.js';
-import { place } from './place.js';
+import { place, remove } from './place.js';
 import { imageOf, type Plan, type Reason } from './plan.js';
 
 /** A library that the image's loader has to find by name. */
@@ -35,7 +35,7 @@ export function configureLoaders(plan: Plan, workingFolder: ImagePath): void {
     if (!config) continue;
     // What was there is part of the new content.
     const old = resolveFile(plan.tree, file);
-    if (old) plan.tree.delete(old.path);
+    if (old) remove(plan, old.path);
     place(plan, old?.path ?? file, newFile(config.content), { rule: 'loader', detail: `to find ${config.wanted}` });
   }
 }

@@ -42,6 +42,24 @@ export function placeFolders(plan: Plan, spelled: ImagePath, reason: Reason): Im
   return existing ? path : placeEntry(plan, path, { ...newDirectory(), reason, implied: true });
 }
 
+type Facts = Omit<FileNode, 'type'> & Pick<Entry, 'package' | 'implied' | 'reason'>;
+
+/** Changes the mode, owner, bytes or other facts of an entry that is there. `path` is its real path. */
+export function amend(plan: Plan, path: ImagePath, changes: Partial<Facts>): void {
+  const entry = plan.tree.lookup(path);
+  if (entry) plan.tree.set(path, extended(entry, changes));
+}
+
+/** Puts an entry at a real path whose folder exists, whatever was there. It is for rearranging what was placed before. */
+export function replace(plan: Plan, path: ImagePath, entry: Entry): void {
+  plan.tree.set(path, entry);
+}
+
+/** Takes an entry out, with all that lies below it. */
+export function remove(plan: Plan, path: ImagePath): void {
+  plan.tree.delete(path);
+}
+
 function placeEntry(plan: Plan, spelled: ImagePath, entry: Entry): ImagePath | undefined {
   if (plan.isExcluded(spelled)) return undefined;
   const folder = placeFolders(plan, parentOf(spelled), entry.reason);
@@ -79,7 +97,7 @@ function moveThroughLink(plan: Plan, path: ImagePath, link: Entry): void {
 }
 
 function isUsersChoice({ reason }: Entry): boolean {
-  return reason.rule === '--add' || reason.detail === '--install-to';
+  return reason.rule === '--add' || reason.kind === 'installed';
 }
 
 function isSame(a: Entry, b: Entry): boolean {

@@ -19,13 +19,30 @@ import { everythingIn } from '../root/walk.js';
 
 /** Why something is in the image. */
 export interface Reason {
-  /** A rule (`nss`), a flag (`--include`), `input`, or how the loader found it (`runpath`). */
+  /** The word that people see: a switch (`nss`), a flag (`--include`), `input`, or how the loader found it (`runpath`). */
   readonly rule: string;
+  /** Which of the rules in `needs/` brought it, if one did: `python/imports`. */
+  readonly ruleId?: string;
   /** The evidence: a symbol, a pattern, a package. */
   readonly detail?: string;
   /** The file that asked for it. */
   readonly by?: ImagePath;
+  /** Set where a later stage treats the entry specially. Code goes by this, and never by the words above. */
+  readonly kind?: ReasonKind;
 }
+
+type ReasonKind =
+  /** The user chose the file and its place, with `--add`. */
+  | 'added'
+  /** An input whose place the user chose, with `--install-to`. */
+  | 'installed'
+  /** The user asked for it where it stands, with `--include` or `--package`. */
+  | 'requested'
+  | 'traced'
+  /** A program reads it: its settings, its plug-ins, a standard library. */
+  | 'data'
+  /** It is the system's and not the program's, like the CA store, so a base image's own version will do. */
+  | 'system';
 
 export type Entry = (FileNode | DirectoryNode | LinkNode) & {
   readonly reason: Reason;

@@ -4,6 +4,7 @@ import { childOf, fromFolder, type ImagePath, imagePath, nameOf, parentOf, TOP }
 import { haveSameBytes } from '../root/read.js';
 import { type Located, realPathToBe, resolve, resolveFile, resolveFolder } from '../root/resolve.js';
 import { describeNode, type Node, newDirectory, newLink, type Root } from '../root/root.js';
+import { remove, replace } from './place.js';
 import { describeReason, type Entry, entriesOf, imageOf, type Plan, type Reason } from './plan.js';
 
 /** These are one build, and a process that mixes two builds crashes. */
@@ -19,7 +20,7 @@ export function settle(plan: Plan): void {
   const { base } = plan;
   if (!base) return;
   const entries = entriesOf(plan);
-  plan.tree.delete(TOP);
+  remove(plan, TOP);
   const moved = new Map([[TOP, TOP]]);
   const bridges: Located<Entry>[] = [];
   const replaced: string[] = [];
@@ -39,7 +40,7 @@ export function settle(plan: Plan): void {
       plan.job.debug(`keeping the base's ${path}`);
     } else if (entry.type === 'file' || !plan.tree.lookup(path)) {
       // Where /bin/x links to /usr/bin/x and the base makes them one path, the file is the one to keep.
-      plan.tree.set(path, entry);
+      replace(plan, path, entry);
       if (entry.origin && theirs) replaced.push(path);
     }
   }
@@ -56,7 +57,7 @@ export function settle(plan: Plan): void {
 export function dropWhatBaseHas(plan: Plan, base: Root): void {
   for (const { path, node } of entriesOf(plan).reverse()) {
     const theirs = resolveFolder(base, parentOf(path)) === parentOf(path) ? base.lookup(path) : undefined;
-    if (theirs && isIdentical(node, theirs) && plan.tree.list(path).length === 0) plan.tree.delete(path);
+    if (theirs && isIdentical(node, theirs) && plan.tree.list(path).length === 0) remove(plan, path);
   }
 }
 
@@ -69,7 +70,7 @@ function settleFolder(plan: Plan, base: Root, spelled: ImagePath, entry: Entry):
   if (!plan.tree.lookup(parentOf(path))) {
     settleFolder(plan, base, parentOf(path), { ...newDirectory(), reason: entry.reason });
   }
-  plan.tree.set(path, existing ? { ...existing, reason: entry.reason } : entry);
+  replace(plan, path, existing ? { ...existing, reason: entry.reason } : entry);
   return path;
 }
 
@@ -82,7 +83,7 @@ function bridge(plan: Plan, base: Root, link: ImagePath, target: ImagePath, reas
     const [near, far] = [childOf(from, name), childOf(to, name)];
     if (!image.lookup(near)) {
       settleFolder(plan, base, from, { ...newDirectory(), reason });
-      plan.tree.set(near, { ...newLink(far), reason });
+      replace(plan, near, { ...newLink(far), reason });
     } else if (resolveFolder(image, near)) {
       bridge(plan, base, near, far, reason);
     } else if (differs(image, far, base, near)) {

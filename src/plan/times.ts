@@ -4,6 +4,7 @@ import { readHead, readWhole } from '../root/read.js';
 import { resolveFile } from '../root/resolve.js';
 import type { Content, FileNode } from '../root/root.js';
 import { walk } from '../root/walk.js';
+import { amend } from './place.js';
 import { type Entry, imageOf, type Plan } from './plan.js';
 
 /** The last second that a tar header and a .pyc file can both hold. */
@@ -31,9 +32,9 @@ export function normaliseTimes(plan: Plan): void {
   // These come first, since each .pyc is judged by the time that its source still has.
   for (const { path, node } of walk(plan.tree)) {
     const content = node.type === 'file' && restampedBytecode(plan, path, node, mtime);
-    if (content) plan.tree.set(path, { ...node, content });
+    if (content) amend(plan, path, { content });
   }
-  for (const { path, node } of walk(plan.tree)) plan.tree.set(path, { ...node, mtime });
+  for (const { path } of walk(plan.tree)) amend(plan, path, { mtime });
 }
 
 /** Bytecode that was valid stays valid, and bytecode that was stale stays stale. */

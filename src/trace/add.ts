@@ -24,7 +24,7 @@ const REASONS: readonly (readonly [Use, string])[] = [
   ['read', 'read'],
   ['list', 'listed'],
 ];
-const FOR_WRITING: Reason = { rule: 'trace', detail: 'written to' };
+const FOR_WRITING: Reason = { rule: 'trace', detail: 'written to', kind: 'traced' };
 
 /** Adds what the traced runs used, each ELF file with its closure, and the folders that they wrote to. */
 export async function addTrace(plan: Plan, trace: Trace, kind: SourceKind): Promise<void> {
@@ -57,7 +57,11 @@ export async function addTrace(plan: Plan, trace: Trace, kind: SourceKind): Prom
 
     const created = createdOn(place) ?? createdOn(real);
     if (uses.has('create') || uses.has('write')) addFoldersAbove(plan, spelled, created ?? real, createdOn);
-    const reason = { rule: 'trace', detail: REASONS.find(([use]) => uses.has(use))?.[1] ?? 'looked at' };
+    const reason: Reason = {
+      kind: 'traced',
+      rule: 'trace',
+      detail: REASONS.find(([use]) => uses.has(use))?.[1] ?? 'looked at',
+    };
     if (moved.has(real)) continue;
     if (created || source.lookup(real)?.type === 'symlink') {
       addLinkItself(plan, spelled, reason, createdOn);
