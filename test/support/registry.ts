@@ -6,7 +6,8 @@ import { connect } from 'node:net';
 import { createInterface } from 'node:readline';
 import { execa } from 'execa';
 import { onTestFinished } from 'vitest';
-import { scratch } from './scratch.js';
+import { bundle } from './cli.js';
+import { scratch, writeTree } from './scratch.js';
 
 export const LOGIN = { username: 'builder', password: 'p4ss:w0rd/é' };
 export const AUTH = Buffer.from(`${LOGIN.username}:${LOGIN.password}`).toString('base64');
@@ -43,6 +44,19 @@ export async function startRegistry({ auth, tls = false } = {}) {
     void registry.then(({ stderr }) => reject(new Error(`docker-registry did not start: ${stderr}`)));
   });
   return { host, certificate: keys?.certificate, data: `${folder}/data/docker/registry/v2` };
+}
+
+/** Where a registry keeps a blob. */
+export function storedBlob({ data }, digest) {
+  return `${data}/blobs/sha256/${digest.slice(7, 9)}/${digest.slice(7)}/data`;
+}
+
+/** Pushes a small image to `HOST/NAME:TAG`, with the tests' login if that is asked for. Returns its digest. */
+export async function pushFiles(name, files = { greeting: 'hello' }, flags = []) {
+  const cwd = writeTree(scratch(), files);
+  const env = homeWith({ auths: { [name.split('/')[0]]: { auth: AUTH } } });
+  const added = Object.keys(files).flatMap((file) => ['--add', file, `/${file}`]);
+  return (await bundle([...added, ...flags, `docker://${name}`], { cwd, env })).stdout;
 }
 
 /** An HTTP server on a free loopback port, until the test ends. Returns `127.0.0.1:PORT`. */
@@ -84,10 +98,12 @@ export async function startProxy(target, fault = () => false) {
 export function homeWith(config) {
   const home = scratch();
   if (config) writeFileSync(`${home}/config.json`, Buffer.isBuffer(config) ? config : JSON.stringify(config));
-  const unset = ['REGISTRY_AUTH_FILE', 'HTTPS_PROXY', 'HTTP_PROXY', 'NO_PROXY'].flatMap((name) => [
-    [name, ''],
-    [name.toLowerCase(), ''],
-  ]);
+  const unset = ['REGISTRY_AUTH_FILE', 'DOCKER_AUTH_CONFIG', 'HTTPS_PROXY', 'HTTP_PROXY', 'NO_PROXY'].flatMap(
+    (name) => [
+      [name, ''],
+      [name.toLowerCase(), ''],
+    ],
+  );
   return {
     ...Object.fromEntries(unset),
     HOME: home,

@@ -5,7 +5,7 @@ import { program } from '../../../native-fixtures/build.js';
 import { bundle, CLI, tryBundle } from '../../support/cli.js';
 import { runIn } from '../../support/container.js';
 import { rawManifest, sha256, unpack } from '../../support/images.js';
-import { AUTH, homeWith, LOGIN, serve, startProxy, startRegistry } from '../../support/registry.js';
+import { AUTH, homeWith, LOGIN, serve, startProxy, startRegistry, storedBlob } from '../../support/registry.js';
 import { scratch, writeTree } from '../../support/scratch.js';
 
 const CREDS = `${LOGIN.username}:${LOGIN.password}`;
@@ -156,6 +156,26 @@ test('a tag goes back when a later output fails', async () => {
   expect([failed.exitCode, await digestAt(image)]).toEqual([1, before]);
 });
 
+test.each([true, false])(
+  'where tags are immutable, only the same image is pushed again (digest stated: %s)',
+  async (isStated) => {
+    const taken = new Set();
+    const { host } = await startProxy((await startRegistry()).host, ({ method, url }, response) => {
+      if (method === 'HEAD' && !isStated && taken.has(url)) return response.end();
+      if (method !== 'PUT' || !url.includes('/manifests/')) return false;
+      return taken.has(url) ? response.writeHead(412).end() : !taken.add(url);
+    });
+    const [at, env] = [`docker://${host}/app`, homeWith()];
+    for (const args of [
+      ['true', `${at}:1`],
+      ['merge', `${at}:1`, `docker://${host}/all:1`],
+    ]) {
+      expect((await bundle(args, { env })).stdout).toBe((await bundle(args, { env })).stdout);
+    }
+    expect((await tryBundle(['false', `${at}:1`], { env })).stderr).toContain('answered 412');
+  },
+);
+
 test('the login does not follow a redirect to another host', async () => {
   const registry = await startRegistry({ auth: 'basic' });
   const asked = [];
@@ -198,7 +218,3 @@ test('a terminal shows progress', async () => {
   const { stdout } = await execa('script', ['-qec', command, '/dev/null'], { env: { ...homeWith(), TERM: 'xterm' } });
   expect(stdout).toMatch(/pushing \w+ \[=+ *\]/);
 });
-
-function storedBlob({ data }, digest) {
-  return `${data}/blobs/sha256/${digest.slice(7, 9)}/${digest.slice(7)}/data`;
-}

@@ -37,23 +37,22 @@ const fileFields = {
 };
 const HELPER_TIMEOUT_MS = 60_000;
 
-/** Asks Docker's config.json and the auth.json of podman, buildah and skopeo. The first that has a login wins. */
+/** Asks Docker's config.json, the auth.json of podman, buildah and skopeo, and a variable. The first login wins. */
 export async function findCredentials(job: Job, name: ImageName): Promise<Credentials | undefined> {
-  for (const path of authFiles().filter(hasContent)) {
-    const file = readJsonFile(path, openObject(fileFields));
+  for (const [source, file] of configurations(job)) {
     const [key, entry] = closest(file.auths, name);
-    warnOfMisspellings(job, path, file, fileFields);
-    warnOfMisspellings(job, path, entry ?? {}, entryFields);
+    warnOfMisspellings(job, source, file, fileFields);
+    warnOfMisspellings(job, source, entry ?? {}, entryFields);
 
     const helper = closest(file.credHelpers, name)[1] ?? file.credsStore;
     const server = name.host === DOCKER_HUB ? 'https://index.docker.io/v1/' : (key ?? name.host);
-    const kept = helper && (await askHelper(job, `docker-credential-${helper}`, server, path));
+    const kept = helper && (await askHelper(job, `docker-credential-${helper}`, server, source));
     if (kept) return kept;
 
     const { auth, username, password = '', identitytoken, registrytoken } = entry ?? {};
     const login = auth || (username ? { username, password } : undefined);
     if (login || identitytoken || registrytoken) {
-      return { source: path, login, identityToken: identitytoken, registryToken: registrytoken };
+      return { source, login, identityToken: identitytoken, registryToken: registrytoken };
     }
   }
   return undefined;
@@ -61,6 +60,21 @@ export async function findCredentials(job: Job, name: ImageName): Promise<Creden
 
 export function basicAuthorization({ username, password }: Login): string {
   return `Basic ${Buffer.from(`${username}:${password}`).toString('base64')}`;
+}
+
+/** Each is read only if those before it have no login. */
+function* configurations(job: Job) {
+  const shape = openObject(fileFields);
+  for (const path of authFiles().filter(hasContent)) yield [path, readJsonFile(path, shape)] as const;
+
+  // It comes last because pipelines often keep a read-only login in it, and then run `docker login` in order to push.
+  const [source, content] = ['$DOCKER_AUTH_CONFIG', process.env.DOCKER_AUTH_CONFIG?.trim()];
+  try {
+    if (content) yield [source, parseJson(Buffer.from(content), source, shape)] as const;
+  } catch (error) {
+    if (!(error instanceof BundleError)) throw error;
+    job.warn(`${error.message}; going on without it`);
+  }
 }
 
 function authFiles(): string[] {

@@ -69,8 +69,15 @@ export function redact(said: string, secrets: Iterable<string>): string {
   return safe.replace(/\p{Cc}/gu, ' ').slice(0, MAX_SHOWN);
 }
 
-export function explain(action: string, { message, facts }: Failure, secrets: Iterable<string>, loginHint: string) {
-  const hint = facts.hint ?? (facts.code === 'UNAUTHORIZED' ? loginHint : undefined);
+/** `loginHint` is asked about a refusal, and about a 404, behind which some registries hide what is private. */
+export function explain(
+  action: string,
+  { message, facts }: Failure,
+  secrets: Iterable<string>,
+  loginHint: (isMissing: boolean) => string | undefined,
+): BundleError {
+  const isMissing = facts.code === 'NOT_FOUND';
+  const hint = facts.hint ?? (isMissing || facts.code === 'UNAUTHORIZED' ? loginHint(isMissing) : undefined);
   return new BundleError(facts.code ?? 'REGISTRY', `cannot ${action}: ${redact(message, secrets)}`, { hint });
 }
 

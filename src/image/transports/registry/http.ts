@@ -1,13 +1,14 @@
-import { once } from 'node:events';
-import { type ClientRequest, Agent as HttpAgent, request as httpRequest, type IncomingMessage } from 'node:http';
-import { Agent as HttpsAgent, request as httpsRequest } from 'node:https';
-import { isIP } from 'node:net';
+import { once, setMaxListeners } from 'node:events';
+import { Agent, type ClientRequest, request as httpRequest, type IncomingMessage } from 'node:http';
+import { isIP, type Socket } from 'node:net';
+import type { Duplex } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { connect, createSecureContext, type SecureContext } from 'node:tls';
 import type { Job } from '../../../core/job.js';
 import { VERSION } from '../../../core/version.js';
 import type { Chunks } from '../../chunks.js';
-import { addressOf, openTunnel, proxyFor, proxyRequest } from './proxy.js';
+import { addressOf, dial } from './dial.js';
+import { openTunnel, proxyFor, proxyHeaders } from './proxy.js';
 import { trustFor } from './trust.js';
 
 export interface Request {
@@ -32,49 +33,60 @@ const IDLE_TIMEOUT_MS = 60_000;
 
 /** Its connections are kept for reuse, and closed when the job ends. */
 export function newSender(job: Job, insecure: boolean): Send {
-  const agents = { http: new HttpAgent({ keepAlive: true }), https: new HttpsAgent({ keepAlive: true }) };
-  const open = new Set<ClientRequest>();
-  job.defer(() => {
-    for (const each of [...open, agents.http, agents.https]) each.destroy();
-  });
+  const ended = new AbortController();
+  job.defer(() => ended.abort());
+  const signal = job.signal ? AbortSignal.any([job.signal, ended.signal]) : ended.signal;
+  setMaxListeners(0, signal);
+
   const contexts = new Map<string, SecureContext>();
-  const tlsFor = ({ host }: URL) => {
-    const secureContext = contexts.get(host) ?? createSecureContext(trustFor(host));
-    contexts.set(host, secureContext);
-    return { secureContext, rejectUnauthorized: !insecure };
-  };
-
-  const start = async ({ method, url, headers, body }: Request): Promise<ClientRequest> => {
-    const length = body || method === 'POST' ? { 'content-length': String(body?.size ?? 0) } : {};
-    const limits = { signal: job.signal, timeout: IDLE_TIMEOUT_MS };
-    const common = {
-      ...limits,
-      method,
-      headers: { host: url.host, 'user-agent': `elfbundle/${VERSION}`, ...length, ...headers },
-    };
-    const proxy = proxyFor(url);
-    if (!proxy && url.protocol === 'http:') return httpRequest(url, { ...common, agent: agents.http });
-    if (!proxy) return httpsRequest(url, { ...common, ...tlsFor(url), agent: agents.https });
-
-    const proxyTls = proxy.protocol === 'https:' ? tlsFor(proxy) : {};
-    if (url.protocol === 'http:') {
-      const via = proxyRequest(proxy);
-      const headers = { ...common.headers, ...via.headers };
-      return via.send({ ...common, ...via.options, ...proxyTls, path: url.href, headers, agent: false });
-    }
-    const socket = await openTunnel(proxy, url, { ...limits, ...proxyTls });
+  const secure = (socket: Socket, url: URL) => {
+    if (url.protocol !== 'https:') return socket;
+    const secureContext = contexts.get(url.host) ?? createSecureContext(trustFor(url.host));
+    contexts.set(url.host, secureContext);
     const host = addressOf(url);
-    const secured = connect({ ...tlsFor(url), socket, host, servername: isIP(host) ? undefined : host });
-    return httpsRequest(url, { ...common, createConnection: () => secured.setTimeout(IDLE_TIMEOUT_MS) });
+    const servername = isIP(host) ? undefined : host;
+    return connect({ socket, host, servername, secureContext, rejectUnauthorized: !insecure });
+  };
+  const open = async (url: URL, proxy: URL | undefined) => {
+    const socket = secure(await dial(proxy ?? url, signal), proxy ?? url);
+    if (!proxy || url.protocol === 'http:') return socket;
+    return secure(await openTunnel(socket, proxy, url, IDLE_TIMEOUT_MS), url);
   };
 
+  const agents = new Map<string, Agent>();
   return async (request) => {
-    const outgoing = await start(request);
-    open.add(outgoing.on('close', () => open.delete(outgoing)));
-    const body = await exchange(outgoing, request);
-    job.debug(`${request.method} ${showUrl(request.url)}: ${body.statusCode}`);
-    return { url: request.url, status: body.statusCode ?? 0, headers: body.headers, body };
+    const { method, url, headers, body } = request;
+    const proxy = proxyFor(url);
+    const agent = agents.get(url.origin) ?? newAgent(() => open(url, proxy));
+    agents.set(url.origin, agent);
+    // Plain HTTP needs no tunnel: the proxy takes the whole URL, and passes the request on.
+    const relay = url.protocol === 'http:' ? proxy : undefined;
+    const outgoing = httpRequest({
+      agent,
+      method,
+      path: (relay ? url.origin : '') + url.pathname + url.search,
+      timeout: IDLE_TIMEOUT_MS,
+      headers: {
+        host: url.host,
+        'user-agent': `elfbundle/${VERSION}`,
+        ...((body || method === 'POST') && { 'content-length': String(body?.size ?? 0) }),
+        ...headers,
+        ...(relay && proxyHeaders(relay)),
+      },
+    });
+    const answer = await exchange(outgoing, request);
+    job.debug(`${method} ${showUrl(url)}: ${answer.statusCode}`);
+    return { url, status: answer.statusCode ?? 0, headers: answer.headers, body: answer };
   };
+}
+
+/** A pool of connections to one origin. */
+function newAgent(open: () => Promise<Socket>): Agent {
+  return Object.assign(new Agent({ keepAlive: true }), {
+    createConnection(_: unknown, done: (error: Error | null, socket?: Duplex) => void) {
+      open().then((socket) => done(null, socket), done);
+    },
+  });
 }
 
 /** Signed URLs and upload sessions carry their secrets in the query. */

@@ -1,15 +1,9 @@
 import { request as httpRequest } from 'node:http';
-import { request as httpsRequest } from 'node:https';
 import { BlockList, isIP, type Socket } from 'node:net';
 import { unescape as unescapeText } from 'node:querystring';
-import type { SecureContextOptions } from 'node:tls';
 import { BundleError } from '../../../core/error.js';
 import { basicAuthorization } from './credentials.js';
-
-/** A URL's host as sockets take it: an IPv6 address has no brackets. */
-export function addressOf(url: URL): string {
-  return url.hostname.replace(/^\[|\]$/g, '');
-}
+import { addressOf, portOf } from './dial.js';
 
 export function isLoopback(url: URL): boolean {
   const address = addressOf(url);
@@ -31,33 +25,24 @@ export function proxyFor(url: URL, env = process.env): URL | undefined {
   throw new BundleError('REGISTRY', `cannot use the proxy in $${name}: it is not an http:// or https:// URL`);
 }
 
-/** The options that send a request to the proxy itself. */
-export function proxyRequest(proxy: URL) {
+/** The login in a proxy's URL. */
+export function proxyHeaders(proxy: URL): Record<string, string> {
   const [username, password] = [unescapeText(proxy.username), unescapeText(proxy.password)];
-  return {
-    send: proxy.protocol === 'https:' ? httpsRequest : httpRequest,
-    options: { protocol: proxy.protocol, hostname: addressOf(proxy), port: proxy.port },
-    headers: username ? { 'proxy-authorization': basicAuthorization({ username, password }) } : {},
-  };
+  return username ? { 'proxy-authorization': basicAuthorization({ username, password }) } : {};
 }
 
-/** A connection to `url` through the proxy, which sees only the encrypted bytes. */
-export function openTunnel(
-  proxy: URL,
-  url: URL,
-  limits: SecureContextOptions & { signal?: AbortSignal; timeout: number },
-) {
-  const { send, options, headers } = proxyRequest(proxy);
-  const path = `${url.hostname}:${url.port || 443}`;
-  return new Promise<Socket>((resolve, reject) => {
-    const request = send({
-      ...limits,
-      ...options,
-      method: 'CONNECT',
-      path,
-      headers: { ...headers, host: path },
-      agent: false,
-    });
+/**
+ * Turns a connection to the proxy into one to `url`, of which the proxy sees only the encrypted bytes.
+ *
+ * https-proxy-agent cannot do this for us. It hands a proxy's refusal on as the registry's own answer, so that a 401 or
+ * a redirect that no certificate vouches for would decide where the login goes. It also opens its connection itself,
+ * without `dial`, and waits for a silent proxy for ever.
+ */
+export function openTunnel(toProxy: Socket, proxy: URL, url: URL, timeout: number): Promise<Socket> {
+  const path = `${url.hostname}:${portOf(url)}`;
+  const headers = { ...proxyHeaders(proxy), host: path };
+  return new Promise((resolve, reject) => {
+    const request = httpRequest({ method: 'CONNECT', path, headers, timeout, createConnection: () => toProxy });
     request.on('connect', ({ statusCode }, socket) => {
       if (statusCode === 200) return resolve(socket.setTimeout(0));
       socket.destroy();
@@ -75,7 +60,7 @@ function isExcepted(url: URL, exception: string): boolean {
   const [, network = '', bits] = /^(.*)\/(\d+)$/.exec(exception) ?? [];
   if (bits) return isInNetwork(address, network, Number(bits));
   const [, host = exception, port] = (isIP(exception) ? undefined : /^\[?(.*?)\]?(?::(\d+))?$/.exec(exception)) ?? [];
-  if (port && port !== (url.port || (url.protocol === 'https:' ? '443' : '80'))) return false;
+  if (port && Number(port) !== portOf(url)) return false;
   return `.${address}`.endsWith(`.${host.replace(/^\*?\./, '')}`);
 }
 

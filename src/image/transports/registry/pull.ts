@@ -10,13 +10,12 @@ import {
   MAX_MANIFEST_SIZE,
   newDocument,
   readBounded,
-  shortDigest,
-  verified,
 } from '../../blob.js';
-import { readFile, withProgress, writeFile } from '../../chunks.js';
+import { readFile } from '../../chunks.js';
 import { type Descriptor, MEDIA_TYPES } from '../../formats.js';
 import { type Offer, offersIn } from '../../load.js';
 import { fullName, type ImageName, isDigest } from '../../name.js';
+import { download } from './download.js';
 import { openRepository, type RegistryAccess, type Repository } from './repository.js';
 
 const { index, manifest, dockerIndex, dockerManifest } = MEDIA_TYPES;
@@ -31,7 +30,7 @@ export async function pull(job: Job, name: ImageName, access: RegistryAccess): P
       const { mediaType, digest, size, annotations } = descriptor;
       let copy: Promise<HostPath> | undefined;
       async function* read() {
-        copy ??= download(job, repository, kind, descriptor);
+        copy ??= fetchBlob(job, repository, kind, descriptor);
         yield* readFile(await copy);
       }
       return { mediaType, digest, size, annotations, home: name, read };
@@ -57,18 +56,10 @@ export function fetchManifest(repository: Repository, tagOrDigest: string): Prom
   });
 }
 
-async function download(job: Job, repository: Repository, kind: string, descriptor: Descriptor): Promise<HostPath> {
-  const { digest, size } = descriptor;
-  const name = fullName(repository.name);
+async function fetchBlob(job: Job, repository: Repository, kind: string, descriptor: Descriptor): Promise<HostPath> {
   const path = childOf(scratchFolder(job), 'blob');
-  await repository.attempt(`pull ${shortDigest(digest)} of ${name}`, async () => {
-    const headers = kind === 'manifests' ? ACCEPT_MANIFESTS : undefined;
-    const { body } = await repository.request(
-      { method: 'GET', url: repository.url(`${kind}/${digest}`), headers },
-      [200],
-    );
-    const chunks = withProgress(job, `pulling ${shortDigest(digest)}`, size, verified(body, descriptor, name));
-    await writeFile(job, path, chunks, `a temporary copy of ${name}`);
-  });
+  const headers = kind === 'manifests' ? ACCEPT_MANIFESTS : undefined;
+  const url = repository.url(`${kind}/${descriptor.digest}`);
+  await download(job, repository, { method: 'GET', url, headers }, descriptor, path);
   return path;
 }

@@ -39,9 +39,9 @@ export async function push(job: Job, artifact: Artifact, name: ImageName, option
     const outcome = await repository.attempt(`push ${what}`, () => upload(job, repository, blob, lenderOf(blob)));
     job.info(`${shortDigest(blob.digest)} (${formatSize(blob.size)}): ${outcome}`);
   });
-  for (const child of manifestsOf(artifact).slice(0, -1)) await putManifest(repository, child, child.digest);
+  for (const child of manifestsOf(artifact).slice(0, -1)) await placeManifest(repository, child, child.digest);
 
-  if (name.digest) job.stage({ commit: () => putManifest(repository, manifest, manifest.digest) });
+  if (name.digest) job.stage({ commit: () => placeManifest(repository, manifest, manifest.digest) });
   for (const tag of new Set(name.digest ? options.tags : [name.tag, ...options.tags])) {
     stageTag(job, repository, manifest, tag);
   }
@@ -79,20 +79,34 @@ function putManifest(repository: Repository, manifest: Document, tagOrDigest: st
   });
 }
 
+/** A registry whose tags are immutable refuses even the same manifest again, so one that is in place is left alone. */
+async function placeManifest(repository: Repository, manifest: Document, tagOrDigest: string) {
+  const before = await digestAt(repository, tagOrDigest);
+  if (before !== manifest.digest) await putManifest(repository, manifest, tagOrDigest);
+  return before;
+}
+
+/** Undefined if nothing is there, or if we may push but not look. */
+async function digestAt(repository: Repository, tagOrDigest: string): Promise<string | undefined> {
+  const url = repository.url(`manifests/${tagOrDigest}`);
+  const { status, headers } = await repository.attempt(`look up ${fullName(repository.name)}`, () =>
+    repository.request({ method: 'HEAD', url, headers: ACCEPT_MANIFESTS }, [200, 400, 403, 404, 405]),
+  );
+  if (status !== 200) return undefined;
+  const stated = headers['docker-content-digest'];
+  return typeof stated === 'string' ? stated : (await fetchManifest(repository, tagOrDigest)).digest;
+}
+
 /** If a later output fails, the tag goes back to what it named before. */
 function stageTag(job: Job, repository: Repository, manifest: Document, tag: string): void {
   const name = fullName({ ...repository.name, tag, digest: undefined });
-  const url = repository.url(`manifests/${tag}`);
   let undo: (() => Promise<unknown>) | undefined;
   job.stage({
     async commit() {
-      const { status, headers } = await repository.attempt(`look up ${name}`, () =>
-        repository.request({ method: 'HEAD', url, headers: ACCEPT_MANIFESTS }, [200, 400, 403, 404]),
-      );
-      const before = status === 200 ? headers['docker-content-digest'] : undefined;
-      await putManifest(repository, manifest, tag);
+      const before = await placeManifest(repository, manifest, tag);
+      if (before === manifest.digest) return job.info(`${name} names this image already`);
       undo = async () =>
-        typeof before === 'string'
+        before
           ? putManifest(repository, await fetchManifest(repository, before), tag)
           : job.warn(`${name} was pushed before the failure, and stays`);
     },
