@@ -16,7 +16,7 @@ export default defineConfig({
         test: {
           name: 'unit',
           include: ['test/**/*.test.ts'],
-          exclude: ['test/e2e/**', 'test/scanners/**'],
+          exclude: ['test/e2e/**', 'test/scanners/**', 'test/docker/**'],
           setupFiles,
           testTimeout: 120_000,
           // A long fuzz run leaves thousands of folders to remove.
@@ -25,6 +25,7 @@ export default defineConfig({
       },
       { test: { name: 'e2e', include: ['test/e2e/**/*.test.ts'], ...onBuiltProgram } },
       { test: { name: 'scanners', include: ['test/scanners/*.test.ts'], ...onBuiltProgram } },
+      { test: { name: 'docker', include: ['test/docker/*.test.ts'], ...onBuiltProgram } },
     ],
   },
 });
