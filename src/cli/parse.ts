@@ -1,4 +1,5 @@
-import yargsParser from 'yargs-parser';
+// yargs lays out the help, but cannot read our command lines. It takes magicpak's `-ifoo` for four flags, and it cannot
+// let one option have a value that begins with a hyphen while it refuses that for another.
 import { BundleError } from '../core/error.js';
 import { nearest } from '../core/wording.js';
 import { flagOf, type Option, type OptionGroup } from '../options/declare.js';
@@ -14,41 +15,9 @@ const ARITY: Readonly<Record<Option['kind'], number>> = {
   size: 1,
 };
 
-/** Values stay the text that was typed. */
-const LITERALLY = {
-  'boolean-negation': false,
-  'camel-case-expansion': false,
-  'dot-notation': false,
-  'nargs-eats-options': true,
-  'parse-numbers': false,
-  'parse-positional-numbers': false,
-};
-
-/** Splits a command line into operands, and option values under the library's names. */
+/** Splits a command line into operands, and option values under the library's names. Values stay the text that was typed. */
 export function parseArguments(args: readonly string[], declared: OptionGroup) {
-  const words = [...longForms(args, declared)];
-  const options = words.flatMap((word) => {
-    const key = keyOf(word);
-    return Object.hasOwn(declared, key) && declared[key] ? { key, name: word.slice(2), ...declared[key] } : [];
-  });
-  const parsed = yargsParser(words, {
-    configuration: LITERALLY,
-    narg: Object.fromEntries(options.map(({ name, kind }) => [name, ARITY[kind]])),
-    string: options.filter(({ kind }) => kind !== 'flag').map(({ name }) => name),
-    boolean: options.filter(({ kind }) => kind === 'flag').map(({ name }) => name),
-  });
-  const given = options.filter(({ name }) => name in parsed);
-  return {
-    operands: parsed._.map(String),
-    values: Object.fromEntries(given.map((each) => [each.key, toValue(each.name, each, [parsed[each.name]].flat())])),
-  };
-}
-
-/**
- * Rewrites each option as `--long value…`, with the operands last. yargs alone would take `-ifoo` for four flags, and
- * would pass over an unknown option or a missing value.
- */
-function* longForms(args: readonly string[], declared: OptionGroup): Generator<string> {
+  const given = new Map<string, { option: Option; words: string[] }>();
   const rest = args.toReversed();
   const operands: string[] = [];
   for (let word = rest.pop(); word !== undefined && word !== '--'; word = rest.pop()) {
@@ -57,7 +26,9 @@ function* longForms(args: readonly string[], declared: OptionGroup): Generator<s
       operands.push(word);
       continue;
     }
-    const [flag, { kind, value = 'a value' }] = lookUp(long ?? short ?? word, declared);
+    const [key, option] = lookUp(long ?? short ?? word, declared);
+    const { kind, value = 'a value' } = option;
+    const flag = flagOf(key);
     const values = kind !== 'flag' && tail ? [tail.replace(/^=/, '')] : [];
     if (kind === 'flag' && tail.startsWith('=')) throw new BundleError('USAGE', `${flag} takes no value`);
     if (kind === 'flag' && tail) rest.push(`-${tail}`);
@@ -69,17 +40,20 @@ function* longForms(args: readonly string[], declared: OptionGroup): Generator<s
       }
       values.push(next);
     }
-    yield* [flag, ...values];
+    const words = given.get(key)?.words ?? [];
+    words.push(...values);
+    given.set(key, { option, words });
   }
-  yield* ['--', ...operands, ...rest.reverse()];
+  return {
+    operands: [...operands, ...rest.reverse()],
+    values: Object.fromEntries([...given].map(([key, { option, words }]) => [key, toValue(key, option, words)])),
+  };
 }
 
-function lookUp(typed: string, declared: OptionGroup): [flag: string, Option] {
+function lookUp(typed: string, declared: OptionGroup): [key: string, Option] {
   const keys = Object.keys(declared);
-  const isLong = typed.startsWith('--');
-  const key = isLong ? keyOf(typed) : keys.find((each) => declared[each]?.alias === typed.slice(1));
-  const option = key && keys.includes(key) && declared[key];
-  if (option && (!isLong || flagOf(key) === typed)) return [flagOf(key), option];
+  const found = Object.entries(declared).find(([key, { alias }]) => typed === flagOf(key) || typed.slice(1) === alias);
+  if (found) return found;
   const flags = keys.map(flagOf);
   const meant = typed.length > 3 ? (nearest(typed, flags) ?? flags.find((flag) => flag.startsWith(typed))) : undefined;
   throw new BundleError('USAGE', `unknown option ${typed}`, {
@@ -87,18 +61,12 @@ function lookUp(typed: string, declared: OptionGroup): [flag: string, Option] {
   });
 }
 
-/** `installTo` for `--install-to`. */
-function keyOf(flag: string): string {
-  const [first = '', ...rest] = flag.startsWith('--') ? flag.slice(2).split('-') : [];
-  return first + rest.map((word) => word.charAt(0).toUpperCase() + word.slice(1)).join('');
-}
-
-function toValue(name: string, { kind, choices }: Option, words: unknown[]): unknown {
+function toValue(key: string, { kind, choices }: Option, words: string[]): unknown {
   if (kind === 'flag') return true;
   if (kind === 'list' || kind === 'verbatimList') return words;
   if (kind === 'pairs') return words.flatMap((word, at) => (at % 2 ? [] : [[word, words[at + 1]]]));
-  if (new Set(words).size > 1) throw new BundleError('USAGE', `--${name} can be given only once`);
-  const text = String(words[0]);
+  if (new Set(words).size > 1) throw new BundleError('USAGE', `${flagOf(key)} can be given only once`);
+  const [text = ''] = words;
   if (kind === 'seconds') return /^\d*\.?\d+$/.test(text) ? Number(text) : text;
   return choices?.find((choice) => choice === text.toLowerCase()) ?? text;
 }
