@@ -3,6 +3,7 @@
 #include <dlfcn.h>
 #include <fcntl.h>
 #include <libgen.h>
+#include <linux/io_uring.h>
 #include <linux/openat2.h>
 #include <pthread.h>
 #include <stdio.h>
@@ -27,6 +28,11 @@ static int in_thread(void *(*work)(void *), char *path) {
   return pthread_create(&thread, NULL, work, path) || pthread_join(thread, &result) || !result ? -1 : 0;
 }
 
+static long set_up_ring(void) {
+  struct io_uring_params parameters = {0};
+  return syscall(SYS_io_uring_setup, 1, &parameters);
+}
+
 static long reach(const char *way, char *path) {
   char *name = basename(strdup(path)), buffer[4096] = {0};
   char *arguments[] = {path, NULL};
@@ -43,6 +49,12 @@ static long reach(const char *way, char *path) {
   if (!strcmp(way, "thread-exec")) return in_thread(execute, path);
   if (!strcmp(way, "fchdir")) return fchdir(dup(open(path, O_RDONLY)));
   if (!strcmp(way, "fexecve")) return fexecve(open(path, O_PATH), arguments, environ);
+  if (!strcmp(way, "ring")) return set_up_ring();
+  if (!strcmp(way, "ring-or-open")) return set_up_ring() < 0 ? open(path, O_RDONLY) : 0;
+  if (!strcmp(way, "in-root")) {
+    how.resolve = RESOLVE_IN_ROOT;
+    return syscall(SYS_openat2, open("jail", O_PATH), path, &how, sizeof how);
+  }
   if (!strcmp(way, "beside")) {
     if (readlink("/proc/self/exe", buffer, sizeof buffer - 1) < 0) return -1;
     return openat(open(dirname(buffer), O_PATH), path, O_RDONLY);

@@ -15,6 +15,7 @@ export const traceOptions = {
   httpProbe: { kind: 'flag', help: 'Send GET / to each exposed port' },
   httpProbeCmd: { kind: 'list', value: 'SPEC', help: 'Send this request: [protocol:][METHOD:]/path' },
   httpProbeCmdFile: { kind: 'text', value: 'FILE', help: 'Send the requests in this JSON file' },
+  noCrawl: { kind: 'flag', help: 'Do not follow the links and assets of the pages that probes get' },
   execProbe: { kind: 'list', value: 'CMD', help: 'Run this shell command, untraced, while the server is up' },
   continueAfter: {
     kind: 'text',
@@ -28,5 +29,8 @@ export const traceOptions = {
 export type TraceOptions = Values<typeof traceOptions>;
 
 export function wantsTrace(options: TraceOptions): boolean {
-  return isAnyGiven(options, Object.keys(traceOptions));
+  return isAnyGiven(
+    options,
+    Object.keys(traceOptions).filter((key) => key !== 'noCrawl'),
+  );
 }

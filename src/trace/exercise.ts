@@ -3,9 +3,10 @@ import type { Job } from '../core/job.js';
 import { type Command, labelOf } from '../sandbox/command.js';
 import type { Running } from '../sandbox/start.js';
 import { until } from '../sandbox/wait.js';
+import type { Page } from './probes/http.js';
 import { type Pause, preparePause } from './probes/pause.js';
 import { describePorts, isSamePort, openPorts, type Port } from './probes/ports.js';
-import { type Answer, askByCommand, askByHttp } from './probes/send.js';
+import { type Answer, askByCommand, askByHttp, type Visit } from './probes/send.js';
 import type { HttpProbe } from './probes/spec.js';
 
 /** What is done with a command while it runs. With no port, probe or pause, it just runs to its end. */
@@ -16,9 +17,13 @@ export interface Exercise {
   /** Whether one open port will do: images often expose more than they listen on. */
   readonly anyPort?: boolean;
   readonly http: readonly HttpProbe[];
+  /** Whether the links and assets of the responses are left alone. */
+  readonly noCrawl?: boolean;
   readonly exec: readonly string[];
   readonly pause?: Pause;
   readonly stopSignal?: string | number;
+  /** How it went in the run that this one repeats. */
+  readonly earlier?: Course;
 }
 
 export interface Course {
@@ -90,11 +95,17 @@ async function serve(
     const closed = ports.filter((port) => !endpoints.some((each) => isSamePort(each, port)));
     return { served: false, answers: [], overdue: `it did not open ${describePorts(closed)} on loopback` };
   }
-  const answers: Answer[] = [];
-  for (const probe of exercise.http) answers.push(await askByHttp(job, probe, endpoints, timeout));
-  for (const line of exercise.exec) {
+  const answers = await browse(job, exercise, {
+    endpoints: endpoints.filter(({ protocol }) => protocol === 'tcp'),
+    timeout,
+    deadline: performance.now() + timeout * 1000,
+    earlier: exercise.earlier?.answers,
+    isOver,
+  });
+  for (const [index, line] of exercise.exec.entries()) {
+    const ask = () => askByCommand(job, line, timeout, `command ${index}`);
     const isFirstSign = ports.length === 0 && answers.length === 0;
-    const answer = await (isFirstSign ? askUntilReady(job, line, timeout, isOver) : askByCommand(job, line, timeout));
+    const answer = await (isFirstSign ? askUntilReady(job, ask, timeout, isOver) : ask());
     if (isFirstSign && answer.failure && isOver()) return { served: false, answers: [] };
     answers.push(answer);
   }
@@ -103,11 +114,29 @@ async function serve(
   return { served: answers.length > 0 || !isOver(), answers };
 }
 
+/** Sends the HTTP probes, and then follows what the responses link to. */
+async function browse(job: Job, { http, noCrawl }: Exercise, visit: Visit): Promise<Answer[]> {
+  const answers: Answer[] = [];
+  const pages: Page[] = [];
+  for (const [index, probe] of http.entries()) {
+    const asked = await askByHttp(job, probe, visit, `request ${index}`);
+    answers.push(asked.answer);
+    pages.push(...asked.pages);
+  }
+  if (noCrawl || pages.length === 0) return answers;
+  return [...answers, ...(await (await import('./probes/crawl.js')).crawl(job, pages, visit))];
+}
+
 /** With no port to wait for, the first probe's success is the only sign that the server is up. */
-async function askUntilReady(job: Job, line: string, timeout: number, isOver: () => boolean): Promise<Answer> {
+async function askUntilReady(
+  job: Job,
+  ask: () => Promise<Answer>,
+  timeout: number,
+  isOver: () => boolean,
+): Promise<Answer> {
   const deadline = performance.now() + timeout * 1000;
   for (;;) {
-    const answer = await askByCommand(job, line, timeout);
+    const answer = await ask();
     if (!answer.failure || performance.now() > deadline || (await until(job, RETRY_SECONDS, isOver))) return answer;
   }
 }

@@ -9,6 +9,7 @@ import { mergeTraces, type Trace } from './trace.js';
 /** How one run went. */
 export interface Observation extends Course, Output {
   readonly command: Command;
+  /** With how it went, for a second run. */
   readonly exercise: Exercise;
   readonly launch: Launch | undefined;
   /** Undefined if we stopped it. */
@@ -22,6 +23,12 @@ const LOOPING = 3;
 /** Runs a command, exercises it and stops it; with a `depth`, under strace. That it fails is a result, not an error. */
 export async function observe(job: Job, command: Command, exercise: Exercise, depth?: Depth): Promise<Observation> {
   const { seen, wantedUser } = await observeOnce(job, command, exercise, depth);
+  if (wantedUser === undefined && seen.trace?.ioUring === 'refused' && (seen.status || seen.overdue)) {
+    job.note('it failed after io_uring was refused, so the command is run again with io_uring');
+    const { seen: again } = await observeOnce(job, command, exercise, depth, true);
+    job.warn('a trace does not show the files that are opened through io_uring; name them with --include');
+    return again;
+  }
   if (wantedUser === undefined || !command.container) return seen;
 
   // An entrypoint that drops its privileges finds that it is still root. It is content if it starts as that user.
@@ -32,7 +39,7 @@ export async function observe(job: Job, command: Command, exercise: Exercise, de
 }
 
 /** `wantedUser` is set if the run failed after a change of user that we only pretended. */
-async function observeOnce(job: Job, command: Command, exercise: Exercise, depth?: Depth) {
+async function observeOnce(job: Job, command: Command, exercise: Exercise, depth?: Depth, allowsIoUring = false) {
   const drive = prepareExercise(job, command, exercise);
   const isPretending = await mustFakeUsers(job, command);
   const isTraced = depth ?? (isPretending && (await findStrace(job).catch(() => undefined)));
@@ -43,7 +50,11 @@ async function observeOnce(job: Job, command: Command, exercise: Exercise, depth
     isLooping ||= times >= LOOPING;
   };
   const traced = isTraced
-    ? await startTraced(job, command, depth ?? 'files', isPretending ? onHandover : undefined)
+    ? await startTraced(job, command, {
+        depth: depth ?? 'files',
+        onHandover: isPretending ? onHandover : undefined,
+        allowsIoUring: allowsIoUring || !depth,
+      })
     : undefined;
   const running = traced?.running ?? (await start(job, command));
   const course = await drive(givenUp(running, () => isLooping));
@@ -51,7 +62,15 @@ async function observeOnce(job: Job, command: Command, exercise: Exercise, depth
   const output = await running.stop(isLooping ? 'SIGKILL' : exercise.stopSignal);
   job.signal?.throwIfAborted();
   const trace = await traced?.finish();
-  const seen: Observation = { ...course, ...output, command, exercise, launch: running.launch, status, trace };
+  const seen: Observation = {
+    ...course,
+    ...output,
+    command,
+    exercise: { ...exercise, earlier: course },
+    launch: running.launch,
+    status,
+    trace,
+  };
   return { seen, wantedUser: isLooping || status ? user : undefined };
 }
 

@@ -61,8 +61,11 @@ export async function readTrace(job: Job, path: string, cwd: string): Promise<Tr
     })();
     // Past a byte-order mark, and the zero bytes of UTF-16.
     const isJson = /^[\0\s\xbb\xbf\xef\xfe\xff]*\{/.test(first.toString('latin1'));
-    if (isJson) return await readSaved(whole, path);
-    const trace = first.includes(0) ? undefined : await readLog(job, whole, path, cwd);
+    const isLog = !isJson && !first.includes(0);
+    const trace = await ((isJson && readSaved(whole, path)) || (isLog && readLog(job, whole, path, cwd)));
+    if (trace && (trace.ioUring === 'used' || trace.syscalls?.has('io_uring_enter'))) {
+      job.warn(`${path} does not show the files that were opened through io_uring; name them with --include`);
+    }
     if (trace) return trace;
     throw new BundleError('BAD_INPUT', `cannot read ${path}: it is neither a saved trace nor a log of strace`, {
       hint: 'record one with --save-trace FILE, or with "strace -f -y -o FILE PROGRAM"',

@@ -20,6 +20,8 @@ export interface Trace {
   readonly groups: Set<number>;
   /** Undefined unless every call was recorded. */
   syscalls: Set<string> | undefined;
+  /** Set if it asked for io_uring, through which files are opened unseen. It is not saved. */
+  ioUring?: 'refused' | 'used';
 }
 
 export function newTrace(): Trace {

@@ -33,8 +33,8 @@ export function faultOf(seen: Observation): Fault | undefined {
 export function differenceOf(earlier: Observation, seen: Observation): Fault | undefined {
   if (seen.status || seen.overdue) return faultOf(seen);
   if (earlier.served && !seen.served) return fault('it ended, where it had served before');
-  const changed = earlier.answers.flatMap((was, index) => {
-    const now = seen.answers[index];
+  const changed = earlier.answers.flatMap((was) => {
+    const now = seen.answers.find(({ id }) => id === was.id);
     return now && now.result !== was.result ? [{ ...now, was: was.result }] : [];
   });
   const [first] = changed;

@@ -105,6 +105,20 @@ describe('a log', () => {
     expect(await usesIn(log)).toContain('/t/../data/f look');
   });
 
+  test.each([
+    ['a folder', 'rename("/a", "/b") = 0', '/a/f read'],
+    ['a folder twice', 'rename("/a", "/c") = 0\nrename("/c", "/b") = 0', '/a/f read'],
+    ['a file into a folder that then moves', 'rename("/a", "/c/f") = 0\nrename("/c", "/b") = 0', '/a read,write'],
+    ['two folders at once', 'renameat2(AT_FDCWD, "/b", AT_FDCWD, "/a", RENAME_EXCHANGE) = 0', '/a/f read'],
+  ])('knows the old name of what is read after renaming %s', async (_, log, use) => {
+    expect(await usesIn(`${log}\nopen("/b/f", O_RDONLY) = 3`)).toContain(use);
+  });
+
+  test('forgets a renaming that was undone', async () => {
+    const log = 'rename("/a", "/b") = 0\nrename("/b", "/a") = 0\nopen("/b/f", O_RDONLY) = 3';
+    expect(await usesIn(log)).not.toContain('/a/f read');
+  });
+
   test('tells what is missing from what is there', async () => {
     const { trace } = await parse(
       'mkdir("/there", 0777) = -1 EEXIST (File exists)\nstat("/not", 0x1) = -1 ENOENT (No such file)',

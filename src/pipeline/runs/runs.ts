@@ -63,7 +63,16 @@ export function readExercise(options: RunOptions, { ExposedPorts = {}, StopSigna
   }
   const isUnprobed = http.length + exec.length === 0 && ports.some(({ protocol }) => protocol === 'tcp');
   if (options.triesHttp && isUnprobed) http.push({ ...DEFAULT_PROBE, isTentative: true });
-  return { timeout, ports, anyPort: expose.length === 0, http, exec, pause, stopSignal: signalOf(StopSignal) };
+  return {
+    timeout,
+    ports,
+    anyPort: expose.length === 0,
+    http,
+    noCrawl: options.noCrawl,
+    exec,
+    pause,
+    stopSignal: signalOf(StopSignal),
+  };
 }
 
 /** A container with a scratch copy of `root`, which is the plan's source or its result. */

@@ -1,4 +1,5 @@
 import { BundleError } from '../../core/error.js';
+import type { Job } from '../../core/job.js';
 import { count, listSome } from '../../core/wording.js';
 import type { RunConfig } from '../../image/formats.js';
 import { isAnyGiven } from '../../options/declare.js';
@@ -11,6 +12,7 @@ import { addTrace } from '../../trace/add.js';
 import { noteBirths } from '../../trace/created.js';
 import { hasProbes } from '../../trace/exercise.js';
 import { type Observation, observe } from '../../trace/observe.js';
+import type { Answer } from '../../trace/probes/send.js';
 import { readTrace } from '../../trace/saved.js';
 import { mergeTraces, type Trace } from '../../trace/trace.js';
 import { describeRun, type Fault, faultOf } from '../../trace/verdict.js';
@@ -132,9 +134,7 @@ async function record(
     if (!seen.trace) continue;
     if (!site.container) noteBirths(seen.trace, started);
     job.info(`traced ${labelOf(seen.command)}: ${count(seen.trace.files.size, 'path')}`);
-    for (const { probe, result } of seen.answers) {
-      if (/\b5\d\d on /.test(result)) job.warn(`the probe ${probe} got ${result}, so the trace may lack what it needs`);
-    }
+    warnOfFailures(job, seen.answers);
     traces.push(seen.trace);
     observed.push({ run, seen });
   }
@@ -143,6 +143,15 @@ async function record(
     throw failure(last, { cause: 'it ended before it could be probed', details: [], hint: venue.advice });
   }
   return { trace: mergeTraces(traces), runs: observed };
+}
+
+function warnOfFailures(job: Job, answers: readonly Answer[]): void {
+  const failed = answers.filter(({ result }) => /\b5\d\d on /.test(result));
+  for (const { kind, probe, result } of failed) {
+    if (kind === 'request') job.warn(`the probe ${probe} got ${result}, so the trace may lack what it needs`);
+  }
+  const links = failed.filter(({ kind }) => kind === 'link').map(({ probe }) => probe);
+  if (links.length > 0) job.warn(`${listSome(links)} got a server error, so the trace may lack what such links need`);
 }
 
 function failure(seen: Observation, { cause, details, hint }: Fault): BundleError {

@@ -9,12 +9,18 @@ const RUNTIME = `
   statx tgkill write`;
 /** buildah then starts the program as its child, and waits for it. */
 const PARENT = 'clone clone3 dup3 epoll_create1 pipe2 prlimit64 rseq set_robust_list setsid wait4 waitid';
+/** crun waits for the word to start in select(), with the filter loaded. */
+const WAITING = 'pselect6 select';
+/** What tini (`docker run --init`) and catatonit (Podman's) call to start a child, pass on signals and reap. */
+const INIT = `
+  fork getpgid getpgrp ioctl kill readlink readlinkat rt_sigtimedwait set_tid_address setpgid signalfd4 writev`;
 /** The vDSO answers these unseen on one machine and not on another; the last follows a signal that stops a process. */
 const UNSEEN = 'clock_getres clock_gettime getcpu getrandom gettimeofday time restart_syscall';
 /** What 32-bit CPUs have in place of some of the above. */
 const NARROW = `
-  clock_getres_time64 clock_gettime64 fchown32 fcntl64 fstat64 fstatat64 fstatfs64 futex_time64 getegid32 geteuid32
-  getgid32 getuid32 mmap2 setgid32 setgroups32 setresgid32 setresuid32 setuid32 sigreturn stat64`;
+  _newselect clock_getres_time64 clock_gettime64 fchown32 fcntl64 fstat64 fstatat64 fstatfs64 futex_time64 getegid32 geteuid32
+  getgid32 getuid32 mmap2 pselect6_time64 rt_sigtimedwait_time64 set_thread_area set_tls setgid32 setgroups32
+  setresgid32 setresuid32 setuid32 sigreturn stat64 ugetrlimit`;
 
 /** strace prints only the number of a call that is newer than itself. From 424 on, CPUs share one numbering. */
 const FIRST_RECENT = 449;
@@ -38,7 +44,7 @@ export function formatSeccomp(seen: ReadonlySet<string>, { architecture }: Platf
   const isNarrow = !architecture.includes('64') && architecture !== 's390x';
   const names = new Set([
     ...[...seen].flatMap(nameOfCall),
-    ...words(`${RUNTIME} ${PARENT} ${UNSEEN} ${isNarrow ? NARROW : ''}`),
+    ...words(`${RUNTIME} ${PARENT} ${WAITING} ${INIT} ${UNSEEN} ${isNarrow ? NARROW : ''}`),
   ]);
   const profile = {
     defaultAction: 'SCMP_ACT_ERRNO',

@@ -1,8 +1,10 @@
+import { posix } from 'node:path';
 import { isWithin } from '../../root/paths.js';
 import { newTrace, noteUse, type Trace, type Use } from '../trace.js';
 import { DESCRIPTOR_CALLS, FILE_CALLS, FORK_CALLS, ID_CALLS } from './calls.js';
 import type { Listener } from './lines.js';
 import { bypassLinks, type MadeLinks, trackLinks } from './made-links.js';
+import { noMoves, originOf, trackMoves } from './moves.js';
 import { direct, forked, joinPath, type Process } from './process.js';
 import { type Call, childOfFork, parseCall, pathOfDescriptor, stringOf } from './syntax.js';
 
@@ -35,6 +37,7 @@ export class Recorder implements Listener {
   #firstPid: number | undefined;
   #sawOthers = false;
   readonly #links: MadeLinks = new Map();
+  readonly #moves = noMoves();
   readonly #setting: Setting;
   readonly #processes = new Map<number, Process>();
   #latest: Process;
@@ -91,6 +94,11 @@ export class Recorder implements Listener {
       this.#isShellStarting = !call.args.some((arg) => stringOf(arg) === this.#setting.shellReady);
       return;
     }
+    if (name === 'io_uring_setup') {
+      this.trace.ioUring = returned >= 0 ? 'used' : (this.trace.ioUring ?? 'refused');
+      // A profile that allowed this call alone would keep the program from falling back as it did here.
+      if (returned < 0) return;
+    }
     if (!process.isOurShell) this.trace.syscalls?.add(name);
     if (FILE_CALLS.has(name)) this.#onPaths(process, call, returned);
     else if (returned >= 0 && DESCRIPTOR_CALLS.has(name)) this.#onDescriptor(process, call, returned);
@@ -128,11 +136,14 @@ export class Recorder implements Listener {
       const spelled = stringOf(call.args[operand.path]);
       if (spelled === undefined || (spelled === '' && call.name !== 'execveat')) continue;
       const folder = operand.folder === undefined ? 'AT_FDCWD' : call.args[operand.folder];
-      const start = spelled.startsWith('/') ? process.folders.root : this.#pathOf(process, folder);
+      const isInRoot = call.name === 'openat2' && call.args[2]?.includes('RESOLVE_IN_ROOT');
+      const start = spelled.startsWith('/') && !isInRoot ? process.folders.root : this.#pathOf(process, folder);
       if (start === undefined) continue;
-      const named = joinPath(start, spelled);
+      const named = joinPath(start, isInRoot ? posix.resolve('/', spelled) : spelled);
       const uses = operand.uses(call, operand.path);
-      const reached = INDIRECT.test(named) ? (this.#annotation(call.result) ?? direct(process, named)) : named;
+      if (isInRoot && returned >= 0) this.#noteLinksOnTheWay(start, named);
+      const reached =
+        isInRoot || INDIRECT.test(named) ? (this.#annotation(call.result) ?? direct(process, named)) : named;
       const path = bypassLinks(this.#links, reached, !uses.includes('link') && !ON_THE_NAME.test(call.name));
       if (Number.isNaN(returned) || returned < 0) {
         this.#onFailure(path, uses, call.result);
@@ -141,12 +152,26 @@ export class Recorder implements Listener {
       // What was missing a moment ago and can now be written was made by this very call.
       if (uses.includes('write') && this.trace.missing.has(path)) noteUse(this.trace, path, 'create');
       for (const use of uses) noteUse(this.trace, path, use);
+      this.#noteUnderOldName(path, uses, call);
       if (call.name.startsWith('open')) process.descriptors.set(returned, path);
       if (call.name === 'chdir') process.folders.cwd = path;
       if (call.name === 'chroot') process.folders.root = path;
       paths.push(path);
     }
-    if (paths.length > 0) trackLinks(this.#links, call, paths);
+    if (paths.length === 0) return;
+    trackLinks(this.#links, call, paths);
+    trackMoves(this.#moves, call, paths);
+  }
+
+  /** Under RESOLVE_IN_ROOT a link leads elsewhere than it seems to, so each step is noted without following it. */
+  #noteLinksOnTheWay(root: string, path: string): void {
+    for (let step = path; step.length > root.length; step = posix.dirname(step)) noteUse(this.trace, step, 'link');
+  }
+
+  #noteUnderOldName(path: string, uses: readonly Use[], { result }: Call): void {
+    if (this.#moves.children.size === 0 || uses.includes('create')) return;
+    const origin = originOf(this.#moves, path) ?? originOf(this.#moves, this.#annotation(result) ?? '/');
+    if (origin !== undefined) for (const use of uses) noteUse(this.trace, origin, use);
   }
 
   #onFailure(path: string, uses: readonly Use[], result: string): void {

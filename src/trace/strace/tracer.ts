@@ -30,7 +30,7 @@ const FLAGS = ['-f', '-q', '-y', '-s', '0', '-e', 'signal=none'];
 /** With `?`, strace passes over a name that this CPU does not have. */
 const ifKnown = (...names: string[]) => names.map((name) => `?${name}`).join();
 const CHANGES_OF_USER = ifKnown(...ID_CALLS.keys(), 'setgroups', 'setgroups32');
-const FILE_FILTER = `%file,${ifKnown('fchdir', 'bind', ...FORK_CALLS)},${CHANGES_OF_USER}`;
+const FILE_FILTER = `%file,${ifKnown('fchdir', 'bind', 'io_uring_setup', ...FORK_CALLS)},${CHANGES_OF_USER}`;
 
 /**
  * An ordinary user's namespace has only root in it, so a server that drops its privileges would fail there. strace can
@@ -64,18 +64,25 @@ export async function findStrace(job: Job): Promise<Strace> {
   );
 }
 
+export interface Tracing {
+  readonly depth: Depth;
+  readonly onHandover?: Setting['onHandover'];
+  /** Otherwise the kernel seems to lack io_uring, so that programs fall back on calls that strace can see. */
+  readonly allowsIoUring?: boolean;
+}
+
 /** Starts a command under strace. Call `finish` once it has been stopped. */
 export async function startTraced(
   job: Job,
   command: Command,
-  depth: Depth,
-  onHandover?: Setting['onHandover'],
+  { depth, onHandover, allowsIoUring }: Tracing,
 ): Promise<{ running: Running; finish(): Promise<Trace> }> {
   const { program, canFilter } = await findStrace(job);
   const { container, cwd, isShellLine } = command;
   // The filter sets no_new_privs, under which another user would gain nothing from setuid or file capabilities.
   const calls = depth === 'files' ? filter(canFilter && !container?.user) : [];
   if (await mustFakeUsers(job, command)) calls.push('-e', `inject=${CHANGES_OF_USER}:retval=0`);
+  if (!allowsIoUring) calls.push('-e', `inject=${ifKnown('io_uring_setup')}:error=ENOSYS`);
   const log = await openPipe(job);
   const running = await start(job, command, [program, ...FLAGS, ...calls, '-o', log.path, '--']);
   const shellReady = isShellLine ? SHELL_READY : undefined;

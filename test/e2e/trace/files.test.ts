@@ -47,6 +47,24 @@ describe('what a run uses', () => {
     await expectSame(['/bin/sh', '-c', 'test -e file && test -d empty && test -L dangling && echo yes'], { cwd });
   });
 
+  test('a file that is opened inside a root, through a link that stays in that root', async () => {
+    const cwd = writeTree(scratch(), { 'jail/etc': { link: '/real' }, 'jail/real/issue': '', 'jail/real/other': '' });
+    const planned = await plannedIn(cwd, [calls, ...tracedWith('in-root', '/../etc/issue')]);
+    expect(planned).toEqual(['jail', 'jail/etc', 'jail/real', 'jail/real/issue']);
+  });
+
+  test('a file that a program would open through io_uring, and its profile lets it fall back again', async () => {
+    const cwd = writeTree(scratch(), { data: '' });
+    await bundle([calls, 'out', '--seccomp', 'profile', ...tracedWith('ring-or-open', 'data')], { ...PLAIN, cwd });
+    expect(existsSync(`${cwd}/out${cwd}/data`)).toBe(true);
+    expect(readFileSync(`${cwd}/profile`, 'utf8')).not.toContain('io_uring');
+  });
+
+  test('a program that insists on io_uring gets it, with a warning', async () => {
+    const { report } = await planOf([calls, ...tracedWith('ring', '-')], PLAIN);
+    expect(report.warnings).toEqual([expect.stringContaining('io_uring')]);
+  });
+
   test("each process's own working folder, through links", async () => {
     const cwd = writeTree(scratch(), {
       a: { link: 'deep/a' },

@@ -39,6 +39,24 @@ describe('probes', () => {
     expect(reached).toEqual([]);
   });
 
+  test("follow the links and assets of a page, on the server's own ports alone", async () => {
+    const reached = [];
+    const other = await serve((request, response) => response.end(`${reached.push(request.url)}`));
+    const { cwd, kept } = await site();
+    writeTree(cwd, {
+      'index.html': `<a href=next.html></a><img src="http://${other}/"><a rel=nofollow href=c></a><form action=d>`,
+      'next.html': '<link rel=stylesheet href=/look.css><img src=a>',
+      'look.css': 'p { background: url(b) }',
+    });
+    expect([await kept('--http-probe', '--test'), reached]).toEqual([['index.html', 'a', 'b'], []]);
+    expect(await kept('--http-probe', '--no-crawl')).toEqual(['index.html']);
+  });
+
+  test('wait for a server that answers 503 at first', async () => {
+    const { kept } = await site();
+    expect(await kept('--http-probe-cmd', '/slow/a')).toEqual(['a']);
+  });
+
   test('go on to HTTPS, and the key stays out', async () => {
     const { cwd, args } = await site('cert.pem', 'key.pem');
     const kind = ['-newkey', 'ec', '-pkeyopt', 'ec_paramgen_curve:P-256', '-nodes', '-subj', '/CN=test'];
