@@ -53,6 +53,8 @@ const SYSTEM_HINTS: Readonly<Record<string, string>> = {
   ENOSPC: 'free some space there; temporary files go to $TMPDIR',
   EDQUOT: 'free some space there; temporary files go to $TMPDIR',
   EACCES: 'check its permissions, or run as a user who has them',
+  EMFILE: 'raise the limit on open files, as with "ulimit -n 1024"',
+  ENFILE: 'the whole system is out of descriptors; try again when less is running',
   EROFS: 'choose a place that can be written to',
 };
 

@@ -40,10 +40,14 @@ export async function runJob<T>(controls: Controls | undefined, work: (job: Job)
   const warnings: string[] = [];
   const hints: string[] = [];
   const emit = (event: ProgressEvent) => onProgress?.(event);
-  const sayOnce = (type: 'warning' | 'hint', said: string[]) => (message: string) => {
-    if (said.includes(message)) return;
-    said.push(message);
-    emit({ type, message });
+  const sayOnce = (type: 'warning' | 'hint', said: string[]) => {
+    const seen = new Set<string>();
+    return (message: string) => {
+      if (seen.has(message)) return;
+      seen.add(message);
+      said.push(message);
+      emit({ type, message });
+    };
   };
   let lastPause = Date.now();
   let attended = 0;

@@ -10,10 +10,10 @@ import { temporaryName } from './staging.js';
 
 interface Copy {
   readonly path: HostPath;
-  readonly done: Promise<Stats>;
+  readonly done: Promise<Stats | undefined>;
 }
 
-/** A copy that is under way cannot be called off, so this bounds how long Ctrl-C or an error has to wait. */
+/** An error waits for the copy that is under way, and this bounds how long. */
 const LARGEST = 512 * 1024 * 1024;
 
 /**
@@ -46,12 +46,12 @@ export class HeadStart {
   }
 
   /** Like `copyInBackground`, except that a copy which has been begun is waited for and moved. */
-  async claim(file: FileNode, content: StoredContent, target: HostPath): Promise<Stats> {
+  async claim(file: FileNode, content: StoredContent, target: HostPath): Promise<Stats | undefined> {
     const key = keyOf(content);
     const copy = this.#begun.get(key);
     this.#waiting.delete(key);
     this.#begun.delete(key);
-    if (!copy) return copyInBackground(file, content, target);
+    if (!copy) return copyInBackground(file, content, target, this.job.signal);
     const source = await copy.done;
     assertUnchanged(content, file.size);
     renameSync(native(copy.path), native(target));
@@ -70,7 +70,7 @@ export class HeadStart {
   async #run(folder: HostPath): Promise<void> {
     for (const [key, [file, content]] of this.#waiting) {
       const path = childOf(folder, String(this.#count++));
-      const done = copyInBackground(file, content, path);
+      const done = copyInBackground(file, content, path, this.job.signal);
       this.#waiting.delete(key);
       this.#begun.set(key, { path, done });
       // A failure matters only to whoever claims the copy.

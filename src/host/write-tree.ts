@@ -13,7 +13,7 @@ import { type Losses, MetadataWriter } from './metadata.js';
 
 const COPIES_AT_ONCE = 4;
 
-/** Writes all of `root` into an empty folder. The kernel makes the copies, as reflinks where it can. */
+/** Writes all of `root` into an empty folder. Large files are reflinks where the file system has them. */
 export async function writeTree(
   job: Job,
   root: Root,

@@ -9,7 +9,7 @@ import { removeTree } from '../host/scratch.js';
 import { temporaryName, temporarySibling } from '../host/staging.js';
 import { writeTree } from '../host/write-tree.js';
 import { hostNode, hostRoot, listHostFolder } from '../root/host-root.js';
-import { childOf, fromFolder, type HostPath, hostPath, isWithin } from '../root/paths.js';
+import { childOf, fromFolder, type HostPath, hostPath, isWithin, parentOf } from '../root/paths.js';
 import { realPathToBe, whyUnresolved } from '../root/resolve.js';
 import { describeNode, type FileNode, type Root } from '../root/root.js';
 
@@ -62,8 +62,8 @@ export function openFolder(job: Job, spelled: string, mayHoldFiles: boolean): Ou
       const { contents, isInside } = begin();
       const undo: (() => void)[] = [];
       const move = (from: HostPath, to: HostPath) => {
-        renameSync(native(from), native(to));
-        undo.unshift(() => renameSync(native(to), native(from)));
+        moveReadOnly(from, to);
+        undo.unshift(() => moveReadOnly(to, from));
       };
       const moveInto = (from: HostPath, to: HostPath) => {
         for (const name of listHostFolder(from)) {
@@ -94,6 +94,24 @@ export function openFolder(job: Job, spelled: string, mayHoldFiles: boolean): Ou
       });
     },
   };
+}
+
+/** Only root may move a folder, or move anything into or out of one, without the right to write to it. */
+function moveReadOnly(from: HostPath, to: HostPath): void {
+  const opened = [from, parentOf(from), parentOf(to)].flatMap((path) => {
+    const node = hostNode(path);
+    const isClosed = node?.type === 'directory' && !(node.mode & 0o200) && node.uid === process.geteuid?.();
+    if (!isClosed) return [];
+    chmodSync(native(path), node.mode | 0o200);
+    return { path, mode: node.mode };
+  });
+  let moved = from;
+  try {
+    renameSync(native(from), native(to));
+    moved = to;
+  } finally {
+    for (const { path, mode } of opened) chmodSync(native(path === from ? moved : path), mode);
+  }
 }
 
 function locate(spelled: string): HostPath {

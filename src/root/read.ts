@@ -16,6 +16,8 @@ export interface Bytes {
 const MAX_WHOLE_FILE = 256_000_000;
 export const PIECE_SIZE = 64 * 1024;
 const CHUNK_SIZE = 1024 * 1024;
+/** A file was regular when we looked; if a FIFO or a link has replaced it, neither wait nor follow. */
+export const READ_FLAGS = constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOFOLLOW;
 
 export function bytesOf(buffer: Buffer): Bytes {
   return { size: buffer.length, read: (offset, length) => buffer.subarray(offset, offset + length) };
@@ -126,7 +128,7 @@ export function* readChunks({ content, size }: FileNode, reused?: Buffer): Gener
   }
 }
 
-/** For a copy that the kernel made: throws if the file is no longer what was planned, and returns how it stands now. */
+/** Throws if the file is no longer what was planned, and returns how it stands now. */
 export function assertUnchanged(content: StoredContent, size: number): Stats {
   const now = lstatSync(native(content.path), { throwIfNoEntry: false });
   if (!now || !isAsPlanned(content, size, now)) throw changed(content);
@@ -146,7 +148,8 @@ export function haveSameBytes(a: FileNode, b: FileNode): boolean {
   );
 }
 
-function assertModest({ content, size }: FileNode): void {
+/** Throws if a file is too large to be a settings file or a package database. */
+export function assertModest({ content, size }: FileNode): void {
   if ('bytes' in content || size <= MAX_WHOLE_FILE) return;
   const limit = formatSize(MAX_WHOLE_FILE);
   throw new BundleError('LIMIT_EXCEEDED', `cannot read ${content.path}: it is larger than ${limit}`);
@@ -154,8 +157,7 @@ function assertModest({ content, size }: FileNode): void {
 
 function open({ path }: StoredContent): number {
   try {
-    // The file was regular when we looked; if a FIFO or a link has replaced it, neither wait nor follow.
-    return openSync(native(path), constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOFOLLOW);
+    return openSync(native(path), READ_FLAGS);
   } catch (error) {
     throw cannot(`read ${path}`, error);
   }

@@ -82,7 +82,11 @@ function follow<N extends Node>(root: Root<N>, spelled: string, followLast: bool
 function wayInto(root: Root, spelled: string): Way | undefined {
   const known = ways.get(root) ?? new Map<string, Way | undefined>();
   if (!known.has(spelled)) {
-    const end = goOn(root, AT_THE_TOP, ['.', ...spelled.split('/').reverse()], true);
+    // In a walk the parent's way is known, and going on from it keeps a deep tree from costing its depth many times over.
+    const cut = spelled.lastIndexOf('/');
+    const above = cut > 0 ? known.get(spelled.slice(0, cut)) : undefined;
+    const names = above ? [spelled.slice(cut + 1)] : spelled.split('/').reverse();
+    const end = goOn(root, above ?? AT_THE_TOP, ['.', ...names], true);
     const links = 'trail' in end ? end.trail.filter(({ node }) => node.type === 'symlink').length : 0;
     ways.set(root, known.set(spelled, 'trail' in end ? { folder: end.path, trail: end.trail, links } : undefined));
   }

@@ -14,11 +14,11 @@ import { childOf, type HostPath, type ImagePath } from '../root/paths.js';
 import { readChunks } from '../root/read.js';
 import type { Located } from '../root/resolve.js';
 import { type FileNode, hardLinkKey } from '../root/root.js';
+import { whyUnsound } from './soundness.js';
 
 /** A way to make ELF files smaller. */
 export interface Rewriter {
-  /** `packed`, `stripped`. */
-  readonly done: string;
+  readonly done: 'packed' | 'stripped';
   wants(file: ElfFile): boolean;
   /** Changes `copy` in place. Returns why not, if the file has to stay as it is. */
   rewrite(file: ElfFile, copy: HostPath): Promise<string | undefined>;
@@ -28,16 +28,25 @@ export interface Rewriter {
 export async function rewriteAll(plan: Plan, { done, wants, rewrite }: Rewriter): Promise<void> {
   const { job, tree } = plan;
   const kept = new Map<string, ImagePath[]>();
+  const unsound = new Map<string, ImagePath[]>();
+  const note = (byCause: typeof kept, cause: string, path: ImagePath) =>
+    byCause.get(cause)?.push(path) ?? byCause.set(cause, [path]);
   const total = { files: 0, before: 0, after: 0 };
 
   await mapConcurrently(groupsOf(plan, wants), availableParallelism(), async ({ file, paths }) => {
     const copy = await scratchCopy(job, file);
     // A program that reads a payload from the end of its own file would no longer find it.
     const refusal = hasPayload(file) ? 'it carries data after its end' : await rewrite(file, copy);
-    const { size, content } = hostFile(copy);
+    const rewritten = hostFile(copy);
+    const { size, content } = rewritten;
     const cause = refusal ?? (size < file.node.size ? undefined : 'it gets no smaller');
     if (cause !== undefined) {
-      kept.set(cause, [...(kept.get(cause) ?? []), file.path]);
+      note(kept, cause, file.path);
+      return;
+    }
+    const damage = whyUnsound(file, rewritten, done);
+    if (damage !== undefined) {
+      note(unsound, damage, file.path);
       return;
     }
     for (const path of paths) {
@@ -49,6 +58,9 @@ export async function rewriteAll(plan: Plan, { done, wants, rewrite }: Rewriter)
   });
 
   for (const [cause, paths] of [...kept].sort()) job.note(`not ${done}: ${listSome(paths.sort())} (${cause})`);
+  for (const [damage, paths] of [...unsound].sort()) {
+    job.warn(`not ${done}: ${listSome(paths.sort())}, since the result would not load (${damage})`);
+  }
   const sizes = total.files > 0 ? `: ${formatSize(total.before)} -> ${formatSize(total.after)}` : '';
   job.note(`${done} ${count(total.files, 'file')}${sizes}`);
 }

@@ -1,5 +1,5 @@
 import { encodeName } from '../../core/names.js';
-import { glanceAt, somePiece } from '../../root/read.js';
+import { assertModest, glanceAt, somePiece } from '../../root/read.js';
 import { resolveFile } from '../../root/resolve.js';
 import type { FileNode, Root } from '../../root/root.js';
 import { fieldOf } from './control.js';
@@ -69,6 +69,7 @@ export class StatusFile {
 
   /** dpkg begins every paragraph with the package's name. */
   #index(file: FileNode): void {
+    assertModest(file);
     somePiece(file, { overlap: LONGEST_LINE }, ({ bytes, offset, fresh }) => {
       // What stands at the very start of a later piece was seen in the one before.
       const first = bytes.indexOf(OPENING, offset === 0 ? 0 : 1);

@@ -6,7 +6,7 @@ import { bundle, tryBundle } from '../../support/cli.js';
 import { runIn } from '../../support/container.js';
 import { MULTIARCH } from '../../support/roots.js';
 import { PLAIN } from '../../support/runs.js';
-import { scratch } from '../../support/scratch.js';
+import { scratch, writeTree } from '../../support/scratch.js';
 
 const isPacked = (path) => readFileSync(path).includes('UPX!');
 const sizeOf = (path) => statSync(path).size;
@@ -112,6 +112,35 @@ describe('--strip', () => {
     expect(stderr).toMatch(/stripped 2 files: \d+ KB -> \d+ KB/);
     for (const path of [app, lib]) expect(sizeOf(`${folder}/out${path}`)).toBeLessThan(sizeOf(path));
     expect((await runIn(`${folder}/out`, [app])).stdout).toBe('liba.so\napp');
+  });
+
+  test('keeps a library that patchelf has edited and strip would damage, with a warning', async () => {
+    const folder = scratch();
+    const lib = library(`${folder}/liba-1f2e3d4c.so`, { soname: 'liba.so', says: 'lib', flags: ['-g3'] });
+    await execa('patchelf', ['--set-soname', 'liba-1f2e3d4c.so', lib]);
+    await execa('patchelf', ['--set-rpath', '$ORIGIN', lib]);
+    await execa('patchelf', ['--add-needed', 'libm.so.6', lib]);
+    const app = program(`${folder}/app`, { needs: [lib], runpath: '$ORIGIN', flags: ['-g3'] });
+    const { stderr } = await bundle([app, `${folder}/out`, '--strip']);
+    expect(stderr).toContain(`warning: not stripped: ${lib}, since the result would not load`);
+    expect(stderr).toContain('stripped 1 file');
+    expect((await runIn(`${folder}/out`, [app])).stdout).toBe('lib\napp');
+  });
+
+  test.each([
+    ['cuts it short', 'truncate -s 5000 "$2"', 'it is truncated'],
+    [
+      'changes a constant',
+      'truncate -s -1 "$2"; sed -i s/greeting/GREETING/ "$2"',
+      'code or data would move or change',
+    ],
+    ['changes a library', 'truncate -s -1 "$2"; sed -i s/libc.so.6/libx.so.6/ "$2"', 'libraries that it needs'],
+  ])('keeps the original when strip %s', async (_, script, damage) => {
+    const folder = writeTree(scratch(), { 'x86_64-linux-gnu-strip': { text: `#!/bin/sh\n${script}`, mode: 0o755 } });
+    const app = program(`${folder}/app`, { says: 'greeting' });
+    const { stderr } = await bundle([app, `${folder}/out`, '--strip'], { env: { PATH: `${folder}:/usr/bin` } });
+    expect(stderr).toMatch(new RegExp(`warning: not stripped: ${app}.*${damage}`));
+    expect(readFileSync(`${folder}/out${app}`).equals(readFileSync(app))).toBe(true);
   });
 
   test("uses the cross binutils for another CPU's files", async () => {
