@@ -5,10 +5,18 @@ import type { Root } from '../root/root.js';
 import { place } from './place.js';
 import type { Plan, Reason } from './plan.js';
 
+/** Trails share the steps that they begin with, so a step that has been copied stands for all those before it. */
+const copiedInto = new WeakMap<Located, Plan['tree']>();
+
 /** Takes something of the source to the same path in the image, with every folder and link on the way to it. */
 export function copyResolved(plan: Plan, resolved: Resolution, reason: Reason): ImagePath | undefined {
   if (plan.isExcluded(resolved.path)) return undefined;
-  for (const step of resolved.trail) copyNode(plan, step, reason);
+  const { trail } = resolved;
+  const done = trail.findLastIndex((step) => copiedInto.get(step) === plan.tree && plan.tree.lookup(step.path));
+  for (const step of trail.slice(done + 1)) {
+    copyNode(plan, step, reason);
+    copiedInto.set(step, plan.tree);
+  }
   return copyNode(plan, resolved, reason);
 }
 

@@ -26,9 +26,10 @@ interface Way {
 
 /** The kernel's MAXSYMLINKS. */
 export const MAX_LINKS = 40;
+const PATH_MAX = 4096;
 const AT_THE_TOP: Way = { folder: TOP, trail: [], links: 0 };
 
-const ways = new WeakMap<Root, Map<string, Way | undefined>>();
+const ways = new WeakMap<Root, { readonly revision: number; readonly known: Map<string, Way> }>();
 
 /** Resolves a path as the kernel would after chroot(root): neither `..` nor a link leads out. */
 export function resolve<N extends Node>(root: Root<N>, spelled: string): Resolution<N> | undefined {
@@ -73,24 +74,32 @@ export function realPathToBe(root: Root, spelled: string): ImagePath | undefined
 
 function follow<N extends Node>(root: Root<N>, spelled: string, followLast: boolean): Resolution<N> | DeadEnd {
   const cut = spelled.lastIndexOf('/');
-  const way = root.folder && cut > 0 ? wayInto(root, spelled.slice(0, cut)) : undefined;
+  const known = cut > 0 && cut < PATH_MAX ? waysOf(root) : undefined;
+  const way = known && wayInto(root, known, spelled.slice(0, cut));
   const pending = way ? [spelled.slice(cut + 1)] : spelled.split('/').reverse();
   return goOn(root, way ?? AT_THE_TOP, pending, followLast);
 }
 
-/** Most paths share a few folders. A root on disk answers the same way each time, so the ways into them are kept. */
-function wayInto(root: Root, spelled: string): Way | undefined {
-  const known = ways.get(root) ?? new Map<string, Way | undefined>();
-  if (!known.has(spelled)) {
-    // In a walk the parent's way is known, and going on from it keeps a deep tree from costing its depth many times over.
-    const cut = spelled.lastIndexOf('/');
-    const above = cut > 0 ? known.get(spelled.slice(0, cut)) : undefined;
-    const names = above ? [spelled.slice(cut + 1)] : spelled.split('/').reverse();
-    const end = goOn(root, above ?? AT_THE_TOP, ['.', ...names], true);
-    const links = 'trail' in end ? end.trail.filter(({ node }) => node.type === 'symlink').length : 0;
-    ways.set(root, known.set(spelled, 'trail' in end ? { folder: end.path, trail: end.trail, links } : undefined));
-  }
-  return known.get(spelled);
+/** Most paths share a few folders, so the ways into them are kept. A root on disk answers the same way each time. */
+function waysOf(root: Root): Map<string, Way> | undefined {
+  const revision = root.folder ? 0 : root.revision;
+  if (revision === undefined) return undefined;
+  if (ways.get(root)?.revision !== revision) ways.set(root, { revision, known: new Map() });
+  return ways.get(root)?.known;
+}
+
+/** Each way goes on from its parent's, or every folder of a deep tree would cost its whole depth. */
+function wayInto(root: Root, known: Map<string, Way>, spelled: string): Way | undefined {
+  const kept = spelled === '' ? AT_THE_TOP : known.get(spelled);
+  if (kept) return kept;
+  const cut = spelled.lastIndexOf('/');
+  const above = wayInto(root, known, spelled.slice(0, Math.max(cut, 0)));
+  const end = above && goOn(root, above, ['.', spelled.slice(cut + 1)], true);
+  if (!end || 'problem' in end) return undefined;
+  const links = end.trail.slice(above.trail.length).filter(({ node }) => node.type === 'symlink').length;
+  const way = { folder: end.path, trail: end.trail, links: above.links + links };
+  known.set(spelled, way);
+  return way;
 }
 
 /** `pending` holds the names that are still to come, the next one last. */

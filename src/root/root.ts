@@ -9,6 +9,8 @@ export interface Root<N extends Node = Node> {
   list(path: ImagePath): readonly string[];
   /** Where the root is on this machine, unless it exists only in memory. */
   readonly folder?: HostPath;
+  /** For a root that changes: a number that goes up whenever a folder or a link is replaced or removed. */
+  readonly revision?: number;
 }
 
 export type Node = FileNode | DirectoryNode | LinkNode | SpecialNode;

@@ -7,6 +7,7 @@ export class Tree<N extends Node = Node> implements Root<N> {
   readonly #nodes = new Map<ImagePath, N>();
   readonly #children = new Map<ImagePath, Set<string>>();
   #order: readonly ImagePath[] | undefined;
+  revision = 0;
 
   constructor(top: N) {
     this.#nodes.set(TOP, top);
@@ -34,9 +35,10 @@ export class Tree<N extends Node = Node> implements Root<N> {
   /** A folder set over a folder keeps its contents; anything else replaces them. */
   set(path: ImagePath, node: N): void {
     if (node.type !== 'directory') this.#empty(path);
-    const isNew = !this.#nodes.has(path);
+    const old = this.#nodes.get(path);
     this.#nodes.set(path, node);
-    if (!isNew) return;
+    if (old && old.type !== 'file') this.revision++;
+    if (old) return;
     this.#order = undefined;
     const parent = parentOf(path);
     this.#children.set(parent, (this.#children.get(parent) ?? new Set<string>()).add(nameOf(path)));
@@ -47,6 +49,7 @@ export class Tree<N extends Node = Node> implements Root<N> {
     this.#empty(path);
     if (path === TOP) return;
     this.#nodes.delete(path);
+    this.revision++;
     this.#order = undefined;
     this.#children.get(parentOf(path))?.delete(nameOf(path));
   }
