@@ -17,9 +17,9 @@ const CHUNK_SIZE = 1024 * 1024;
 /** What would go wrong if `rewritten` were loaded in place of `original`, if anything. */
 export function whyUnsound(original: ElfFile, rewritten: FileNode, how: 'stripped' | 'packed'): string | undefined {
   try {
-    const elf = elfOf({ path: 'it', node: rewritten });
+    const elf = elfOf({ path: original.path, node: rewritten });
     if (!elf) return 'it is not an ELF file';
-    const file = { path: 'it', node: rewritten, elf };
+    const file = { path: original.path, node: rewritten, elf };
     // A packed program is only a stub, which does the loader's work itself.
     const isStub = how === 'packed' && isProgram(original.elf);
     return (
@@ -28,8 +28,8 @@ export function whyUnsound(original: ElfFile, rewritten: FileNode, how: 'strippe
       (how === 'stripped' ? whyMappedDifferently(original, file) : undefined)
     );
   } catch (error) {
-    if (error instanceof BundleError && error.code === 'BAD_ELF') return error.message.replace('cannot read it: ', '');
-    throw error;
+    if (!(error instanceof BundleError) || error.code !== 'BAD_ELF') throw error;
+    return error.message.replace(`cannot read ${original.path}: `, '');
   }
 }
 
