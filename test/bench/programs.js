@@ -1,89 +1,102 @@
-// Bundles each program with no flags and gives it real work, once on this machine and once in the bundle. It works if
-// both runs succeed with the same output. Prints the table in docs/programs.md.
+// Bundles Debian's programs with no flags, gives each real work, and compares the outcome with the recorded one.
+// It exits 1 if a program has stopped working or outgrown its ceiling. Run it as root, after `npm run build`.
 //
-//   node test/bench/programs.js [NAME...]    after `npm run build`
-//   node test/bench/programs.js --packages   lists the Debian packages that it needs
-import { spawnSync } from 'node:child_process';
-import {
-  chmodSync,
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  readlinkSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
-import { tmpdir } from 'node:os';
-import { basename } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { CASES } from './program-cases.js';
+//   node test/bench/programs.js [--root programs-12] [NAME...]
+//
+//   --make-root      only install the root, which needs the network
+//   --lists          only plan; exit 1 if a list of files differs from the recorded one
+//   --against BUILD  with --lists: name the paths that differ from those of another bundle.cjs
+//   --record         make this outcome the recorded one
+//   --table          also try the bare closure, and print the table of docs/programs.md
+import { parseArgs } from 'node:util';
+import { bundleCase } from './programs/bundle.js';
+import { ceilingOf, changesBetween, digestsOf, readRecord, writeRecord } from './programs/record.js';
+import { makeRoot, nameOf, rootNamed, versionsIn } from './programs/roots.js';
+import { tryCase } from './programs/work.js';
 
-const CLI = fileURLToPath(new URL('../../dist/bundle.cjs', import.meta.url));
-const PATH = '/usr/sbin:/usr/bin:/sbin:/bin';
-const wanted = process.argv.slice(2);
+/** Of the paths that differ for one program, this many are shown, unless programs were named. */
+const SHOWN = 12;
 
-if (wanted[0] === '--packages') {
-  console.log([...new Set(CASES.flatMap(({ from }) => from.split(' ')))].sort().join(' '));
-} else {
-  const cases = CASES.filter(({ run }) => wanted.length === 0 || wanted.includes(basename(run[0])));
-  console.log('| program | work | bare closure | with no flags |\n| --- | --- | --- | --- |');
-  const results = cases.map(measure);
-  const working = (kind) => results.filter((result) => result[kind]).length;
-  console.log(`\nOf ${cases.length}, ${working('bare')} work as a bare closure and ${working('full')} with no flags.`);
-}
+const flag = { type: 'boolean' };
+const { values: options, positionals: names } = parseArgs({
+  allowPositionals: true,
+  options: {
+    root: { type: 'string', default: 'programs-12' },
+    against: { type: 'string' },
+    'make-root': flag,
+    lists: flag,
+    record: flag,
+    table: flag,
+  },
+});
+const root = rootNamed(options.root);
+makeRoot(root);
+if (options['make-root']) process.exit();
 
-function measure(each) {
-  const folder = mkdtempSync(`${tmpdir()}/eb-programs-`);
-  chmodSync(folder, 0o755);
+const unknown = names.filter((name) => !root.cases.some((each) => nameOf(each) === name));
+if (unknown.length > 0) throw new Error(`${root.name} has no case for ${unknown.join(', ')}`);
+const cases = root.cases.filter((each) => names.length === 0 || names.includes(nameOf(each)));
+const record = readRecord(root);
+const installed = versionsIn(root);
+const megabytes = (size) => `${(size / 1e6).toFixed(1)} MB`;
+
+const outcomes = [];
+for (const each of cases) {
+  const name = nameOf(each);
+  const before = record.programs.get(name);
   try {
-    const expected = work(each, '/', `${folder}/work-source`);
-    if (expected.status !== 0) throw new Error(`${each.run[0]} fails on this machine: ${expected.errors}`);
-    const [bare, full] = [['--without', 'all'], []].map((flags, index) => {
-      const size = bundle(each, flags, `${folder}/root-${index}`);
-      const { status, output, errors } = work(each, `${folder}/root-${index}`, `${folder}/work-${index}`);
-      const works = status === 0 && output === expected.output;
-      return { works, errors, text: `${works ? 'works' : '**fails**'}, ${(size / 1e6).toFixed(1)} MB` };
-    });
-    console.log(`| ${basename(each.run[0])} | ${each.does} | ${bare.text.replaceAll('*', '')} | ${full.text} |`);
-    if (!full.works) console.error(full.errors.slice(0, 600) || 'its output differs');
-    return { bare: bare.works, full: full.works };
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
+    const outcome = options.lists ? await list(each, before) : await work(each, before);
+    outcomes.push(outcome);
+    record.programs.set(name, { works: outcome.works, size: outcome.report.size, digests: digestsOf(outcome.report) });
+  } catch (error) {
+    console.error(`${name}: ${error.stderr ?? error.message}`);
+    outcomes.push({ isWorse: true });
   }
 }
+const count = (key) => outcomes.filter((outcome) => outcome[key]).length;
+if (options.lists) console.log(`Of ${cases.length} lists, ${count('isWorse')} differ from the record.`);
+else
+  console.log(
+    `Of ${cases.length}, ${count('works')} work with no flags, and ${count('isWorse')} are worse than recorded.`,
+  );
+if (options.table) console.log(`As a bare closure, ${count('worksBare')} work.`);
+if (options.record) writeRecord(root, record.programs, installed);
+else process.exitCode = count('isWorse') > 0 ? 1 : 0;
 
-function bundle({ run, env = {} }, flags, output) {
-  const variables = Object.entries(env).flatMap(([name, value]) => ['--env', `${name}=${value}`]);
-  const args = [CLI, '--json', ...variables, ...flags, run[0], output];
-  const { status, stdout, stderr } = spawnSync(process.execPath, args, { env: { PATH }, maxBuffer: 1e9 });
-  if (status !== 0) throw new Error(`cannot bundle ${run[0]}: ${stderr}`);
-  return JSON.parse(stdout).size;
+async function work(each, before) {
+  const [{ works, report, errors }, bare] = await tryCase(
+    each,
+    root,
+    options.table ? [[], ['--without', 'all']] : [[]],
+  );
+  const cell = (result) => `${result.works ? 'works' : 'fails'}, ${megabytes(result.report.size)}`;
+  const isTooLarge = before !== undefined && report.size > ceilingOf(before);
+  const isBroken = !works && before?.works !== false;
+  if (bare) console.log(`| ${nameOf(each)} | ${each.does} | ${cell(bare)} | ${cell({ works, report })} |`);
+  else console.log(`${nameOf(each)} ${cell({ works, report })}`);
+  if (isBroken) console.error(errors.replace(/^/gm, '    '));
+  if (isTooLarge) console.error(`    its ceiling is ${megabytes(ceilingOf(before))}`);
+  return { works, report, worksBare: bare?.works, isWorse: isBroken || isTooLarge };
 }
 
-/** Runs the case in a root with no network. This machine's is read-only, but for the folders that the case names. */
-function work({ run, input, files = {}, env = {}, result, stable, uid, private: folders = [] }, root, folder) {
-  mkdirSync(folder);
-  chmodSync(folder, 0o777);
-  for (const [name, text] of Object.entries(files)) writeFileSync(`${folder}/${name}`, text);
-  const isSource = root === '/';
-  const mounts = readdirSync(root, { withFileTypes: true }).flatMap((entry) => {
-    const [from, to] = [`${root}/${entry.name}`, `/${entry.name}`];
-    if (['proc', 'dev', 'sys', 'job'].includes(entry.name)) return [];
-    return entry.isSymbolicLink()
-      ? ['--symlink', readlinkSync(from), to]
-      : [isSource ? '--ro-bind' : '--bind', from, to];
-  });
-  const scratch = isSource ? ['/tmp', ...folders].flatMap((path) => ['--tmpfs', path]) : [];
-  const variables = Object.entries({ PATH, HOME: '/job', ...env }).flatMap((pair) => ['--setenv', ...pair]);
-  const user = uid === undefined ? [] : ['--unshare-user', '--uid', uid, '--gid', uid].map(String);
-  const added = ['--proc', '/proc', '--dev', '/dev', '--bind', folder, '/job', '--chdir', '/job'];
-  const isolation = ['--unshare-pid', '--unshare-net', '--unshare-ipc', '--die-with-parent', '--clearenv'];
-  const args = [...mounts, ...scratch, ...added, ...isolation, ...user, ...variables, '--', ...run];
-  const { status, stdout, stderr } = spawnSync('bwrap', args, { input: input ?? '', timeout: 120_000, maxBuffer: 1e8 });
+async function list(each, before = { works: false, size: 0, digests: new Map() }) {
+  const report = await bundleCase(each, root);
+  const changes = changesBetween(before.digests, digestsOf(report), record, installed);
+  if (changes.length > 0) {
+    console.log(`${nameOf(each)}: ${megabytes(before.size)} to ${megabytes(report.size)}: ${changes.join(' ')}`);
+    if (options.against) printDifference(await bundleCase(each, root, { build: options.against }), report);
+  }
+  return { works: before.works, report, isWorse: changes.length > 0 };
+}
 
-  const written = result && existsSync(`${folder}/${result}`) ? readFileSync(`${folder}/${result}`, 'latin1') : '';
-  const output = stdout.toString('latin1') + written;
-  return { status, output: stable ? String(output.match(stable)) : output, errors: stderr.toString() };
+function printDifference(before, after) {
+  const onlyIn = (one, other, sign) => {
+    const paths = new Set(other.files.map(({ path }) => path));
+    const files = one.files.filter(({ path }) => !paths.has(path));
+    const shown = names.length > 0 ? files : files.slice(0, SHOWN / 2);
+    for (const { path, reason } of shown) console.log(`    ${sign} ${path}  (${reason})`);
+    if (shown.length < files.length) console.log(`    ${sign} and ${files.length - shown.length} more`);
+  };
+  onlyIn(before, after, '-');
+  onlyIn(after, before, '+');
 }

@@ -158,7 +158,6 @@ export const CASES = [
     from: 'nginx-light',
     does: "checks Debian's settings",
     run: ['nginx', '-T', '-g', 'error_log stderr;'],
-    private: ['/run', '/var/log/nginx', '/var/lib/nginx'],
   },
   {
     from: 'p7zip-full',
