@@ -1,9 +1,11 @@
 // Builds the program into dist/. Start-up is most of a small job, and grows with each byte that is loaded. So the program
 // is cut into parts that are loaded when first needed, each with a V8 code cache.
+
 import { chmodSync, copyFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { build, transform } from 'esbuild';
+import { pageAssets } from './build-page.js';
 
 const MAIN = 'src/cli/main.ts';
 /** A part holds what its entries import outright, less what an earlier part holds. The last takes all that is left. */
@@ -18,7 +20,7 @@ const OPTIONS = {
   minifySyntax: true,
   minifyWhitespace: true,
   supported: { 'dynamic-import': false },
-  define: { 'import.meta.url': '"file:///"', 'import.meta.filename': 'launcher' },
+  define: { 'import.meta.url': '"file:///"', 'import.meta.filename': 'launcher', ...(await pageAssets()) },
   logLevel: 'warning',
 };
 

@@ -1,8 +1,10 @@
 // Builds dist/: the program (bundle.cjs) and the library (library/ and types/).
+
 import { execFileSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { pageAssets } from './build-page.js';
 import { buildProgram } from './build-program.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -18,5 +20,6 @@ await build({
   packages: 'external',
   platform: 'node',
   target: 'node20',
+  define: await pageAssets(),
 });
 execFileSync('node_modules/.bin/tsc', ['--noCheck'], { stdio: 'inherit' });
