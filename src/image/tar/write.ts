@@ -63,7 +63,10 @@ export async function headersOf(member: TarMember): Promise<Buffer> {
   return records.size > 0 ? Buffer.concat([await extendedHeader(records), plain]) : plain;
 }
 
-/** The first block of an archive that begins with this entry. */
+/**
+ * The first block of an archive that begins with this entry. tar-stream cannot write the whole archive for us: it has
+ * no way to store bytes that are not UTF-8, which names and capabilities may hold, and it cuts large ids short.
+ */
 function encodeHeader(header: Partial<Header> & { name: string }): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     const archive = pack();
@@ -81,10 +84,7 @@ function fitText(text: string, keyword: string, records: PaxRecords): string {
   return likeness.replace(/\/$/, '_');
 }
 
-/**
- * tar-stream's own extended headers take only UTF-8, which neither capabilities nor names need be. So the records are
- * packed as a file, whose type is then changed.
- */
+/** tar-stream takes no records as bytes, so they are packed as a file, whose type is then changed. */
 async function extendedHeader(records: PaxRecords): Promise<Buffer> {
   const body = encodePax(records);
   const header = await encodeHeader({ name: 'PaxHeader', size: body.length, mtime: new Date(0) });
