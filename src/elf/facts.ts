@@ -2,11 +2,13 @@ import { BundleError } from '../core/error.js';
 import { glanceAt } from '../root/read.js';
 import type { Located } from '../root/resolve.js';
 import type { Content, FileNode } from '../root/root.js';
+import { parseArmVariant } from './arm.js';
 import { type Dynamic, openDynamic } from './dynamic.js';
 import { type Elf, parseElf } from './elf.js';
 import { parseHardening } from './hardening.js';
 import { hasElfMagic } from './headers.js';
 import { parseImports } from './imports.js';
+import { machineOf, type Platform } from './machines.js';
 import { parseNotes } from './notes.js';
 import { ElfReader, PAGE_SIZE } from './reader.js';
 import { parseIndirectFunctions, parsePayload } from './sections.js';
@@ -51,6 +53,14 @@ export const hasPayload = fact((elf, { reader }) => parsePayload(elf, reader));
 export const hasIndirectFunctions = fact((elf, { reader }) => parseIndirectFunctions(elf, reader));
 export const versionNeedsOf = fact((_, dynamic) => parseVersionNeeds(dynamic));
 export const versionDefinitionsOf = fact((_, dynamic) => parseVersionDefinitions(dynamic));
+
+const armVariantOf = fact((elf, { reader }) => parseArmVariant(elf, reader));
+
+/** The oldest platform that runs the file. */
+export function platformOfElf(file: ElfFile): Platform {
+  const { platform } = machineOf(file.elf.abi);
+  return platform.architecture === 'arm' ? { ...platform, variant: armVariantOf(file) ?? platform.variant } : platform;
+}
 
 function fact<T>(parse: (elf: Elf, dynamic: Dynamic) => T): (file: ElfFile) => T {
   const known = new WeakMap<Elf, T>();

@@ -34,7 +34,7 @@ export function machineOf({ machine, bits, littleEndian, flags }: Abi): Machine 
     case `${EM.AARCH64}/64/le`:
       return describe('aarch64', 'arm64', 0x0a03, '/lib/ld-linux-aarch64.so.1');
     case `${EM.ARM}/32/le`:
-      // The header does not give the ARM version; distributions tie it to the float ABI.
+      // Distributions tie the ARM version to the float ABI. `platformOfElf` asks the file itself.
       return flags & EF_ARM.HARD_FLOAT
         ? describe('arm', 'arm/v7', 0x0903, '/lib/ld-linux-armhf.so.3', 'armhf')
         : describe('arm', 'arm/v5', 0x0b03, '/lib/ld-linux.so.3');

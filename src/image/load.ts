@@ -76,7 +76,12 @@ export function noSuchPlatform(name: string, wanted: Platform, offers: readonly 
     offers.map(({ platform }) => formatPlatform(platform)),
     12,
   );
-  return new BundleError('BAD_IMAGE', `cannot use ${name} for ${formatPlatform(wanted)}: it has ${offered}`);
+  const related = offers.find(({ platform }) => isSameFamily(platform, wanted));
+  return new BundleError('BAD_IMAGE', `cannot use ${name} for ${formatPlatform(wanted)}: it has ${offered}`, {
+    hint: related
+      ? `a newer processor runs the same programs: choose it with --platform ${formatPlatform(related.platform)}`
+      : 'choose one of those with --platform, or name another image',
+  });
 }
 
 /** An index also lists signatures, BuildKit's attestations (for unknown/unknown), and kinds yet to be invented. */

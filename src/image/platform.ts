@@ -49,6 +49,11 @@ export function isSamePlatform(a: Platform, b: Platform): boolean {
   return isSameFamily(a, b) && variantOf(a) === variantOf(b);
 }
 
+/** Whether `a` is a later variant of the same processor, so that `b` cannot run what is built for it. */
+export function isNewer(a: Platform, b: Platform): boolean {
+  return isSameFamily(a, b) && levelOf(a) > levelOf(b);
+}
+
 /** The offer for the `wanted` variant, or else for the newest older one, which that processor runs too. */
 export function choosePlatform<T extends { platform?: Platform }>(offers: readonly T[], wanted: Platform) {
   const age = ({ platform }: T) =>

@@ -24,6 +24,8 @@ export type Access = RegistryAccess & Engine;
 interface ReadOptions extends Access {
   /** Without it: the only image there is, or else the one for this machine. */
   readonly platform?: Platform;
+  /** Tried if nothing runs on `platform`. */
+  readonly fallback?: Platform;
 }
 
 /** An image with its file system. */
@@ -38,14 +40,20 @@ export async function openImage(job: Job, given: Reference, options: ReadOptions
   const offers = folder
     ? [offerOf(await readFolder(job, folder, options.platform))]
     : await readOffers(job, source, options);
-  const image = await chooseOffer(offers, source, options.platform).load();
+  const image = await chooseOffer(offers, source, options.platform, options.fallback).load();
   return { image, root: folder ?? (await unpackImage(job, image)) };
 }
 
-export function chooseOffer(offers: readonly Offer[], source: Reference, platform?: Platform): Offer {
+export function chooseOffer(
+  offers: readonly Offer[],
+  source: Reference,
+  platform?: Platform,
+  fallback?: Platform,
+): Offer {
   const wanted = platform ?? hostPlatform();
   const only = offers.length === 1 ? offers[0] : undefined;
-  const chosen = only && (!platform || isSameFamily(only.platform, platform)) ? only : choosePlatform(offers, wanted);
+  if (only && (!platform || isSameFamily(only.platform, platform))) return only;
+  const chosen = choosePlatform(offers, wanted) ?? (fallback && choosePlatform(offers, fallback));
   if (!chosen) throw noSuchPlatform(source.spelled, wanted, offers);
   return chosen;
 }

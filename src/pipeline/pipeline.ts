@@ -2,7 +2,7 @@ import type { Job } from '../core/job.js';
 import type { RunConfig } from '../image/formats.js';
 import type { OpenImage } from '../image/read.js';
 import type { Report } from '../output/report.js';
-import { type Plan, platformOf, type SourceSettings } from '../plan/plan.js';
+import type { Plan, SourceSettings } from '../plan/plan.js';
 import { dropWhatBaseHas } from '../plan/settle.js';
 import { normaliseTimes } from '../plan/times.js';
 import { overlay } from '../root/overlay.js';
@@ -44,7 +44,7 @@ export async function runPipeline(
 
   // What the user named. The inputs come first, since their platform chooses the base image.
   await subject.addInputs(plan);
-  const base = await openBase(job, request, platformOf(plan));
+  const base = await openBase(plan, request);
   const merged = mergeBase(folders, output);
   plan.base = merged ? overlay(merged, base?.root) : base?.root;
   const start = startOf(request, original ?? base);

@@ -1,6 +1,6 @@
 import type { Job } from '../core/job.js';
-import type { ElfFile } from '../elf/facts.js';
-import { machineOf, type Platform } from '../elf/machines.js';
+import { type ElfFile, platformOfElf } from '../elf/facts.js';
+import type { Platform } from '../elf/machines.js';
 import type { LinkMap } from '../loader/link-map.js';
 import type { Environment, LoadedObject, Missing, Need } from '../loader/types.js';
 import { overlay } from '../root/overlay.js';
@@ -151,9 +151,20 @@ export function imageOf(plan: Plan): Root {
 
 /** The first input's platform, or else that of the first ELF file. */
 export function platformOf(plan: Plan): Platform | undefined {
+  const leader = leadingObjectOf(plan);
+  if (!leader) return undefined;
+  const own = platformOfElf(leader);
+  // A program for ARMv6 may come with a libc for ARMv7. Other libraries overstate, for code that they choose at run time.
+  const loaders = [...plan.objects.values()].filter(({ role }) => role === 'loader').map(platformOfElf);
+  const isNewer = ({ architecture, variant = '' }: Platform) =>
+    architecture === own.architecture && variant > (own.variant ?? '');
+  return loaders.find(isNewer) ?? own;
+}
+
+/** The first program, or else the first library. */
+export function leadingObjectOf(plan: Plan): ElfFile | undefined {
   const [first] = plan.objects.values();
-  const object = plan.programs[0]?.object ?? first;
-  return object && machineOf(object.elf.abi).platform;
+  return plan.programs[0]?.object ?? first;
 }
 
 /** The bytes in a root's files, with hard links counted once. */

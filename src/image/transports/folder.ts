@@ -1,6 +1,6 @@
 import type { Job } from '../../core/job.js';
-import { soundElfOf } from '../../elf/facts.js';
-import { machineOf, type Platform } from '../../elf/machines.js';
+import { platformOfElf, soundElfOf } from '../../elf/facts.js';
+import type { Platform } from '../../elf/machines.js';
 import { readCapabilities } from '../../host/capabilities.js';
 import { hostRoot } from '../../root/host-root.js';
 import { type HostPath, parentOf, TOP } from '../../root/paths.js';
@@ -48,6 +48,7 @@ function findPlatform(root: Root): Platform | undefined {
 }
 
 function platformOfProgram({ path, node }: Located): Platform | undefined {
-  const elf = node.type === 'file' && node.mode & 0o111 ? soundElfOf({ path, node }) : undefined;
-  return elf && machineOf(elf.abi).platform;
+  if (node.type !== 'file' || !(node.mode & 0o111)) return undefined;
+  const elf = soundElfOf({ path, node });
+  return elf && platformOfElf({ path, node, elf });
 }

@@ -4,7 +4,7 @@ import type { Spool } from '../../image/blob.js';
 import type { Config, RunConfig } from '../../image/formats.js';
 import { historyOf, type Image, stackImage } from '../../image/image.js';
 import { packLayer } from '../../image/layer/pack.js';
-import { hostPlatform, isSameFamily, justPlatform } from '../../image/platform.js';
+import { hostPlatform, isNewer, isSameFamily, justPlatform } from '../../image/platform.js';
 import { applySettings, type Settings } from '../../image/settings.js';
 import { writeBareLayer } from '../../image/transports/bare.js';
 import { buildArtifact } from '../../image/write.js';
@@ -91,6 +91,11 @@ function platformFor(plan: Plan, given: Platform | undefined, inherited?: Config
     throw new BundleError('BAD_INPUT', "cannot make an image: the program's processor has no name that we know", {
       hint: 'give it with --platform linux/ARCH',
     });
+  }
+  if (!given && platform.variant && inherited?.variant && isNewer(inherited, platform)) {
+    const [base, program] = [inherited, platform].map(formatPlatform);
+    plan.job.warn(`the base is for ${base}, so the image will not run on ${program}, as its program would`);
+    return justPlatform(inherited);
   }
   return { ...platform, variant: platform.variant ?? inherited?.variant };
 }

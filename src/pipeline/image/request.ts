@@ -1,7 +1,7 @@
 // Every run loads this file, so all that reads or writes images is imported only when it is needed.
 import { BundleError } from '../../core/error.js';
 import type { Job } from '../../core/job.js';
-import type { Platform } from '../../elf/machines.js';
+import { machineOf, type Platform } from '../../elf/machines.js';
 import type { Compression } from '../../image/layer/pack.js';
 import { type ImageName, isSameRepository, parseImageName, shortName } from '../../image/name.js';
 import { parsePlatform } from '../../image/platform.js';
@@ -9,6 +9,7 @@ import type { Access, OpenImage } from '../../image/read.js';
 import { type FolderReference, isStandardOutput, parseReference, type Reference } from '../../image/reference.js';
 import type { Settings } from '../../image/settings.js';
 import type { ImageOptions } from '../../options/image.js';
+import { leadingObjectOf, type Plan, platformOf } from '../../plan/plan.js';
 import { sourceDate } from '../../plan/times.js';
 import { hostPath, isWithin } from '../../root/paths.js';
 import { readSettings } from './settings.js';
@@ -47,11 +48,15 @@ export function readImageRequest(output: string | undefined, options: ImageOptio
   return request;
 }
 
-/** The `--from` image, if there is one. `platform` is the program's. */
-export async function openBase(job: Job, request: ImageRequest, platform?: Platform): Promise<OpenImage | undefined> {
-  if (!request.from) return undefined;
+/** The `--from` image, if there is one, for the platform of the plan's program. */
+export async function openBase(plan: Plan, { from, access, platform }: ImageRequest): Promise<OpenImage | undefined> {
+  if (!from) return undefined;
   const { openImage } = await import('../../image/read.js');
-  return openImage(job, request.from, { ...request.access, platform: request.platform ?? platform });
+  if (platform) return openImage(plan.job, from, { ...access, platform });
+  // Few bases are built for ARMv6. A hard-float program for it then goes on the usual hard-float base, which is v7.
+  const leader = leadingObjectOf(plan);
+  const usual = leader && machineOf(leader.elf.abi).platform;
+  return openImage(plan.job, from, { ...access, platform: platformOf(plan), fallback: usual });
 }
 
 /** A registry takes only further tags of its own repository, and a folder or a bare layer takes no name at all. */
