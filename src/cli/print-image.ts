@@ -1,15 +1,18 @@
 import type { ImageInspection } from '../commands/inspect/image.js';
 import { formatSize } from '../core/size.js';
-import { count } from '../core/wording.js';
+import { count, listSome } from '../core/wording.js';
 
 const MOST_SHOWN = 10;
 const COMMAND_WIDTH = 80;
 
 export function formatImage(image: ImageInspection): string[] {
-  const { platform, platforms, layers, wasted, wastedSize, largestFolders } = image;
+  const { name, otherImages, platform, platforms, layers, wasted, wastedSize, largestFolders } = image;
   const others = platforms.filter((each) => each !== platform);
   const summary = [
     ['image', image.image],
+    ...(otherImages
+      ? [['holds', `several images: ${name}, shown here, and ${listSome(otherImages, MOST_SHOWN)}`]]
+      : []),
     ['digest', image.digest],
     ['platform', others.length > 0 ? `${platform} (also ${others.join(', ')})` : platform],
     ...(image.created ? [['created', image.created]] : []),

@@ -21,6 +21,10 @@ export interface Store {
 export interface Offer {
   readonly platform: Platform;
   load(): Promise<Image>;
+  /** The entry of the topmost index that leads to it. */
+  readonly entry?: Descriptor;
+  /** If it was not asked for by name: what it is called, and what else lies in the same layout or archive. */
+  readonly among?: { readonly title: string; readonly others: readonly string[] };
 }
 
 export const MAX_CONFIG_SIZE = 16 * 1024 * 1024;
@@ -34,10 +38,11 @@ const MAX_OFFERS = 256;
 export async function offersIn(store: Store, top: Document): Promise<Offer[]> {
   const offers: Offer[] = [];
   let visited = 0;
-  const visit = async (document: Document, depth: number) => {
+  const visit = async (document: Document, depth: number, outer?: Descriptor) => {
     const { manifests, ...rest } = parseDocument(document.bytes, indexShape, `the manifest of ${store.name}`);
     if (!manifests) {
-      if (depth === 0 || !isArtifact(store, document)) offers.push(offerOf(await loadImage(store, document)));
+      if (depth > 0 && isArtifact(store, document)) return;
+      offers.push({ ...offerOf(await loadImage(store, document)), entry: outer });
       return;
     }
     if ('layers' in rest) {
@@ -52,9 +57,9 @@ export async function offersIn(store: Store, top: Document): Promise<Offer[]> {
       if (entry.platform && IMAGE_TYPES.includes(entry.mediaType)) {
         const platform = justPlatform(entry.platform);
         const load = async () => withVariant(await loadImage(store, await loadManifest(store, entry)), platform);
-        offers.push({ platform, load });
+        offers.push({ platform, load, entry: outer ?? entry });
       } else {
-        await visit(await loadManifest(store, entry), depth + 1);
+        await visit(await loadManifest(store, entry), depth + 1, outer ?? entry);
       }
     }
   };

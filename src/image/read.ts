@@ -2,12 +2,13 @@ import { statSync } from 'node:fs';
 import { BundleError } from '../core/error.js';
 import type { Job } from '../core/job.js';
 import { native } from '../core/names.js';
+import { listSome } from '../core/wording.js';
 import type { Platform } from '../elf/machines.js';
 import type { Root } from '../root/root.js';
 import { type Image, newImage } from './image.js';
 import { noSuchPlatform, type Offer, offerOf } from './load.js';
 import { tryImageName } from './name.js';
-import { choosePlatform, hostPlatform, isSameFamily } from './platform.js';
+import { choosePlatform, hostPlatform, isSameFamily, isSamePlatform } from './platform.js';
 import type { Reference } from './reference.js';
 import { readArchive } from './transports/archive-read.js';
 import { readBareLayer } from './transports/bare.js';
@@ -40,7 +41,13 @@ export async function openImage(job: Job, given: Reference, options: ReadOptions
   const offers = folder
     ? [offerOf(await readFolder(job, folder, options.platform))]
     : await readOffers(job, source, options);
-  const image = await chooseOffer(offers, source, options.platform, options.fallback).load();
+  const offer = chooseOffer(offers, source, options.platform, options.fallback);
+  const { title, others = [] } = offer.among ?? {};
+  const rivals = offers.filter((each) => each !== offer && isSamePlatform(each.platform, offer.platform));
+  if (others.length > 0 && rivals.length > 0) {
+    job.warn(`${source.spelled} holds several images; taking ${title}, and not ${listSome(others, 5)}`);
+  }
+  const image = await offer.load();
   return { image, root: folder ?? (await unpackImage(job, image)) };
 }
 

@@ -29,6 +29,8 @@ export interface NamedReference {
   readonly transport: 'docker' | 'docker-daemon';
   readonly spelled: string;
   readonly name: ImageName;
+  /** The same text, if it could also be the ID of an image in an engine, or the start of one. */
+  readonly id?: string;
 }
 
 const TRANSPORTS = ['tar', 'oci', 'oci-archive', 'docker-archive', 'docker', 'docker-daemon'];
@@ -39,6 +41,7 @@ const FORMS =
 
 /** What the image spec allows in `org.opencontainers.image.ref.name`, and what registries allow in a tag. */
 const LAYOUT_TAG = /^\w[\w.:@/+-]{0,511}$/;
+const IMAGE_ID = /^(sha256:)?[0-9a-f]{4,64}$/;
 
 export function parseReference(spelled: string): Reference {
   const [, transport = '', rest = ''] = /^([a-z][a-z_-]*):(.*)$/s.exec(spelled) ?? [];
@@ -50,7 +53,7 @@ export function parseReference(spelled: string): Reference {
       if (!rest.startsWith('//')) throw refuse('a registry is written docker://HOST/NAME');
       return { transport, spelled, name: parseImageName(rest.slice(2)) };
     case 'docker-daemon':
-      return { transport, spelled, name: parseImageName(rest) };
+      return { transport, spelled, name: parseImageName(rest), id: IMAGE_ID.exec(rest)?.[0] };
     case 'tar':
       if (!rest) throw refuse('it names no file');
       return { transport, spelled, path: rest };

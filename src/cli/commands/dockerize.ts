@@ -28,6 +28,7 @@ export const command: Command = {
     const result = await dockerize({ ...options, paths });
     const { outputDir, outputOci, noBuild, tag = [], runtime = 'docker' } = options;
     const built = noBuild || outputOci ? undefined : `${runtime}, as ${tag.join(' and ') || 'an image with no name'}`;
+    if (result.imageId && !call.json) terminal.print([result.imageId]);
     const places = [outputDir, outputOci, built].filter((place) => place !== undefined);
     printDigest(call, result, describeAmount(result), places.length > 0 ? places : ['a temporary folder']);
   },

@@ -20,6 +20,11 @@ export interface DockerizeOptions extends DockerizeFlags, Controls {
   paths: readonly string[];
 }
 
+export interface DockerizeResult extends BundleResult {
+  /** The engine's ID for an image that it built with no tag. */
+  readonly imageId?: string;
+}
+
 /** The folder is its own build context, and these two are not meant for the image. */
 const DOCKERIGNORE = 'Dockerfile\n.dockerignore\n';
 const NO_ENGINE = 'name another engine with --runtime, or do without one: --output-oci FILE needs none';
@@ -27,7 +32,7 @@ const NO_ENGINE = 'name another engine with --runtime, or do without one: --outp
 const GENERATED = /^(#.*\n|\s)*FROM (\S+ )?scratch\n\s*(COPY|ADD) \. \/\n/;
 
 /** Does what dockerize would with the same options: stages a folder, and has an engine build it. */
-export function dockerize(options: DockerizeOptions): Promise<BundleResult> {
+export function dockerize(options: DockerizeOptions): Promise<DockerizeResult> {
   return runJob(options, async (job) => {
     checkOptions(dockerizeOptions, { paths: 'list' }, options);
     const { outputDir, outputOci, sbom, sbomFormat, runtime = 'docker' } = options;
@@ -54,9 +59,18 @@ export function dockerize(options: DockerizeOptions): Promise<BundleResult> {
     if (isStaged) await addDockerfile(folder, dockerfile);
     if (sbom) await writeFile(job, stageFile(job, sbom), readFile(bill), sbom);
     if (outputOci) await writeFile(job, stageFile(job, outputOci), readFile(archive), outputOci);
-    if (build) await runEngine(job, { runtime }, [...build, folder], 'build the image', NO_ENGINE);
-    return { ...result, digest: archived?.digest };
+    const imageId = build && (await buildImage(job, runtime, build, folder, options.tag));
+    return { ...result, digest: archived?.digest, imageId };
   });
+}
+
+/** An image with no name can be found only by its ID, so then that is returned. */
+async function buildImage(job: Job, runtime: string, args: string[], folder: HostPath, names: readonly string[] = []) {
+  const idFile = childOf(scratchFolder(job), 'id');
+  const needsId = names.length === 0 && !args.some((arg) => /^(-t|--tag|--iidfile)/.test(arg));
+  const asking = needsId ? ['--iidfile', idFile] : [];
+  await runEngine(job, { runtime }, [...args, ...asking, folder], 'build the image', NO_ENGINE);
+  return hostNode(idFile) && readWhole(hostFile(idFile)).toString().trim();
 }
 
 /** None if the engine is not to be called. */

@@ -17,6 +17,9 @@ export interface ImageInspection {
   readonly platform: string;
   /** All that the reference offers. */
   readonly platforms: readonly string[];
+  /** Where no name was given and the archive or layout holds several images: this one's name, and the others'. */
+  readonly name?: string;
+  readonly otherImages?: readonly string[];
   readonly created: string | undefined;
   /** How a container is started, with the image spec's keys: `Entrypoint`, `Env` and so on. */
   readonly config: Readonly<Record<string, unknown>>;
@@ -54,7 +57,8 @@ export async function inspectImage(job: Job, target: string, options: ImageOptio
   const offers = await readOffers(job, source, { insecure: options.insecure, runtime: options.runtime, platform });
   // Any image can be looked at, so one for another machine is better than none.
   const fallback = choosePlatform(offers, hostPlatform()) ?? offers[0];
-  const image = await (fallback && !platform ? fallback : chooseOffer(offers, source, platform)).load();
+  const { load, among } = fallback && !platform ? fallback : chooseOffer(offers, source, platform);
+  const image = await load();
 
   const files = await listStoredFiles(job, image);
   const kept = files.filter(({ fate }) => fate === 'kept');
@@ -71,6 +75,7 @@ export async function inspectImage(job: Job, target: string, options: ImageOptio
     digest: image.manifest.digest,
     platform: formatPlatform(image.config),
     platforms: offers.map((offer) => formatPlatform(offer.platform)),
+    ...(among?.others.length && { name: among.title, otherImages: among.others }),
     created: image.config.created,
     config,
     size: total(kept),

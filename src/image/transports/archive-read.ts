@@ -8,7 +8,7 @@ import type { LocalReference } from '../reference.js';
 import { readTar, type TarEntry } from '../tar/read.js';
 import { DOCKER_MANIFEST_FILE, offersInDockerArchive } from './docker-archive.js';
 import { keepCopy, seekable } from './file.js';
-import { type FindFile, INDEX_FILE, offersInLayout } from './layout-read.js';
+import { type FindFile, INDEX_FILE, offersInLayout, readIndex } from './layout-read.js';
 
 const MAX_MEMBERS = 100_000;
 const MAX_LINKS = 8;
@@ -19,8 +19,10 @@ export async function readArchive(job: Job, source: LocalReference): Promise<Off
   let path = await seekable(job, source.path);
   if (await compressionOf(readFile(path))) path = await keepCopy(job, decompress(readFile(path), spelled), spelled);
   const find = await listMembers(job, path, spelled);
-  if (find(INDEX_FILE)) return offersInLayout(find, source);
+  // Docker's classic store leaves the index empty when it saves an image by its ID.
+  if (find(INDEX_FILE) && (await readIndex(find, spelled)).manifests?.length) return offersInLayout(find, source);
   if (find(DOCKER_MANIFEST_FILE)) return offersInDockerArchive(job, find, source);
+  if (find(INDEX_FILE)) return [];
   throw new BundleError(
     'BAD_IMAGE',
     `cannot read ${spelled}: it has neither ${INDEX_FILE} nor ${DOCKER_MANIFEST_FILE}`,

@@ -26,10 +26,16 @@ const NO_ENGINE =
 
 export async function readFromEngine(job: Job, source: NamedReference, engine: Engine): Promise<Offer[]> {
   const path = childOf(scratchFolder(job), 'image.tar');
-  const [name, action] = [shortName(source.name), `read ${source.spelled}`];
+  const action = `read ${source.spelled}`;
   const socket = bareSocket(engine);
-  if (socket) await (await import('./daemon-socket.js')).saveImage(job, socket, name, path, action);
-  else await runEngine(job, engine, ['save', '-o', path, name], action);
+  const save = async (name: string) =>
+    socket
+      ? (await import('./daemon-socket.js')).saveImage(job, socket, name, path, action)
+      : runEngine(job, engine, ['save', '-o', path, name], action);
+  // The containerd store refuses a whole ID that has no algorithm.
+  const id = source.id?.replace(/^(?=\w{64}$)/, 'sha256:');
+  // As for the engine, a name wins over an ID. It needs its tag, or every tag of the repository would be saved.
+  await save(shortName(source.name)).catch((error) => (id ? save(id) : Promise.reject(error)));
   return readArchive(job, { transport: 'docker-archive', spelled: source.spelled, path });
 }
 
@@ -44,11 +50,23 @@ export async function writeToEngine(
   await writeFile(job, path, archiveOf(artifact, labels), `a temporary archive for ${target.spelled}`);
   const action = `write ${target.spelled}`;
   const socket = bareSocket(engine);
+  const load = async () =>
+    socket
+      ? (await import('./daemon-socket.js')).loadImage(job, socket, path, action)
+      : runEngine(job, engine, ['load', '-i', path], action);
   job.stage({
-    commit: async () =>
-      socket
-        ? (await import('./daemon-socket.js')).loadImage(job, socket, path, action)
-        : runEngine(job, engine, ['load', '-i', path], action),
+    commit: () => load().catch((error) => Promise.reject('images' in artifact ? aboutIndex(error, action) : error)),
+  });
+}
+
+/** The classic store looks for a manifest.json, which cannot describe an index, and then for a still older format. */
+function aboutIndex(error: unknown, action: string): unknown {
+  const said = error instanceof BundleError ? [error.message, ...error.details].join('\n') : '';
+  if (!/blobs\/json|manifest\.json/.test(said)) return error;
+  const cause = "an image for several platforms needs Docker's containerd store, and this engine has the classic one";
+  return new BundleError('HELPER_FAILED', `cannot ${action}: ${cause}`, {
+    hint: 'set "features": {"containerd-snapshotter": true} in daemon.json, or write to docker://HOST/NAME or oci:DIR',
+    cause: error,
   });
 }
 

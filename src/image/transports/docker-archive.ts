@@ -45,7 +45,13 @@ export async function offersInDockerArchive(job: Job, find: FindFile, source: Lo
     if (damaged >= 0) {
       throw new BundleError('BAD_IMAGE', `cannot read ${name}: layer ${damaged + 1} does not match its digest`);
     }
-    offers.push(offerOf(assembleImage(configBlob, config, layers)));
+    const others = source.tag === undefined ? entries.filter((other) => other !== entry).map(titleOf) : [];
+    offers.push({ ...offerOf(assembleImage(configBlob, config, layers)), among: { title: titleOf(entry), others } });
   }
   return offers;
+}
+
+/** An image with no name goes by its ID, after which its config's file is named. */
+function titleOf({ RepoTags, Config }: ReturnType<typeof entryShape>): string {
+  return RepoTags?.[0] ?? /[0-9a-f]{12}/.exec(Config)?.[0] ?? Config;
 }

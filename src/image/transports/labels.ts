@@ -1,9 +1,10 @@
 // How a layout's index.json, in a folder or in an archive, names what it holds.
 import { BundleError } from '../../core/error.js';
 import { listSome } from '../../core/wording.js';
+import { shortDigest } from '../blob.js';
 import { ANNOTATIONS, type Descriptor } from '../formats.js';
 import { type Artifact, describeArtifact } from '../image.js';
-import { DEFAULT_TAG, fullName, type ImageName, parseImageName, tryImageName } from '../name.js';
+import { DEFAULT_TAG, fullName, type ImageName, parseImageName, shortName, tryImageName } from '../name.js';
 import type { LocalReference } from '../reference.js';
 
 /** umoci and skopeo find an image by its tag; engines load it under its name. */
@@ -12,7 +13,10 @@ export interface Label {
   readonly name?: ImageName;
 }
 
-/** The labels that a destination's own tag and the `--tag` names come to. No two have the same tag. */
+/**
+ * The labels that a destination's own tag and the `--tag` names come to. No two have the same tag. An archive may have
+ * none: Docker's containerd store would take a bare `latest` for a name, and load it as `latest:latest`.
+ */
 export function labelsFor({ transport, tag }: Pick<LocalReference, 'transport' | 'tag'>, names: readonly ImageName[]) {
   const ownTag = transport === 'docker-archive' ? undefined : tag;
   const ownName = tag && (ownTag === undefined ? parseImageName(tag) : /[:/]/.test(tag) && tryImageName(tag));
@@ -24,10 +28,11 @@ export function labelsFor({ transport, tag }: Pick<LocalReference, 'transport' |
     const free = labels.get(name.tag)?.name ? fullName(name) : name.tag;
     labels.set(free, { tag: free, name });
   }
-  return labels.size > 0 ? [...labels.values()] : [{ tag: DEFAULT_TAG }];
+  return labels.size > 0 || transport !== 'oci' ? [...labels.values()] : [{ tag: DEFAULT_TAG }];
 }
 
 export function labelEntries(artifact: Artifact, labels: readonly Label[]): Descriptor[] {
+  if (labels.length === 0) return [describeArtifact(artifact)];
   return labels.map(({ tag, name }) => ({
     ...describeArtifact(artifact),
     annotations: { [ANNOTATIONS.name]: name && fullName(name), [ANNOTATIONS.tag]: tag } as Record<string, string>,
@@ -37,6 +42,12 @@ export function labelEntries(artifact: Artifact, labels: readonly Label[]): Desc
 /** What an entry may be asked for by. */
 export function tagsOf({ annotations }: Descriptor): string[] {
   return [annotations?.[ANNOTATIONS.tag], annotations?.[ANNOTATIONS.name]].filter((tag) => tag !== undefined);
+}
+
+/** What tells an entry from the others: `docker save a:1 b:1` gives both the tag `1`. */
+export function titleOf({ annotations, digest }: Descriptor): string {
+  const name = tryImageName(annotations?.[ANNOTATIONS.name] ?? '');
+  return name ? shortName(name) : (annotations?.[ANNOTATIONS.tag] ?? shortDigest(digest));
 }
 
 /** The entries that a reference means. With no tag that is all of them, if they share their tags, or else `latest`. */
@@ -49,6 +60,7 @@ export function chooseByTag<T>(entries: readonly T[], tags: (entry: T) => readon
   }
   const found = matching(source.tag ?? DEFAULT_TAG);
   if (found.length > 0) return found;
+  if (source.tag === DEFAULT_TAG && all.length === 0) return [...entries];
 
   const problem = source.tag ? `it has no tag ${source.tag}` : 'it holds several images';
   throw new BundleError('NOT_FOUND', `cannot read ${source.spelled}: ${problem}`, {

@@ -5,7 +5,7 @@ import { type Descriptor, indexShape, parseDocument } from '../formats.js';
 import { indexDocument } from '../image.js';
 import { type Offer, offersIn, type Store } from '../load.js';
 import type { LocalReference } from '../reference.js';
-import { chooseByTag, tagsOf } from './labels.js';
+import { chooseByTag, tagsOf, titleOf } from './labels.js';
 
 /** Finds a file of a layout or an archive by its relative path. */
 export type FindFile = (path: string) => { readonly size: number; read(): Chunks } | undefined;
@@ -33,10 +33,18 @@ export async function offersInLayout(find: FindFile, source: LocalReference): Pr
   const chosen = isOneImage ? entries.slice(0, 1) : chooseByTag(entries, tagsOf, source);
   const distinct = [...new Map(chosen.map((entry) => [entry.digest, entry])).values()];
   for (const { digest } of distinct) requireFile(find, blobPath(digest), name);
-  return offersIn(store, indexDocument(distinct));
+  const offers = await offersIn(store, indexDocument(distinct));
+  return source.tag === undefined ? offers.map((offer) => withNeighbours(offer, entries)) : offers;
 }
 
-async function readIndex(find: FindFile, name: string) {
+function withNeighbours(offer: Offer, entries: readonly Descriptor[]): Offer {
+  if (!offer.entry) return offer;
+  const [title, { digest }] = [titleOf(offer.entry), offer.entry];
+  const others = entries.filter((entry) => entry.digest !== digest).map(titleOf);
+  return { ...offer, among: { title, others: [...new Set(others)].filter((other) => other !== title) } };
+}
+
+export async function readIndex(find: FindFile, name: string) {
   const what = `${INDEX_FILE} of ${name}`;
   const bytes = await readBounded(requireFile(find, INDEX_FILE, name).read(), MAX_MANIFEST_SIZE, what);
   return parseDocument(bytes, indexShape, what);
