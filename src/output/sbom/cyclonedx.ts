@@ -1,5 +1,6 @@
 import { VERSION } from '../../core/version.js';
-import { type Inventory, type ListedFile, type ListedPackage, NO_OWNER } from './inventory.js';
+import type { Package } from '../../packages/package.js';
+import { type Inventory, isSystemPackage, type ListedFile, type ListedPackage, NO_OWNER } from './inventory.js';
 import { familyOf, fullSourceVersionOf } from './trivy.js';
 
 const IMAGE = 'image';
@@ -17,6 +18,8 @@ export function toCycloneDx({ name, created, id, distribution, packages, files }
     swid: { tagId: distribution.id, name: distribution.id, version: distribution.version },
   };
   const unowned = files.filter(({ owner }) => !owner).map(refOf);
+  const ofSystem = packages.filter(({ pkg }) => system && isSystemPackage(pkg));
+  const others = packages.filter(({ pkg }) => !system || !isSystemPackage(pkg));
   return {
     $schema: 'http://cyclonedx.org/schema/bom-1.6.schema.json',
     bomFormat: 'CycloneDX',
@@ -30,8 +33,8 @@ export function toCycloneDx({ name, created, id, distribution, packages, files }
     },
     components: [...(system ? [system] : []), ...packages.map(describePackage), ...files.map(describeFile)],
     dependencies: [
-      { ref: IMAGE, dependsOn: [...(system ? [SYSTEM] : packages.map(refOf)), ...unowned] },
-      ...(system ? [{ ref: SYSTEM, dependsOn: packages.map(refOf) }] : []),
+      { ref: IMAGE, dependsOn: [...(system ? [SYSTEM] : []), ...others.map(refOf), ...unowned] },
+      ...(system ? [{ ref: SYSTEM, dependsOn: ofSystem.map(refOf) }] : []),
       ...[...packages, ...files].map((each) => ({ ref: refOf(each), dependsOn: [...each.needs].map(refOf) })),
     ],
   };
@@ -44,21 +47,25 @@ function describePackage(listed: ListedPackage) {
     'bom-ref': refOf(listed),
     name: pkg.name,
     version: pkg.version,
-    supplier: pkg.supplier ? { name: pkg.supplier } : undefined,
+    supplier: isSystemPackage(pkg) && pkg.supplier ? { name: pkg.supplier } : undefined,
     licenses: license && [{ expression: license.expression, acknowledgement: 'declared' }],
     purl,
     externalReferences: URL.canParse(pkg.homepage ?? '')
       ? [{ type: 'website', url: new URL(pkg.homepage ?? '').href }]
       : undefined,
-    properties: [
-      { name: 'elfbundle:source:name', value: pkg.source },
-      { name: 'elfbundle:source:version', value: pkg.sourceVersion },
-      // Advisories go by source package, and Trivy does not look for that in the purl.
-      { name: 'aquasecurity:trivy:SrcName', value: pkg.source },
-      { name: 'aquasecurity:trivy:SrcVersion', value: fullSourceVersionOf(pkg) },
-    ],
+    properties: isSystemPackage(pkg) ? describeSource(pkg) : undefined,
     evidence: files.length > 0 ? { occurrences: files.map(({ path }) => ({ location: path })) } : undefined,
   };
+}
+
+function describeSource(pkg: Package) {
+  return [
+    { name: 'elfbundle:source:name', value: pkg.source },
+    { name: 'elfbundle:source:version', value: pkg.sourceVersion },
+    // Advisories go by source package, and Trivy does not look for that in the purl.
+    { name: 'aquasecurity:trivy:SrcName', value: pkg.source },
+    { name: 'aquasecurity:trivy:SrcVersion', value: fullSourceVersionOf(pkg) },
+  ];
 }
 
 function describeFile(file: ListedFile) {

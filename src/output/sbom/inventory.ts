@@ -3,6 +3,7 @@ import { BundleError } from '../../core/error.js';
 import { compareNames } from '../../core/names.js';
 import { Database, databaseOf } from '../../packages/database.js';
 import { type Distribution, distributionOf } from '../../packages/distribution.js';
+import type { LanguagePackage } from '../../packages/languages/record.js';
 import { declaredLicensesOf } from '../../packages/licenses.js';
 import type { Package } from '../../packages/package.js';
 import { describeReason, imageOf, type Plan } from '../../plan/plan.js';
@@ -12,8 +13,9 @@ import { readChunks } from '../../root/read.js';
 import { resolveFile } from '../../root/resolve.js';
 import type { FileNode, Root } from '../../root/root.js';
 import { walk } from '../../root/walk.js';
+import { languageOwners } from './language-owners.js';
 import { type License, licenseOf } from './license.js';
-import { purlOf } from './purl.js';
+import { languagePurlOf, purlOf } from './purl.js';
 
 /** What an image holds, with its base. Both formats are written from this. */
 export interface Inventory {
@@ -28,7 +30,7 @@ export interface Inventory {
 }
 
 export interface ListedPackage {
-  readonly pkg: Package;
+  readonly pkg: Package | LanguagePackage;
   readonly purl: string;
   readonly license: License | undefined;
   readonly files: ListedFile[];
@@ -48,6 +50,11 @@ export interface ListedFile {
 
 export const NO_OWNER = 'no package owns this file';
 
+/** Whether it is the distribution's, and not a language's. */
+export function isSystemPackage(pkg: Package | LanguagePackage): pkg is Package {
+  return 'source' in pkg;
+}
+
 export async function inventoryOf(plan: Plan): Promise<Inventory> {
   const image = imageOf(plan);
   const found = [...walk(image)].flatMap(({ path, node }) => (node.type === 'file' ? { path, node } : []));
@@ -57,12 +64,14 @@ export async function inventoryOf(plan: Plan): Promise<Inventory> {
     found.map(({ path }) => path),
     packages,
   );
+  const languagePackagesOf = languageOwners(plan);
   const files: ListedFile[] = [];
   for (const { path, node } of found) {
     await plan.job.checkpoint();
     const entry = plan.tree.lookup(path);
     const reason = entry ? describeReason(entry.reason) : 'base';
-    files.push({ path, ...checksumsOf(node), reason, owner: ownerOf(path), needs: new Set() });
+    const [innermost] = languagePackagesOf({ path, node }).map((pkg) => listOnce(pkg, packages));
+    files.push({ path, ...checksumsOf(node), reason, owner: ownerOf(path) ?? innermost, needs: new Set() });
   }
   for (const file of files) file.owner?.files.push(file);
   linkNeeds(plan, files);
@@ -73,10 +82,25 @@ export async function inventoryOf(plan: Plan): Promise<Inventory> {
     name: plan.programs.map(({ path }) => nameOf(path)).join('+') || 'bundle',
     created: creationTime(),
     id: uuidOf(contents.join('\n')),
-    distribution: distributionOf(image) ?? (listed.length > 0 ? distributionOf(plan.source) : undefined),
+    distribution:
+      distributionOf(image) ??
+      (listed.some(({ pkg }) => isSystemPackage(pkg)) ? distributionOf(plan.source) : undefined),
     packages: listed,
     files,
   };
+}
+
+function listOnce(pkg: LanguagePackage, packages: Map<string, ListedPackage>): ListedPackage {
+  const purl = languagePurlOf(pkg);
+  const listed = packages.get(purl) ?? {
+    pkg,
+    purl,
+    license: licenseOf([pkg.license ?? '']),
+    files: [],
+    needs: new Set(),
+  };
+  packages.set(purl, listed);
+  return listed;
 }
 
 /** Fills `packages`: those that gave a file, and every one that the base has. */

@@ -1,5 +1,6 @@
 import { PackageURL } from 'packageurl-js';
 import type { Distribution } from '../../packages/distribution.js';
+import type { LanguagePackage } from '../../packages/languages/record.js';
 import { type Package, splitEpoch } from '../../packages/package.js';
 import { vendorOf } from './trivy.js';
 
@@ -22,6 +23,11 @@ export function purlOf(pkg: Package, distribution: Distribution | undefined): st
     Object.fromEntries(qualifiers) as Record<string, string>,
     undefined,
   ).toString();
+}
+
+export function languagePurlOf({ format, name, version }: LanguagePackage): string {
+  const cut = name.indexOf('/');
+  return new PackageURL(format, name.slice(0, Math.max(0, cut)), name.slice(cut + 1), version).toString();
 }
 
 function upstreamOf({ format, name, version, source, sourceVersion }: Package): string | undefined {

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { VERSION } from '../../core/version.js';
-import { type Inventory, type ListedFile, type ListedPackage, NO_OWNER } from './inventory.js';
+import { type Inventory, isSystemPackage, type ListedFile, type ListedPackage, NO_OWNER } from './inventory.js';
 import { familyOf, fullSourceVersionOf } from './trivy.js';
 
 const DOCUMENT = 'SPDXRef-DOCUMENT';
@@ -56,7 +56,9 @@ export function toSpdx({ name, created, id, distribution, packages, files }: Inv
     relationships: [
       relate(DOCUMENT, 'DESCRIBES', IMAGE),
       ...(system ? [relate(IMAGE, 'CONTAINS', SYSTEM)] : []),
-      ...packages.map((each) => relate(system ? SYSTEM : IMAGE, 'CONTAINS', ids.get(each))),
+      ...packages.map((each) =>
+        relate(system && isSystemPackage(each.pkg) ? SYSTEM : IMAGE, 'CONTAINS', ids.get(each)),
+      ),
       ...files.map((each) => relate(each.owner ? ids.get(each.owner) : IMAGE, 'CONTAINS', ids.get(each))),
       ...[...packages, ...files].flatMap((each) =>
         [...each.needs].map((need) => relate(ids.get(each), 'DEPENDS_ON', ids.get(need))),
@@ -69,9 +71,9 @@ function describePackage({ pkg, purl, license, files }: ListedPackage) {
   return {
     name: pkg.name,
     versionInfo: pkg.version,
-    supplier: supplierOf(pkg.supplier ?? ''),
+    supplier: supplierOf((isSystemPackage(pkg) && pkg.supplier) || ''),
     homepage: HOMEPAGE.test(pkg.homepage ?? '') ? pkg.homepage : undefined,
-    sourceInfo: `built package from: ${pkg.source} ${fullSourceVersionOf(pkg)}`,
+    sourceInfo: isSystemPackage(pkg) ? `built package from: ${pkg.source} ${fullSourceVersionOf(pkg)}` : undefined,
     licenseConcluded: UNKNOWN,
     licenseDeclared: license?.expression ?? UNKNOWN,
     copyrightText: UNKNOWN,
