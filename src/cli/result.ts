@@ -10,11 +10,16 @@ interface WritingOptions {
   readonly dryRun?: boolean;
 }
 
-/** The last operand is the output. `what` names the others, for the error. */
-export function splitOutput(call: Call, what: string): { inputs: string[]; output: string } {
+/** The last operand is the output. `what` names the others, for the error. Some options can stand in for them. */
+export function splitOutput(
+  call: Call,
+  what: string,
+  inPlaceOfInputs: readonly string[] = [],
+): { inputs: string[]; output: string } {
   const { operands, options, json } = call;
   const output = operands.at(-1);
-  const hasContent = operands.length > 1 || ['add', 'include', 'package'].some((key) => key in options);
+  const hasContent =
+    operands.length > 1 || ['add', 'include', 'package', ...inPlaceOfInputs].some((key) => key in options);
   if (output === undefined || !hasContent) {
     throw new BundleError('USAGE', `name ${what} and then the output`, { hint: '--help shows examples' });
   }

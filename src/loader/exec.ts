@@ -41,6 +41,13 @@ export function findCommand({ root, commandPath, workingFolder }: Environment, n
     .find((path) => (resolveFile(root, path)?.node.mode ?? 0) & 0o111);
 }
 
+/** What execvp would run: a name with a slash is a path, and any other is looked for on PATH. */
+export function findProgram(environment: Environment, name: string): string | undefined {
+  if (!name.includes('/')) return findCommand(environment, name);
+  const path = fromFolder(environment.workingFolder, name.replace(/^\.\//, ''));
+  return (resolveFile(environment.root, path)?.node.mode ?? 0) & 0o111 ? path : undefined;
+}
+
 function follow(environment: Environment, file: Executed, depth: number): Chain {
   if (file.elf) return [file];
   const shebang = parseShebang(readHead(file.node, SHEBANG_SIZE));

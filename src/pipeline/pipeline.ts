@@ -1,6 +1,7 @@
 import type { Job } from '../core/job.js';
 import type { RunConfig } from '../image/formats.js';
 import type { OpenImage } from '../image/read.js';
+import { applySettings } from '../image/settings.js';
 import type { Report } from '../output/report.js';
 import type { Plan, SourceSettings } from '../plan/plan.js';
 import { dropWhatBaseHas } from '../plan/settle.js';
@@ -10,6 +11,7 @@ import { addContent, addPreloads, startPlan } from './content.js';
 import { deliver, type Published } from './deliver.js';
 import { finishPlan } from './finish.js';
 import { mergeBase, openFolders } from './folders.js';
+import { tellOfFinalStage, withImplied } from './image/implied.js';
 import { openBase } from './image/request.js';
 import { addStartFolders, configOf, startOf } from './image/start.js';
 import { addNeeds, addPackages } from './needs.js';
@@ -24,6 +26,8 @@ export interface Subject {
   /** The image that the source was unpacked from, and that the result replaces. */
   readonly original?: OpenImage;
   addInputs(plan: Plan): unknown;
+  /** Adds what `config` starts, once all else that the user named is in the plan. */
+  addCommand?(plan: Plan, config: RunConfig): unknown;
   /** Runs the source, and adds what it uses. */
   trace?(plan: Plan): Promise<Traced | undefined>;
   /** Runs the result as it will be written, with `config`, and throws if it does not work. */
@@ -36,27 +40,30 @@ export async function runPipeline(
   subject: Subject,
   settings: PipelineSettings,
 ): Promise<{ plan: Plan; result: Report & Published }> {
-  const { image: request, output } = settings;
+  const { image: given, output } = settings;
   const { original } = subject;
   // An output that cannot be used is refused before any work is done.
-  const folders = openFolders(job, request, output);
+  const folders = openFolders(job, given, output);
   const plan = await startPlan(job, { ...subject.source, output: folders[0]?.path }, settings.content);
 
   // What the user named. The inputs come first, since their platform chooses the base image.
   await subject.addInputs(plan);
-  const base = await openBase(plan, request);
+  const base = await openBase(plan, given);
   const merged = mergeBase(folders, output);
   plan.base = merged ? overlay(merged, base?.root) : base?.root;
-  const start = startOf(request, original ?? base);
+  const asked = startOf(given, original ?? base);
   await addContent(plan, settings.content);
   await addPackages(plan, settings.packages);
-  await addPreloads(plan, start.env);
+  await subject.addCommand?.(plan, applySettings(base?.image.config.config ?? {}, given.settings));
+  await addPreloads(plan, asked.env);
 
   // What that needs. The trace may run anything named above, and the rules read all that came before them. They end by
   // recording the files' packages, so a source file that is added later would have no record.
   const traced = await subject.trace?.(plan);
   await addWhatPackingHides(plan, settings.shrink.upx);
-  await addNeeds(plan, { ...settings.needs, ...start, keepAccounts: original !== undefined }, output);
+  await addNeeds(plan, { ...settings.needs, ...asked, keepAccounts: original !== undefined }, output);
+  const request = withImplied(given, plan, asked);
+  const start = startOf(request, original ?? base);
   addStartFolders(plan, request, start);
 
   // The files take their final places and bytes. Shrinking is late because a packed file cannot be analysed.
@@ -67,6 +74,7 @@ export async function runPipeline(
   if (request.images.length > 0 || process.env.SOURCE_DATE_EPOCH) normaliseTimes(plan);
 
   // From here on the plan is only read.
+  if (subject.addCommand) await tellOfFinalStage(plan, request);
   checkSize(plan, output.maxSize);
   await subject.test?.(plan, configOf(plan, request, base), traced);
   return { plan, result: await deliver(plan, output, { request, folders, base, original, trace: traced?.trace }) };

@@ -1,7 +1,9 @@
 import { posix } from 'node:path';
 import { BundleError } from '../core/error.js';
+import { listSome } from '../core/wording.js';
 import { usesOrigin } from '../elf/elf.js';
-import { DEFAULT_PATH, findCommand, followExec } from '../loader/exec.js';
+import { DEFAULT_PATH, type Executed, findCommand, followExec } from '../loader/exec.js';
+import { installationsBehind } from '../loader/shims.js';
 import type { Environment } from '../loader/types.js';
 import { hostPath, type ImagePath, imagePath, isWithin, nameOf, parentOf } from '../root/paths.js';
 import { type Located, resolve, resolveFile, resolveParents } from '../root/resolve.js';
@@ -20,6 +22,7 @@ export function addInput(plan: Plan, input: string, installTo?: string): Program
   const sourcePath = locateInput(plan.environment, input);
   const chain = followExec(plan.environment, sourcePath);
   const [file] = chain;
+  refuseShims(plan, chain);
   if (!file.elf) admit(plan, file, true);
 
   const path =
@@ -66,6 +69,19 @@ export function linkNonRelocatablePrograms(plan: Plan): void {
     const target = plan.base ? home.path : posix.relative(parentOf(installed.path), home.path);
     replace(plan, installed.path, { ...newLink(target), reason: INSTALLED });
     plan.job.note(`${path} is a link to ${home.path}, since the program finds its files from there`);
+  }
+}
+
+/** A shim is left only where its manager's choice could not be told. Its copy would fail without a word. */
+function refuseShims({ source }: Plan, chain: readonly Executed[]): void {
+  for (const { spelled, path } of chain) {
+    const programs = installationsBehind(source, imagePath(spelled)).map(({ program }) => program);
+    const isShim = programs.length > 0 && resolveParents(source, spelled)?.node.type === 'file';
+    const isManager = /^(mise|volta-shim)$/.test(nameOf(path)) && nameOf(path) !== nameOf(spelled);
+    if (!isShim && !isManager) continue;
+    throw new BundleError('BAD_INPUT', `cannot bundle ${spelled}: it is a version manager's shim`, {
+      hint: `name the real program, or put its folder first on PATH${programs.length > 0 ? `: ${listSome(programs)}` : ''}`,
+    });
   }
 }
 

@@ -104,6 +104,15 @@ export interface PlanSettings {
 /** Where a plan's files come from, and what to put up with there. */
 export type SourceSettings = Pick<PlanSettings, 'environment'> & Partial<PlanSettings>;
 
+/** What the image's command was found to rely on. It goes into the config, unless the user has said otherwise. */
+interface Implied {
+  entrypoint?: readonly string[];
+  workdir?: string;
+  readonly env: Map<string, string>;
+  /** Folders in which a command was found by its name. */
+  readonly path: Set<string>;
+}
+
 /** The image to be. Stages add to it; writers only read it. */
 export interface Plan extends PlanSettings {
   readonly job: Job;
@@ -113,6 +122,7 @@ export interface Plan extends PlanSettings {
   base: Root | undefined;
   traced?: TracedFacts;
   readonly programs: Program[];
+  readonly implied: Implied;
   /** In the order they were added. Iterating it also visits those that are added meanwhile. */
   readonly objects: Map<ImagePath, BundledObject>;
   /** Every search that found a library. The image's loader must be able to repeat them. */
@@ -133,6 +143,7 @@ export function createPlan(job: Job, settings: SourceSettings): Plan {
     tree: new Tree<Entry>({ ...newDirectory(), reason: { rule: 'root' } }),
     base: undefined,
     programs: [],
+    implied: { env: new Map(), path: new Set() },
     objects: new Map(),
     searches: [],
     unresolved: [],

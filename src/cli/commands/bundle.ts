@@ -13,13 +13,14 @@ export const command: Command = {
   groups: { ...bundleGroups, "Accepted for magicpak's sake, with no effect": accepted },
   examples: [
     ['bundle /usr/bin/jq /out', 'A folder to COPY into FROM scratch'],
+    ["bundle --cmd 'node server.js' /out", 'An application, from the command that starts it'],
     ['bundle jq oci-archive:jq.tar --tag jq:1', 'An image for "docker load"'],
     ['bundle ./app /out --test --max-size 20MB', 'Check the result before it is written'],
     ['bundle python3 /out --dynamic-arg app.py', 'Keep only what a run uses'],
   ],
   async run(call) {
     const own = Object.fromEntries(Object.entries(call.options).filter(([key]) => !(key in accepted)));
-    const { inputs, output } = splitOutput(call, 'a program');
+    const { inputs, output } = splitOutput(call, 'a program', ['entrypoint', 'cmd']);
     printResult(call, output, await bundle({ ...own, inputs, output }));
   },
 };

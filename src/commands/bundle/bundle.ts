@@ -14,10 +14,12 @@ import { type SourceOptions, sourceOptions } from '../../options/source.js';
 import { type TestOptions, testOptions, wantsTest } from '../../options/test.js';
 import { type TraceOptions, traceOptions, wantsTrace } from '../../options/trace.js';
 import type { Report } from '../../output/report.js';
+import { addCommand } from '../../pipeline/command.js';
+import { readWords } from '../../pipeline/image/settings.js';
 import { runPipeline, type Subject } from '../../pipeline/pipeline.js';
 import { readPipelineSettings } from '../../pipeline/settings.js';
-import { sourceEnvironment } from '../../pipeline/source.js';
 import { addInput } from '../../plan/inputs.js';
+import { applicationEnvironment } from './environment.js';
 
 const installOptions = {
   installTo: { kind: 'text', alias: 'r', value: 'PATH', help: 'Put the program here; with a final /, in this folder' },
@@ -45,7 +47,7 @@ export interface BundleOptions
     OutputOptions,
     SbomOptions,
     Controls {
-  /** Programs, each a path or a name on PATH. */
+  /** Programs, each a path or a name on PATH. With none, `entrypoint` or `cmd` names the program. */
   inputs: readonly string[];
   /** A folder, or an image such as `oci-archive:app.tar`. */
   output: string;
@@ -63,14 +65,21 @@ export function bundle(options: BundleOptions): Promise<BundleResult> {
     const settings = readPipelineSettings(options.output, options);
     const { inputs, installTo, allowMissing = [] } = options;
     const subject: Subject = {
-      source: { environment: sourceEnvironment(options), allowMissing },
+      source: { environment: applicationEnvironment(options, settings.image.settings), allowMissing },
       addInputs(plan) {
         for (const input of inputs) addInput(plan, input, installTo);
+      },
+      addCommand(plan, config) {
+        // busybox will stand in for the commands that the image lacks.
+        if (settings.needs.switches.shell === 'on' && hasContent(options) && inputs.length === 0) return;
+        addCommand(plan, config, !hasContent(options));
       },
       async trace(plan) {
         if (!wantsTrace(options)) return undefined;
         const { traceInputs } = await import('../../pipeline/runs/trace.js');
-        return traceInputs(plan, options, applySettings({}, settings.image.settings));
+        const { entrypoint = plan.implied.entrypoint } = settings.image.settings;
+        const config = { ...applySettings({}, settings.image.settings), Entrypoint: entrypoint && [...entrypoint] };
+        return traceInputs(plan, options, config);
       },
       async test(plan, config, traced) {
         if (!wantsTest(options)) return;
@@ -82,10 +91,14 @@ export function bundle(options: BundleOptions): Promise<BundleResult> {
   });
 }
 
+function hasContent({ inputs, add = [], include = [], package: packages = [] }: BundleOptions): boolean {
+  return inputs.length + add.length + include.length + packages.length > 0;
+}
+
 function checkCall(options: BundleOptions): void {
   checkOptions(flatten(bundleGroups), { inputs: 'list', output: 'text' }, options);
-  const { inputs, installTo, add = [], include = [], package: packages = [] } = options;
-  if (inputs.length + add.length + include.length + packages.length === 0) {
+  const { inputs, installTo, entrypoint, cmd } = options;
+  if (!hasContent(options) && !readWords('--entrypoint', entrypoint)?.length && !readWords('--cmd', cmd)?.length) {
     throw new BundleError('USAGE', 'cannot bundle: name a program and then the output', {
       hint: 'for example: bundle /usr/bin/jq /out',
     });
