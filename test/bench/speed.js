@@ -1,13 +1,17 @@
-// Times `bundle PROGRAM out` against the floor, which is an empty Node start plus one cp of the same files.
+// Times `bundle PROGRAM out` beside a script that pipes ldd into cp, and beside the same command at an earlier commit.
+// Usage: npm run bench [-- COMMIT]    (the commit is built in a scratch folder, with `npm ci`)
 import { execFileSync } from 'node:child_process';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import { join } from 'shlex';
 import { BUNDLE, CLEAN, measure, median, printTable, WORK } from './measure.js';
 
-const PROGRAMS = ['jq', 'sed', 'sqlite3', 'redis-server', 'clang-format', 'ffmpeg'];
+const PROGRAMS = ['jq', 'curl', 'git', 'ffmpeg'];
 const ROUNDS = 7;
 const OUT = `${WORK}/out`;
 const LDD_SCRIPT = 'cp -L --parents "$0" $(ldd "$0" | grep -o "/[^ ]*") "$1"';
+const PROJECT = fileURLToPath(new URL('../..', import.meta.url));
+const PORTABLE = `${PROJECT}/dist/portable/bundle`;
 
 /** The median milliseconds of each command. They take turns, so that a busy moment hits all alike. */
 function race(commands) {
@@ -20,47 +24,41 @@ function race(commands) {
   return commands.map((_, index) => median(rounds.flatMap((results) => results[index].times)) * 1000);
 }
 
-/** Our command, and the cp that writes the same files from a finished bundle. */
-function contest(name, ...args) {
-  const same = `${WORK}/${name}`;
-  rmSync(same, { recursive: true, force: true });
-  const { size } = JSON.parse(execFileSync(BUNDLE[0], [BUNDLE[1], ...args, same, '--json'], CLEAN));
-  return {
-    size,
-    commands: [
-      [...BUNDLE, ...args, OUT],
-      ['cp', '-a', `${same}/.`, OUT],
-    ],
-  };
+/** The command that runs `bundle` as it was at a commit. Installing a checkout builds it. */
+function buildAt(commit) {
+  const folder = `${WORK}/earlier`;
+  mkdirSync(folder);
+  execFileSync('git', ['archive', `--output=${folder}.tar`, commit], { cwd: PROJECT });
+  execFileSync('tar', ['-xf', `${folder}.tar`], { cwd: folder });
+  execFileSync('npm', ['ci', '--no-audit', '--no-fund'], { cwd: folder, stdio: 'pipe' });
+  return [process.execPath, `${folder}/${JSON.parse(readFileSync(`${folder}/package.json`)).bin.bundle}`];
 }
 
-writeFileSync(`${WORK}/empty.cjs`, '');
+const [commit] = process.argv.slice(2);
+const earlier = commit ? [buildAt(commit)] : [];
+const milliseconds = (time) => `${Math.round(time)} ms`;
+const megabytes = (bytes) => `${Math.round(bytes / 1e6)} MB`;
+
 const results = PROGRAMS.map((name) => {
-  const path = `/usr/bin/${name}`;
-  const [closure, whole] = [contest('bare', path, '--without=all'), contest('defaults', path)];
-  const others = [
-    [process.execPath, `${WORK}/empty.cjs`],
-    ['sh', '-c', LDD_SCRIPT, path, OUT],
-  ];
-  const [bare, bareCopy, defaults, defaultsCopy, node, ldd] = race([...closure.commands, ...whole.commands, ...others]);
+  const args = [`/usr/bin/${name}`, OUT];
+  const commands = [BUNDLE, ['sh', '-c', LDD_SCRIPT], ...earlier].map((command) => [...command, ...args]);
+  const [time, ldd, ...before] = race(commands);
   rmSync(OUT, { recursive: true });
-  const floor = node + bareCopy;
-  const ratios = [ldd / floor, bare / floor, defaults / (node + defaultsCopy)];
-  return { name, size: closure.size, floor, ratios, memory: measure(whole.commands[0]).memory };
+  const { size } = JSON.parse(execFileSync(BUNDLE[0], [BUNDLE[1], ...args, '--json', '--dry-run'], CLEAN));
+  const cells = [name, megabytes(size), milliseconds(time), megabytes(measure(commands[0]).memory), milliseconds(ldd)];
+  return { cells, ratios: before.map((each) => time / each) };
 });
 
-const megabytes = (bytes) => `${Math.round(bytes / 1e6)} MB`;
-const meanOf = (column) => results.reduce((product, { ratios }) => product * ratios[column], 1) ** (1 / results.length);
 printTable(
-  ['program', 'closure', 'floor', '`ldd` and `cp`', 'bare', 'defaults', 'peak memory'],
-  [
-    ...results.map(({ name, size, floor, ratios, memory }) => [
-      name,
-      megabytes(size),
-      `${Math.round(floor)} ms`,
-      ...ratios.map((ratio) => ratio.toFixed(2)),
-      megabytes(memory),
-    ]),
-    ['geometric mean', '', '', ...[0, 1, 2].map((column) => `**${meanOf(column).toFixed(2)}**`), ''],
-  ],
+  ['program', 'bundle', 'time', 'peak memory', '`ldd` and `cp`', ...earlier.map(() => `ratio to ${commit}`)],
+  results.map(({ cells, ratios }) => [...cells, ...ratios.map((ratio) => ratio.toFixed(2))]),
 );
+if (commit) {
+  const mean = results.reduce((product, { ratios }) => product * ratios[0], 1) ** (1 / results.length);
+  console.log(`\nThe geometric mean of the ratios is ${mean.toFixed(2)}.`);
+}
+if (existsSync(PORTABLE)) {
+  const starts = [BUNDLE, [PORTABLE]].map((command) => [...command, '--version']);
+  const [onNode, portable] = race(starts).map(milliseconds);
+  console.log(`\nTo start and print its version takes ${onNode} on this Node, and ${portable} from dist/portable.`);
+}
