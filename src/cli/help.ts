@@ -9,7 +9,10 @@ const WIDTH = 120;
 export async function formatHelp(name: string | undefined, command: Command): Promise<string[]> {
   const page = yargs([]).locale('en').help(false).version(false).scriptName('bundle');
   page.wrap(Math.min(WIDTH, process.stdout.columns || WIDTH));
-  page.usage(`${command.summary}.\n\nUsage: ${['bundle', name, command.usage].filter(Boolean).join(' ')}`);
+  page.usage(`Usage: ${['bundle', name, command.usage].filter(Boolean).join(' ')}`);
+  // yargs would put examples last, below a hundred lines of options.
+  const width = Math.max(...command.examples.map(([line]) => line.length));
+  const examples = command.examples.map(([line, meaning]) => `  ${line.padEnd(width)}  # ${meaning}`);
   for (const other of name ? [] : COMMAND_NAMES) page.command(other, (await loadCommand(other)).summary);
   for (const [heading, group] of Object.entries(groupsOf(command))) {
     for (const [key, option] of Object.entries(group)) {
@@ -17,8 +20,7 @@ export async function formatHelp(name: string | undefined, command: Command): Pr
       page.option(signature, { alias: option.alias, describe: describeOption(option), group: `${heading}:` });
     }
   }
-  for (const [line, meaning] of command.examples) page.example(line, meaning);
-  return (await page.getHelp()).split('\n');
+  return [`${command.summary}.`, '', 'Examples:', ...examples, '', ...(await page.getHelp()).split('\n')];
 }
 
 /** What may follow `words`, the last of which is being typed. With none, the shell offers file names. */

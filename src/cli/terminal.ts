@@ -2,7 +2,7 @@ import { fstatSync, writeSync } from 'node:fs';
 import { type BundleError, cannot, errnoOf } from '../core/error.js';
 import { encodeName } from '../core/names.js';
 import type { ProgressEvent } from '../core/progress.js';
-import { formatSize } from '../core/size.js';
+import { followProgress } from './status.js';
 
 export const LOG_LEVELS = ['off', 'error', 'warn', 'info', 'debug'] as const;
 
@@ -33,32 +33,43 @@ const KINDS = {
 
 /** Device 1, 3 on every Linux. */
 const DEV_NULL = 0x103;
-const BAR_WIDTH = 20;
 const CLEAR_LINE = '\r\x1b[K';
 
 export function openTerminal(): Terminal {
   const isLive = process.env.TERM !== 'dumb' && isOnTerminal();
   const isColoured = isLive && !process.env.NO_COLOR;
-  const clear = isLive ? CLEAR_LINE : '';
+  // On a terminal, progress is one line that each next thing we write replaces.
+  let isStatusShown = false;
+  const put = (descriptor: 1 | 2, text: string) => {
+    if (isStatusShown) writeAll(2, CLEAR_LINE);
+    isStatusShown = false;
+    writeAll(descriptor, text);
+  };
+  const showProgress = followProgress(isLive ? 'terminal' : 'log', (line) => {
+    if (!terminal.shows('note')) return;
+    if (isLive) put(2, visible(line));
+    else write('note', line);
+    isStatusShown = isLive;
+  });
 
   const write = (kind: Kind, message: string) => {
     const { label, colour } = KINDS[kind];
     const prefix = label && (isColoured ? `\x1b[${colour}m${label}:\x1b[0m ` : `${label}: `);
-    writeAll(2, `${clear}${prefix}${visible(message)}\n`);
+    put(2, `${prefix}${visible(message)}\n`);
   };
 
   const terminal: Terminal = {
     level: 'warn',
-    print: (lines) => writeAll(1, lines.map((line) => `${visible(line)}\n`).join('')),
-    printJson: (value) => writeAll(1, `${JSON.stringify(value, null, 2)}\n`),
+    print: (lines) => put(1, lines.map((line) => `${visible(line)}\n`).join('')),
+    printJson: (value) => put(1, `${JSON.stringify(value, null, 2)}\n`),
     shows: (kind) => LOG_LEVELS.indexOf(terminal.level) >= LOG_LEVELS.indexOf(KINDS[kind].level),
     say(kind, message) {
       if (terminal.shows(kind)) write(kind, message);
     },
     show(event) {
-      if (event.type === 'output') writeAll(2, event.text);
-      else if (event.type !== 'transfer') terminal.say(event.type, event.message);
-      else if (isLive && terminal.shows('note')) writeAll(2, CLEAR_LINE + (event.done < event.total ? bar(event) : ''));
+      if (event.type === 'output') put(2, event.text);
+      else if (event.type === 'step' || event.type === 'transfer') showProgress(event);
+      else terminal.say(event.type, event.message);
     },
     fail(error) {
       write('error', error.message);
@@ -76,11 +87,6 @@ export function openTerminal(): Terminal {
 function isOnTerminal(): boolean {
   const stats = fstatSync(2);
   return stats.isCharacterDevice() && stats.rdev !== DEV_NULL && process.stderr.isTTY === true;
-}
-
-function bar({ label, done, total }: Extract<ProgressEvent, { type: 'transfer' }>): string {
-  const filled = '='.repeat(Math.floor((BAR_WIDTH * done) / total));
-  return `${visible(label)} [${filled.padEnd(BAR_WIDTH)}] ${formatSize(done)} of ${formatSize(total)}`;
 }
 
 /** Names come from files and images that we cannot trust, and must not be able to steer the terminal. */

@@ -42,11 +42,13 @@ export async function runPipeline(
 ): Promise<{ plan: Plan; result: Report & Published }> {
   const { image: given, output } = settings;
   const { original } = subject;
+  const step = (message: string) => job.emit({ type: 'step', message });
   // An output that cannot be used is refused before any work is done.
   const folders = openFolders(job, given, output);
   const plan = await startPlan(job, { ...subject.source, output: folders[0]?.path }, settings.content);
 
   // What the user named. The inputs come first, since their platform chooses the base image.
+  step('reading the inputs');
   await subject.addInputs(plan);
   const base = await openBase(plan, given);
   const merged = mergeBase(folders, output);
@@ -59,7 +61,9 @@ export async function runPipeline(
 
   // What that needs. The trace may run anything named above, and the rules read all that came before them. They end by
   // recording the files' packages, so a source file that is added later would have no record.
+  step('tracing');
   const traced = await subject.trace?.(plan);
+  step('finding what else is needed');
   await addWhatPackingHides(plan, settings.shrink.upx);
   await addNeeds(plan, { ...settings.needs, ...asked, keepAccounts: original !== undefined }, output);
   const request = withImplied(given, plan, asked);
@@ -67,6 +71,7 @@ export async function runPipeline(
   addStartFolders(plan, request, start);
 
   // The files take their final places and bytes. Shrinking is late because a packed file cannot be analysed.
+  step('finishing the files');
   await finishPlan(plan, start);
   if (base && plan.base) dropWhatBaseHas(plan, plan.base);
   await shrink(plan, settings.shrink);
@@ -76,6 +81,8 @@ export async function runPipeline(
   // From here on the plan is only read.
   if (subject.addCommand) await tellOfFinalStage(plan, request);
   checkSize(plan, output.maxSize);
+  step('testing the result');
   await subject.test?.(plan, configOf(plan, request, base), traced);
+  step('writing');
   return { plan, result: await deliver(plan, output, { request, folders, base, original, trace: traced?.trace }) };
 }

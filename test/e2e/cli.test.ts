@@ -19,10 +19,12 @@ test.each([
   expect([exitCode, stdout, stderr]).toEqual([2, '', expect.stringContaining(message)]);
 });
 
-test('--version and a grouped --help with examples', async () => {
+test('--version and a grouped --help that opens with examples', async () => {
   const { version } = JSON.parse(readFileSync(`${PROJECT}/package.json`, 'utf8'));
   expect((await bundle(['-V'])).stdout).toBe(`elfbundle ${version}`);
-  expect((await bundle(['--help'])).stdout).toMatch(/Commands:.*inspect.*Content:.*-i, --include GLOB.*Examples:/s);
+  expect((await bundle(['--help'])).stdout).toMatch(
+    /^.*\n\nExamples:\n {2}bundle [\s\S]*Commands:\n.*inspect[\s\S]*Content:[\s\S]*-i, --include GLOB/,
+  );
   expect((await bundle(['inspect', '-h'])).stdout).toMatch(/Usage: bundle inspect.*--require LIST/s);
 });
 
