@@ -1,80 +1,77 @@
-import { BundleError } from '../core/error.js';
-import { Database, databaseOf } from '../packages/database.js';
-import type { Plan } from '../plan/plan.js';
-import type { Context, NeedsSettings, Rule } from './context.js';
-import { addData } from './data/data.js';
-import { giveHints } from './hints.js';
-import { assignOwners, hasOwnedFile } from './owners.js';
-import { addAccounts } from './rules/accounts.js';
-import { certs } from './rules/certs.js';
-import { dlopenNotes } from './rules/dlopen-notes.js';
-import { gconv } from './rules/gconv.js';
-import { addLicenses } from './rules/licenses.js';
-import { locale } from './rules/locale.js';
-import { nss } from './rules/nss.js';
-import { addRecords, addRelease } from './rules/package-db.js';
-import { addShell } from './rules/shell.js';
-import { terminfo } from './rules/terminfo.js';
-import { tmp } from './rules/tmp.js';
-import { tzdata } from './rules/tzdata.js';
-import { unwind } from './rules/unwind.js';
-import type { RuleName } from './switches.js';
+import type { Database } from '../packages/database.js';
+import { addLibrary, addPath, addTree } from '../plan/add.js';
+import { addClosureOf } from '../plan/closure.js';
+import { amend, place, remove } from '../plan/place.js';
+import type { Plan, Reason } from '../plan/plan.js';
+import { type Located, resolveParents } from '../root/resolve.js';
+import { newDirectory } from '../root/root.js';
+import { execChain, isTaken } from './evidence/files.js';
+import { findLibrary } from './evidence/objects.js';
+import { type Holdings, holdingsOf } from './packages/owners.js';
+import { comesEmpty, isWanted } from './policy.js';
+import type { Command, Context, Grounds, Thing } from './rule.js';
 
-const RULES: readonly (readonly [RuleName, Rule])[] = [
-  ['data', dlopenNotes],
-  ['nss', nss],
-  ['unwind', unwind],
-  ['certs', certs],
-  ['terminfo', terminfo],
-  ['tmp', tmp],
-  ['tzdata', tzdata],
-  ['locale', locale],
-  ['gconv', gconv],
-];
+// The engine's writes to the plan.
 
-/** Adds what the plan's programs need beyond DT_NEEDED, and then names and records the packages of all its files. */
-export async function applyNeeds(plan: Plan, settings: NeedsSettings): Promise<void> {
-  const context: Context = { ...settings, plan, database: openOrWarn(plan) };
-  const { switches, database } = context;
-  await applyRules(context);
-
-  const isRecorded =
-    switches['package-db'] === 'on' ||
-    (switches['package-db'] === 'auto' && (hasOwnedFile(plan, database) || database.listless.length > 0));
-  if (isRecorded) addRelease(context);
-  if (switches.licenses === 'on') addLicenses(context);
-  const taken = assignOwners(plan, database);
-  if (isRecorded) addRecords(context, taken);
-}
-
-async function applyRules(context: Context): Promise<void> {
-  const { plan, switches } = context;
-  if (switches.data !== 'off') await addData(context);
-  // busybox stands in only for the commands that have not come by now.
-  if (switches.shell === 'on') addShell(context);
-
-  // A plug-in brings libraries that bring needs, so this goes on until a round adds no object.
-  let seen = 0;
-  do {
-    const fresh = [...plan.objects.values()].slice(seen);
-    seen += fresh.length;
-    for (const [name, rule] of RULES) {
+/** Returns false for a command that is not in the image afterwards. */
+export async function addThing(plan: Plan, context: Context, need: Thing & Grounds, reason: Reason): Promise<boolean> {
+  if ('command' in need) return addCommand(plan, context, need, reason);
+  if ('library' in need) addLibrary(plan, need.library, need.caller, reason);
+  else if ('files' in need) for (const path of need.files) addPath(plan, path, reason);
+  else if ('trees' in need) {
+    const wanted = (found: Located) => !need.unwanted?.test(found.path) && isWanted(context, found, need.confidence);
+    for (const path of need.trees) {
       await plan.job.checkpoint();
-      if (switches[name] !== 'off') await rule(context, fresh);
+      const found = resolveParents(plan.source, path);
+      if (!found || !wanted(found)) continue;
+      if (comesEmpty(found, need.confidence)) addPath(plan, path, reason);
+      else await addTree(plan, path, reason, { wanted });
     }
-  } while (plan.objects.size > seen);
-
-  addAccounts(context);
-  giveHints(context);
+  } else if ('folder' in need) {
+    const planned = resolveParents(plan.tree, need.folder);
+    if (!planned) place(plan, need.folder, newDirectory(need.metadata), reason);
+    else if (planned.node.type === 'directory') amend(plan, planned.path, { ...need.metadata, implied: false });
+  } else {
+    const planned = resolveParents(plan.tree, need.generated);
+    // A program's own way to the file, by a link, still works if a copy stands in for the link.
+    const isReplaced = need.origin && planned?.node.type === 'symlink' && planned.node.origin === need.generated;
+    if (isReplaced) remove(plan, planned.path);
+    if (!planned || isReplaced) place(plan, need.generated, need.node, reason, need.origin);
+  }
+  return true;
 }
 
-/** A program runs just as well without its records. */
-function openOrWarn({ source, job }: Plan): Database {
-  try {
-    return databaseOf(source);
-  } catch (error) {
-    if (!(error instanceof BundleError)) throw error;
-    job.warn(`${error.message}; going on without it, so scanners will not see the packages`);
-    return new Database(source);
+/** The paths to name when a need is skipped. */
+export function nameOfThing(need: Thing): readonly string[] {
+  if ('library' in need) return [findLibrary(need.caller, need.library)?.spelled ?? need.library];
+  if ('files' in need) return need.files;
+  if ('trees' in need) return need.trees;
+  return ['command' in need ? need.command : 'folder' in need ? need.folder : need.generated];
+}
+
+/** Sets `package` on every entry that one owns. */
+export function labelOwners(plan: Plan, database: Database): Holdings {
+  const holdings = holdingsOf(plan.tree, database);
+  for (const [pkg, taken] of holdings) {
+    for (const { path } of taken) if (!plan.tree.lookup(path)?.package) amend(plan, path, { package: pkg.name });
   }
+  return holdings;
+}
+
+function addCommand(plan: Plan, context: Context, need: Command & Grounds, reason: Reason): boolean {
+  const { command, through, confidence } = need;
+  if (through !== undefined) {
+    if (!isTaken(context, command)) addPath(plan, command, reason);
+    return addCommand(plan, context, { command: through, confidence }, reason);
+  }
+  // `--with shell` brings another, and `--without shell` none.
+  if (command === '/bin/sh' && confidence !== 'declared' && context.switches.shell !== 'auto') return false;
+  const [file] = execChain(context, command);
+  const planned = file && plan.tree.lookup(file.path);
+  // The base has its own, or `--add` has brought it with all that it links to.
+  if (!file || (planned ? !planned.origin : isTaken(context, command))) return planned !== undefined;
+  if (!addPath(plan, command, reason)) return false;
+  // A script that comes as data does not bring its interpreter, but this one will be run.
+  if (!file.elf) addClosureOf(plan, file, command, { rule: '#!' }, { required: false });
+  return true;
 }

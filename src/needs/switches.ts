@@ -1,7 +1,7 @@
 import { BundleError } from '../core/error.js';
 import { nearest } from '../core/wording.js';
 
-const RULE_NAMES = [
+const SWITCH_NAMES = [
   'nss',
   'unwind',
   'certs',
@@ -16,10 +16,10 @@ const RULE_NAMES = [
   'shell',
 ] as const;
 
-export type RuleName = (typeof RULE_NAMES)[number];
+export type SwitchName = (typeof SWITCH_NAMES)[number];
 
 /** A rule that is `auto` acts on evidence. */
-export type Switches = Readonly<Record<RuleName, 'on' | 'off' | 'auto'>>;
+export type Switches = Readonly<Record<SwitchName, 'on' | 'off' | 'auto'>>;
 
 /** Reads `--with` and `--without`. A rule's own name counts for more than `all`. */
 export function parseSwitches(on: readonly string[], off: readonly string[]): Switches {
@@ -27,7 +27,7 @@ export function parseSwitches(on: readonly string[], off: readonly string[]): Sw
   const both = [...wanted].find((name) => unwanted.has(name));
   if (both) throw new BundleError('USAGE', `cannot use both --with ${both} and --without ${both}`);
   const stateOf = (name: string) => (wanted.has(name) ? 'on' : unwanted.has(name) ? 'off' : undefined);
-  return Object.fromEntries(RULE_NAMES.map((name) => [name, stateOf(name) ?? stateOf('all') ?? 'auto'])) as Switches;
+  return Object.fromEntries(SWITCH_NAMES.map((name) => [name, stateOf(name) ?? stateOf('all') ?? 'auto'])) as Switches;
 }
 
 export function splitList(list: string): string[] {
@@ -35,7 +35,7 @@ export function splitList(list: string): string[] {
 }
 
 function parseNames(flag: string, lists: readonly string[]): Set<string> {
-  const known: readonly string[] = [...RULE_NAMES, 'all'];
+  const known: readonly string[] = [...SWITCH_NAMES, 'all'];
   const names = new Set(lists.flatMap(splitList));
   for (const name of names) {
     if (known.includes(name)) continue;

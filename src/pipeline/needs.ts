@@ -1,5 +1,5 @@
 import { BundleError } from '../core/error.js';
-import type { NeedsSettings } from '../needs/context.js';
+import type { NeedsSettings } from '../needs/rule.js';
 import { parseSwitches, splitList } from '../needs/switches.js';
 import { isAnyGiven } from '../options/declare.js';
 import type { NeedsOptions } from '../options/needs.js';
@@ -27,7 +27,7 @@ export function readNeedsOptions(options: NeedsOptions): NeedsRequest {
 
 /** `--package`. */
 export async function addPackages(plan: Plan, names: readonly string[]): Promise<void> {
-  for (const name of names) await (await import('../needs/named-package.js')).addPackage(plan, name);
+  for (const name of names) await (await import('../needs/packages/named-package.js')).addPackage(plan, name);
 }
 
 /** Runs the rules, and then names and records the packages of all that is in the plan. */
@@ -40,7 +40,7 @@ export async function addNeeds(
   const isBare = !hasAccounts && Object.values(settings.switches).every((state) => state === 'off');
   // The bare closure needs no package database, unless its files are to be listed with their packages.
   if (isBare && !isAnyGiven(output, ['report', 'sbom', 'dryRun'])) return;
-  await (await import('../needs/apply.js')).applyNeeds(plan, settings);
+  await (await import('../needs/engine.js')).applyNeeds(plan, settings);
 }
 
 function checkAccount(line: string, pattern: RegExp, form: string): void {

@@ -129,6 +129,18 @@ export interface Plan extends PlanSettings {
   readonly searches: { readonly need: Need; readonly map: LinkMap }[];
   /** What files that were swept up need but the source lacks. */
   readonly unresolved: { readonly missing: Missing; readonly reason: Reason }[];
+  readonly skipped: Skipped[];
+}
+
+/** A need that was not taken. */
+export interface Skipped {
+  readonly rule: string;
+  readonly paths: readonly string[];
+  readonly reason: string;
+  /** The bytes that it would have added. For a guess, that is with all that it would pull in. */
+  readonly size: number;
+  /** What to add to the command line to have it. */
+  readonly flag: string;
 }
 
 export function createPlan(job: Job, settings: SourceSettings): Plan {
@@ -147,6 +159,7 @@ export function createPlan(job: Job, settings: SourceSettings): Plan {
     objects: new Map(),
     searches: [],
     unresolved: [],
+    skipped: [],
   };
 }
 

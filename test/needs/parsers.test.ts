@@ -2,11 +2,11 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { execaSync } from 'execa';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { isRuntimeFile, unitOf } from '../../src/needs/data/layout.js';
-import { parseDlopenNote } from '../../src/needs/rules/dlopen-notes.js';
-import { extractLocale } from '../../src/needs/rules/locale-archive.js';
-import { appletsOf } from '../../src/needs/rules/shell.js';
+import { isRuntimeFile, unitOf } from '../../src/needs/layout.js';
 import { parseSwitches } from '../../src/needs/switches.js';
+import { parseDlopenNote } from '../../src/needs/system/dlopen.js';
+import { extractLocale } from '../../src/needs/system/locale-archive.js';
+import { appletsOf } from '../../src/needs/system/shell.js';
 import { bytesOf } from '../../src/root/read.js';
 import { scratch, writeTree } from '../support/scratch.js';
 

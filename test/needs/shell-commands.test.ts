@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { commandsIn, sourcedIn } from '../../src/needs/data/shell-commands.js';
+import { commandsIn, sourcedIn } from '../../src/needs/evidence/shell-commands.js';
 
 test.each([
   ['a | b && c || d; e & f', 'a b c d e f'],

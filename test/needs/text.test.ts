@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { hasString, pathsIn, sonamesIn } from '../../src/needs/text.js';
+import { hasString, pathsIn, sonamesIn } from '../../src/needs/evidence/strings.js';
 import { StatusFile } from '../../src/packages/dpkg/status.js';
 import { hostFile, hostRoot } from '../../src/root/host-root.js';
 import { PIECE_SIZE } from '../../src/root/read.js';

@@ -2,7 +2,7 @@ import { BundleError } from '../../core/error.js';
 import { decodeName } from '../../core/names.js';
 import type { RunConfig } from '../../image/formats.js';
 import { findCommand } from '../../loader/exec.js';
-import { commandsIn } from '../../needs/data/shell-commands.js';
+import { commandsIn } from '../../needs/evidence/shell-commands.js';
 import { commandOf } from '../../pipeline/runs/runs.js';
 import { addPath, addTree } from '../../plan/add.js';
 import { addInput } from '../../plan/inputs.js';

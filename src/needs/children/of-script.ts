@@ -1,0 +1,85 @@
+import { nameOf } from '../../root/paths.js';
+import { ECOSYSTEMS } from '../ecosystems/index.js';
+import { isShell, onPath } from '../evidence/files.js';
+import { commandsIn } from '../evidence/shell-commands.js';
+import { isShellScript, wholeScriptOf } from '../evidence/shell-script.js';
+import { mentions, pathsIn, scriptAt } from '../evidence/strings.js';
+import { isCommand } from '../layout.js';
+import { homeOf, ownDataOf } from '../packages/home.js';
+import type { Rule } from '../rule.js';
+import { relatedCommands, runBy } from './related.js';
+
+const PIPED_INTO = /(?<= \| )(grep|sed|awk|sort|uniq|head|tail|cut|tr|wc)(?= )/g;
+
+/** The files that a shell script reads with `.`, and the commands that they all run. */
+export const shellCommands: Rule = {
+  id: 'children/shell-script',
+  switch: 'data',
+  about: ['script'],
+  *find(script, context) {
+    if (!isShellScript(script)) return;
+    const home = homeOf(context, script);
+    const own = ownDataOf(context, home);
+    // It may read those of its package by a path that we cannot work out.
+    const companions = own.filter(
+      (path) => /\.(ba)?sh$/.test(path) && mentions(script, nameOf(path).replace(/\.\w+$/, '')),
+    );
+    const { text, paths, sourced } = wholeScriptOf(context, script, companions);
+    yield { trees: sourced, confidence: 'likely', evidence: 'read by it' };
+
+    const named = commandsIn(text, paths).flatMap((word) =>
+      word.startsWith('/') ? word : (own.find((path) => nameOf(path) === word) ?? onPath(context, word) ?? []),
+    );
+    // A wrapper often builds the path of what it wraps or keeps it in a variable.
+    const isBuilt = (path: string) => ['"', ' '].some((end) => mentions(script, `/${nameOf(path)}${end}`));
+    const isAssigned = (path: string) => ['=', '="'].some((start) => mentions(script, start + path));
+    const isBundled = (files: RegExp) =>
+      [...home].some((pkg) =>
+        context.database.filesOf(pkg).some((path) => files.test(path) && context.tree.lookup(path)),
+      );
+    yield* runBy(context, script, [
+      ...named,
+      ...[...relatedCommands(context, script), ...own.filter((path) => /\/(bin|libexec)\//.test(path))].filter(isBuilt),
+      ...pathsIn(script, ['/usr/bin/', '/usr/sbin/']).filter(isAssigned),
+      ...ECOSYSTEMS.flatMap(
+        ({ launched }) => (launched && isBundled(launched.files) && onPath(context, launched.by)) || [],
+      ),
+    ]);
+  },
+};
+
+/** Another language's text is too full of words that happen to be commands, unless its package depends on them. */
+export const scriptCommands: Rule = {
+  id: 'children/script',
+  switch: 'data',
+  about: ['script'],
+  find(script, context) {
+    if (isShellScript(script)) return [];
+    const isQuoted = (path: string) =>
+      ['"', "'"].some((quote) =>
+        [nameOf(path) + quote, `${nameOf(path)} -`, path].some((words) => mentions(script, quote + words)),
+      );
+    const code = scriptAt(context.source, script.path).replace(/^\s*#.*/gm, '');
+    const filters = code.match(PIPED_INTO)?.flatMap((name) => onPath(context, name) ?? []) ?? [];
+    // Where its interpreter is a shell script, the image has a shell anyway, and /bin/sh costs little.
+    const shell = filters.length > 0 || isShell(script.object.path) ? ['/bin/sh'] : [];
+    return runBy(context, script, [...relatedCommands(context, script).filter(isQuoted), ...filters, ...shell]);
+  },
+};
+
+/** One script with many names, such as pg_wrapper, starts the program of that name from a package that depends on its own. */
+export const namesakes: Rule = {
+  id: 'children/namesake',
+  switch: 'data',
+  about: ['script'],
+  find(script, context) {
+    const { database } = context;
+    const { owner } = script;
+    const name = nameOf(script.spelled);
+    if (!owner || name === nameOf(script.path)) return [];
+    const dependants = database.packages.filter(({ depends }) => depends.flat().includes(owner.name));
+    const files = dependants.flatMap((pkg) => database.filesOf(pkg));
+    const commands = files.filter((path) => path.endsWith(`/bin/${name}`) && !isCommand(path));
+    return runBy(context, script, commands);
+  },
+};

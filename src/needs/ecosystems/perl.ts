@@ -1,0 +1,63 @@
+import { type ImagePath, isWithin, parentOf } from '../../root/paths.js';
+import { readText } from '../../root/read.js';
+import { resolveFile, resolveFolder } from '../../root/resolve.js';
+import type { Root } from '../../root/root.js';
+import { childrenOf, prefixOf } from '../evidence/files.js';
+import { pathsIn } from '../evidence/strings.js';
+import type { Ecosystem, Host, Runtime } from './ecosystem.js';
+
+export const perl: Ecosystem = {
+  id: 'perl',
+  program: /^perl(5[\d.]*(-.*)?)?$/,
+  library: /^libperl\.so/,
+  sourcePackages: /^perl$/,
+  moduleFolders: { anywhere: /vendor_perl/, share: /perl5/, lib: /perl5\/[\d.]+/ },
+  spare: /\.pod$/,
+  locate,
+};
+
+/** Perl has @INC compiled in, unless it was built to be moved; then it is under its prefix. */
+function locate({ root, program, core, isPackaged }: Host): Runtime | undefined {
+  const prefix = prefixOf(program.path) ?? '/usr';
+  const compiled = pathsIn(core, ['/usr/', '/etc/', '/opt/', `${prefix}/`]).filter((path) =>
+    /\/(lib(64)?|share|etc)\/(.*perl|5\.)/.test(path),
+  );
+  const moved =
+    isPackaged || prefix === '/usr'
+      ? []
+      : ['lib', 'share'].flatMap((lib) => childrenOf(root, `${prefix}/${lib}`, /^(perl5?|site_perl|5\.[\d.]+)$/));
+  const folders = [...new Set([...compiled, ...moved])].filter((path) => resolveFolder(root, path));
+  const isStandard = (folder: string) =>
+    isWithin(folder, '/etc') || ['strict.pm', 'Config.pm'].some((name) => resolveFile(root, `${folder}/${name}`));
+  if (folders.length === 0) return undefined;
+
+  const others = isPackaged || prefix === '/usr' ? folders.filter((folder) => !isStandard(folder)) : [];
+  return {
+    name: 'Perl library',
+    paths: folders.filter((folder) => !others.includes(folder)),
+    unwanted: /\/CORE\/.*\.h$|\/pod$/,
+    modulesOf: ({ path }) =>
+      usedBy(root, path, [parentOf(path), `${parentOf(path)}/lib`, `${parentOf(path)}/../lib`, ...others]),
+  };
+}
+
+/** The modules in `folders` that a script uses, and that those use, each with what lies below its name. */
+function usedBy(root: Root, script: ImagePath, folders: readonly string[]): ImagePath[] {
+  const found = new Set([script]);
+  for (const source of found) {
+    const statements =
+      readText(root, source)?.match(/\b(use|require)\s+((base|parent)\b[^;]{0,200}|[A-Za-z][\w:]*)/g) ?? [];
+    for (const name of statements.flatMap((statement) => statement.match(/[A-Za-z][\w:]*/g)?.slice(1) ?? [])) {
+      const stem = name.replaceAll('::', '/');
+      const folder = folders.find((each) => resolveFile(root, `${each}/${stem}.pm`));
+      if (folder === undefined) continue;
+      const parts = [
+        resolveFile(root, `${folder}/${stem}.pm`)?.path,
+        resolveFolder(root, `${folder}/${stem}`),
+        resolveFolder(root, `${folder}/auto/${stem}`),
+      ];
+      for (const path of parts) if (path) found.add(path);
+    }
+  }
+  return [...found].slice(1);
+}

@@ -1,0 +1,59 @@
+import { nameOf } from '../root/paths.js';
+import { execChain, onPath } from './evidence/files.js';
+import { sonameOf } from './evidence/objects.js';
+import { commandsOf } from './packages/contents.js';
+import { libraryData } from './packages/library-data.js';
+import type { Context, Need, Rule, Target } from './rule.js';
+
+/** What one library or program is known to need, where no general evidence shows it. Each row has a test by its id. */
+interface Fact {
+  readonly id: string;
+  /** When it applies: to a library at any depth by its soname, or to a program by its file name. */
+  readonly library?: RegExp;
+  readonly program?: RegExp;
+  /** What fails without it. */
+  readonly why: string;
+  /** Commands, by their full path or their name on PATH. */
+  readonly commands?: readonly string[];
+  /** What cannot be listed. */
+  find?(target: Target, context: Context): Iterable<Need>;
+}
+
+const RUN = { confidence: 'likely', evidence: 'run by it' } as const;
+
+const FACTS: readonly Fact[] = [
+  {
+    id: 'fontconfig',
+    library: /^libfontconfig\.so/,
+    why: 'it finds no font without its settings, however far down it is',
+    find: libraryData.find,
+  },
+  {
+    id: 'tar',
+    program: /^tar$/,
+    why: '`tar -z` runs the compressor through a shell, and no package depends on what every system has',
+    commands: ['gzip', 'bzip2', 'xz', '/bin/sh'],
+  },
+  {
+    id: 'groff',
+    program: /^groff$/,
+    why: 'it reads the name of each output driver from its data',
+    find: ({ owner }, context) =>
+      (owner ? commandsOf(context.database, owner) : [])
+        .filter((path) => execChain(context, path).length === 1)
+        .map((command) => ({ command, ...RUN })),
+  },
+];
+
+export const KNOWN_RULES = FACTS.map(
+  ({ id, library, program, commands = [], find }): Rule => ({
+    id: `known/${id}`,
+    switch: 'data',
+    about: library ? ['elf'] : ['program', 'script'],
+    *find(target, context) {
+      if (!(library ? library.test(sonameOf(target.object)) : program?.test(nameOf(target.path)))) return;
+      for (const name of commands) yield { command: onPath(context, name) ?? name, ...RUN };
+      yield* find?.(target, context) ?? [];
+    },
+  }),
+);

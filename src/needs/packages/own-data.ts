@@ -1,0 +1,114 @@
+import type { Package } from '../../packages/package.js';
+import { type ImagePath, isWithin, nameOf, parentOf } from '../../root/paths.js';
+import { isCalledAfter, namesUnit } from '../evidence/naming.js';
+import { mentions } from '../evidence/strings.js';
+import { isIntegration, isModule } from '../layout.js';
+import type { Context, Need, Rule, Target } from '../rule.js';
+import { contentsOf } from './contents.js';
+import { homeOf } from './home.js';
+import {
+  dataDependenciesOf,
+  dependenciesOf,
+  isForDevelopers,
+  isInterpreterPackage,
+  isLibraryPackage,
+} from './kinds.js';
+import { canImport } from './modules.js';
+import { fromPackage, namedUnits, withFolders } from './units.js';
+
+/** Beyond this many commands, a package's data is most likely for one of the others. */
+const MANY_COMMANDS = 50;
+
+/** The data of a program's own packages is taken on trust. */
+export const ownData: Rule = {
+  id: 'packages/own-data',
+  switch: 'data',
+  about: ['program', 'script'],
+  *find(target, context) {
+    for (const pkg of homeOf(context, target))
+      if (!(target.interpreter && isInterpreterPackage(pkg))) yield* trustedUnits(context, target, pkg);
+  },
+};
+
+/** So are the packages of pure data that they depend on. */
+export const dataPackages: Rule = {
+  id: 'packages/data-packages',
+  switch: 'data',
+  about: ['program', 'script'],
+  *find(target, context) {
+    if (isOneOfMany(context, target)) return;
+    const home = homeOf(context, target);
+    const direct = [...home].flatMap((pkg) => dataDependenciesOf(context, pkg));
+    const packages = new Set(direct);
+    for (const pkg of packages) {
+      if (home.has(pkg) || isInterpreterPackage(pkg)) continue;
+      // Further off, a package of programs in a private folder is most likely for another user of the first.
+      const isPrograms = [...contentsOf(context.database, pkg).units.keys()].every((unit) =>
+        unit.startsWith('/usr/lib'),
+      );
+      if (direct.includes(pkg) || !isPrograms) yield* trustedUnits(context, target, pkg);
+      for (const next of dataDependenciesOf(context, pkg)) packages.add(next);
+    }
+  },
+};
+
+/** From their other dependencies, and the data that they recommend, comes only what the program's code names. */
+export const namedData: Rule = {
+  id: 'packages/named-data',
+  switch: 'data',
+  about: ['program', 'script'],
+  *find(target, context) {
+    const { database } = context;
+    const home = homeOf(context, target);
+    for (const pkg of home) {
+      const users = [target, ...target.ownLibraries.filter(({ path }) => database.ownerOf(path) === pkg)];
+      for (const other of dependenciesOf(context, pkg).filter((each) => !home.has(each))) {
+        const isTrusted = contentsOf(database, other).isData && !isOneOfMany(context, target);
+        // Skip library packages: `libraryData` handles them.
+        if (!isTrusted && !isLibraryPackage(context, other)) yield* namedUnits(context, other, users);
+      }
+      for (const other of database.satisfying(pkg.recommends, pkg)) {
+        if (home.has(other) || isForDevelopers(other) || !contentsOf(database, other).isData) continue;
+        yield* namedUnits(context, other, [target, ...target.ownLibraries], namesOf(context, target));
+      }
+    }
+  },
+};
+
+function* trustedUnits(context: Context, target: Target, pkg: Package): Generator<Need> {
+  const names = namesOf(context, target);
+  for (const [unit, all] of contentsOf(context.database, pkg).units) {
+    const files = all.filter((path) => !isCommandBeside(context, target, path));
+    if (files.length === 0) continue;
+    const isOwn = isWithin(target.path, unit) || isCalledAfter(unit, names);
+    if (isModule(unit)) {
+      // Other packages have modules in the same folders, which are not this program's.
+      if (isWithin(target.path, unit)) yield fromPackage(pkg, [unit]);
+      else if (canImport(context, target)) yield fromPackage(pkg, files);
+    } else if (isOwn || (!isIntegration(unit) && namesUnit([target, ...target.ownLibraries], unit))) {
+      yield fromPackage(pkg, withFolders(context, files));
+    } else if (isIntegration(unit) ? target.interpreter && mentions(target, unit) : !isOneOfMany(context, target)) {
+      // What a package has there for another program's sake may be for its own script too, as libtool's macros are.
+      yield fromPackage(pkg, files);
+    }
+  }
+}
+
+/** Whether it is one of many tools in its package, like those of coreutils. */
+function isOneOfMany({ database }: Context, { owner }: Target): boolean {
+  return owner !== undefined && (owner.essential || contentsOf(database, owner).commands.length > MANY_COMMANDS);
+}
+
+/** What its folders might be called after. */
+function namesOf(context: Context, target: Target): string[] {
+  const { path, spelled, owner } = target;
+  return [nameOf(path), nameOf(spelled), ...(owner && !isOneOfMany(context, target) ? [owner.name, owner.source] : [])];
+}
+
+/** Another command in a private bin folder, such as PostgreSQL's or LLVM's. */
+function isCommandBeside({ source }: Context, target: Target, path: ImagePath): boolean {
+  const folder = parentOf(path);
+  return (
+    folder === parentOf(target.path) && nameOf(folder) === 'bin' && ((source.lookup(path)?.mode ?? 0) & 0o111) !== 0
+  );
+}

@@ -1,0 +1,47 @@
+import { namedPaths, prefixData } from './application/named-paths.js';
+import { programCommands } from './children/of-program.js';
+import { namesakes, scriptCommands, shellCommands } from './children/of-script.js';
+import { ECOSYSTEM_RULES } from './ecosystems/rules.js';
+import { HINTS } from './hints.js';
+import { KNOWN_RULES } from './known.js';
+import { libraryData } from './packages/library-data.js';
+import { licenses } from './packages/licenses.js';
+import { packagedModules } from './packages/modules.js';
+import { dataPackages, namedData, ownData } from './packages/own-data.js';
+import { release } from './packages/records.js';
+import { namedInSettings } from './packages/settings.js';
+import type { ImageRule, Rule } from './rule.js';
+import { accounts } from './system/accounts.js';
+import { certs } from './system/certs.js';
+import { dlopenNames, dlopenNotes } from './system/dlopen.js';
+import { gconv, namedCharsets } from './system/gconv.js';
+import { locale } from './system/locale.js';
+import { nss } from './system/nss.js';
+import { serviceAccounts } from './system/service-accounts.js';
+import { shell } from './system/shell.js';
+import { stateFolders } from './system/state-folders.js';
+import { terminfo } from './system/terminfo.js';
+import { tmp } from './system/tmp.js';
+import { tzdata } from './system/tzdata.js';
+import { unwind } from './system/unwind.js';
+
+/** Each list is asked in order, and a file keeps the reason of the first rule that brings it. */
+export interface RuleSet {
+  readonly targets: readonly Rule[];
+  readonly image: readonly ImageRule[];
+  /** Asked once, about all ELF files, when the others have nothing more to add. */
+  readonly last: readonly ImageRule[];
+}
+
+export const RULES: RuleSet = {
+  targets: [
+    ...ECOSYSTEM_RULES,
+    ...[ownData, dataPackages, namedData, packagedModules, namedInSettings, libraryData],
+    ...[prefixData, namedPaths],
+    ...[dlopenNames, dlopenNotes, stateFolders, namedCharsets],
+    ...[shellCommands, scriptCommands, namesakes, programCommands],
+    ...KNOWN_RULES,
+  ],
+  image: [nss, unwind, certs, terminfo, tmp, tzdata, locale, gconv],
+  last: [shell, serviceAccounts, accounts, ...HINTS, release, licenses],
+};

@@ -1,0 +1,100 @@
+import type { Executed } from '../loader/exec.js';
+import type { BundledObject, Reason } from '../plan/plan.js';
+import { nameOf, parentOf } from '../root/paths.js';
+import { resolveFile } from '../root/resolve.js';
+import { everythingIn } from '../root/walk.js';
+import { runtimeOf } from './ecosystems/index.js';
+import { execChain, imageOverSource } from './evidence/files.js';
+import { librariesOf } from './evidence/objects.js';
+import type { Context, Target } from './rule.js';
+
+/** The programs and scripts that the user has brought. An interpreter comes before its script. */
+export function firstTargets(context: Context): Target[] {
+  const { database, objects, programs, switches, traced } = context;
+  if (switches.data === 'off') return [];
+  // One look-up for them all is much cheaper than one each.
+  database.ownersOf([...objects.keys()]);
+  const inputs = programs.map(({ sourcePath }) => sourcePath);
+  const paths = traced && switches.data === 'auto' ? untracedInputs(context) : [...inputs, ...broughtByFlags(context)];
+  const found = paths.flatMap((path) => targetsAt(context, path));
+  if (traced && switches.data === 'auto') return found;
+  const others = [...objects.values()].filter(
+    (object) =>
+      object.role === 'program' && nameOf(object.path) !== 'env' && !found.some((each) => each.object === object),
+  );
+  return [...found, ...others.map((object) => programTarget(context, object.loaded, object))];
+}
+
+/** A command that is in the plan, after each interpreter on the way to it. */
+export function targetsAt(context: Context, spelled: string, cause?: Target['cause']): Target[] {
+  const chain =
+    cause?.through === undefined ? execChain(context, spelled) : chainThrough(context, spelled, cause.through);
+  const last = chain.at(-1);
+  const object = last && context.objects.get(last.path);
+  if (!object) return [];
+  const causeOf = (file: Executed) => (file === chain[0] ? cause : undefined);
+  const interpreter = { ...programTarget(context, last, object), cause: causeOf(last) };
+  const scripts = chain.filter(({ elf }) => !elf).reverse();
+  const scriptTarget = (script: Executed): Target => {
+    const owner = context.database.ownerOf(script.path);
+    return { ...script, kind: 'script', object, interpreter, owner, ownLibraries: [], cause: causeOf(script) };
+  };
+  return [interpreter, ...scripts.map(scriptTarget)];
+}
+
+/** Most rules about objects never ask for the owner, which may take a search. */
+export function objectTarget({ database }: Context, object: BundledObject, kind: 'library' | 'elf'): Target {
+  const { path, node, elf, loaded } = object;
+  return {
+    ...{ kind, path, node, elf, object, spelled: path, trail: loaded.trail, ownLibraries: [] },
+    get owner() {
+      return database.ownerOf(path);
+    },
+  };
+}
+
+function programTarget(context: Context, file: Executed, object: BundledObject): Target {
+  const runtime = runtimeOf(context, { ...file, object });
+  const kind = runtime && !runtime.isEmbedded ? 'interpreter' : 'program';
+  const owner = context.database.ownerOf(file.path);
+  return { ...file, kind, object, owner, ownLibraries: ownLibrariesOf(context, object) };
+}
+
+function chainThrough(context: Context, spelled: string, interpreter: string): Executed[] {
+  const file = resolveFile(imageOverSource(context, spelled), spelled);
+  const [first, ...rest] = execChain(context, interpreter);
+  if (!file || !first) return [];
+  const script = { ...file, spelled, elf: undefined };
+  return [script, { ...first, startedBy: { script, via: 'env' } }, ...rest];
+}
+
+/** An executable that a flag brought alone is meant to be run. Of those in a folder, only the ones in a bin are. */
+function broughtByFlags({ tree }: Context): string[] {
+  const files = everythingIn(tree).filter(({ node }) => node.type === 'file' && node.reason.kind === 'requested');
+  const counts = new Map<Reason, number>();
+  for (const { node } of files) counts.set(node.reason, (counts.get(node.reason) ?? 0) + 1);
+  return files.flatMap(({ path, node }) =>
+    node.mode & 0o111 && (counts.get(node.reason) === 1 || /\/(s?bin|games)$/.test(parentOf(path))) ? path : [],
+  );
+}
+
+/** The inputs that a trace never saw run. A trace that saw none of them was made by other means, and stands for all. */
+function untracedInputs({ programs, source, traced }: Context): string[] {
+  const idle = programs.filter(({ object, sourcePath }) => {
+    const path = resolveFile(source, sourcePath)?.path ?? object.path;
+    // That its interpreter ran says nothing of a script.
+    return !traced?.executed.has(path) && (path === object.path || !traced?.read.has(path));
+  });
+  return idle.length === programs.length ? [] : idle.map(({ sourcePath }) => sourcePath);
+}
+
+function ownLibrariesOf(context: Context, program: BundledObject): BundledObject[] {
+  const { database } = context;
+  const sourceOf = ({ path }: BundledObject) => database.ownerOf(path)?.source;
+  const own = new Set([program]);
+  // With no database every library is from no package, so only the nearest are taken for the program's.
+  for (const object of database.isEmpty ? [program] : own) {
+    for (const library of librariesOf(context, object)) if (sourceOf(library) === sourceOf(program)) own.add(library);
+  }
+  return [...own].slice(1);
+}
