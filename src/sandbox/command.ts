@@ -25,14 +25,22 @@ export interface Command {
 /** A command's surroundings. */
 export type Site = Omit<Command, 'argv' | 'label' | 'isShellLine'>;
 
-export interface Container {
-  /** Becomes `/`. Both the sandbox and the program write to it, so it must be a scratch copy. */
+/** A container's file system. */
+export interface Files {
+  /** Becomes `/`. Both the sandbox and the program write to it, so it must be a scratch folder. */
   readonly folder: HostPath;
+  /** Folders that show through it, the topmost first. They are never written to. */
+  readonly lower?: readonly HostPath[];
+}
+
+export interface Container extends Files {
   /** As in an image's config: `NAME`, `UID`, `NAME:GROUP` or `UID:GID`. */
   readonly user?: string;
   readonly mounts?: readonly Mount[];
   /** Whether it is a distribution's root or image, whose own shell and tools can run a shell line. */
   readonly isWholeSystem?: boolean;
+  /** Keeps the command from being process 1, so that what it leaves in the background outlives it. */
+  readonly sparesDaemons?: boolean;
   /** A program in it that cannot start without /proc/self/exe, and that a script may well go on to run. */
   readonly selfReader?: string;
   /** For a shell line: the program that it is mainly about. */
@@ -77,6 +85,11 @@ export function ownEnvironment(): Environment {
 /** From `K=V` entries, as an image's config has them. A later one wins. */
 export function environmentOf(entries: readonly string[] = []): Environment {
   return Object.fromEntries(entries.flatMap((entry) => (/^[^=]+=/.test(entry) ? [entry.split(/=(.*)/s, 2)] : [])));
+}
+
+/** The same command, but not as process 1. */
+export function sparingDaemons(command: Command): Command {
+  return { ...command, container: command.container && { ...command.container, sparesDaemons: true } };
 }
 
 export function labelOf({ label, argv }: Command): string {

@@ -2,78 +2,110 @@ import { join } from 'shlex';
 import type { Job } from '../core/job.js';
 import { requireHelper } from '../host/helpers.js';
 import { DEFAULT_PATH } from '../loader/exec.js';
-import { hostRoot } from '../root/host-root.js';
-import type { HostPath } from '../root/paths.js';
-import type { Command, Container, Environment, Launch } from './command.js';
+import { realHostPath } from '../root/host-root.js';
+import { type HostPath, hostPath, nameOf } from '../root/paths.js';
+import { becomeUser } from './become.js';
+import { type Command, type Container, type Environment, type Launch, searchPathOf } from './command.js';
 import { furnish, prepareMounts } from './furnish.js';
-import { folderInside } from './inside.js';
+import { folderInside, viewOf } from './inside.js';
 import { findIsolation, type Isolation } from './isolation.js';
 import { findLaunch } from './launch.js';
+import { overlayCommand } from './overlay.js';
 import { placeStandIns } from './stand-ins.js';
-import { findUser, type User } from './user.js';
+import { installTool } from './tools.js';
+import { findUser } from './user.js';
 
-/** How to get from this machine into a container, with this machine's own programs. */
+/** How to get from this machine to where a command runs. */
 export interface Entrance {
   /** The start of a command line that runs the rest in new namespaces, with the mounts made. */
   readonly outer: readonly string[];
-  /** Commands that each execute the next; the last executes the program, as its user and in its root. */
+  /** Commands that each execute the next; the last leaves it in its root and its folder, as its user. */
   readonly inner: readonly (readonly string[])[];
+  /** The words that start a shell and `env` there. */
+  readonly tools: { readonly sh: readonly string[]; readonly env: readonly string[] };
   /** What an engine sets unless the image does. */
   readonly env: Environment;
   readonly argv: readonly string[];
-  readonly launch: Launch | undefined;
+  readonly launch?: Launch;
+  /** Whether it has process numbers of its own, and if so, whether the command has the first. */
+  readonly pids: 'shared' | 'own' | 'first';
+  readonly hasStandIns: boolean;
 }
 
-/** Makes the container ready for one run. `streams` are the files behind the command's standard descriptors. */
-export async function prepareEntrance(
-  job: Job,
-  command: Command,
-  container: Container,
-  streams: readonly HostPath[],
-): Promise<Entrance> {
-  const { folder } = container;
-  const isolation = await findIsolation(job);
-  const user = findUser(hostRoot(folder), container.user);
-  const launch = command.isShellLine ? container.launch : findLaunch(folder, command.argv[0] ?? '', command);
-  furnish(folder);
-  const outer = isolation.unshare.length > 0 ? [helper('unshare'), ...isolation.unshare] : [];
-  if (isolation.mounts) {
-    const steps = prepareMounts(container).map((args) => join([helper('mount'), '-n', ...args]));
-    outer.push('/bin/sh', '-c', [...steps, 'exec "$@"'].join(' && '), 'sh');
-  } else {
-    const isWrapper = !launch || (launch.isScript && !launch.readsSelf);
-    await placeStandIns(job, container, (isWrapper && container.selfReader) || launch?.self, streams);
+const SH = hostPath('/bin/sh');
+const ENV = hostPath('/usr/bin/env');
+
+/** Makes the container, if there is one, ready for one run. `streams` are the files behind the standard descriptors. */
+export async function prepareEntrance(job: Job, command: Command, streams: readonly HostPath[]): Promise<Entrance> {
+  const { container } = command;
+  if (!container) {
+    const tools = { sh: [SH], env: [requireHelper('env', 'run a program')] };
+    return { outer: [], inner: [], tools, env: {}, argv: command.argv, pids: 'shared', hasStandIns: false };
   }
-  const inner = changeRoot(isolation, folder, folderInside(folder, command.cwd), user);
-  const argv = launch && !command.isShellLine ? [...launch.argv, ...command.argv.slice(1)] : command.argv;
-  return { outer, inner, env: { PATH: DEFAULT_PATH.join(':'), HOME: user.home }, argv, launch };
+  const isolation = await findIsolation(job);
+  const user = findUser(viewOf(container), container.user);
+  const launch = command.isShellLine ? container.launch : findLaunch(container, command.argv[0] ?? '', command);
+  furnish(container);
+  folderInside(container, command.cwd);
+
+  const pids = !isolation.mounts ? 'shared' : container.sparesDaemons ? 'own' : 'first';
+  const way = isolation.mounts ? withMounts(container, isolation) : await withStandIns(job, container, launch, streams);
+  const flags = [...(isolation.mapped ? ['-r'] : []), ...way.flags];
+  // No helper can be counted on to change both root and folder, so the last steps are taken inside.
+  const tools = { sh: installTool(container, SH, 'sh'), env: installTool(container, ENV, 'env') };
+  const { changeRoot, changeUser } = await becomeUser(job, isolation, container, user);
+  return {
+    outer: [...(flags.length > 0 ? [helper('unshare'), ...flags] : []), ...way.outer],
+    inner: [...way.inner, ...changeRoot, [...tools.sh, '-c', 'cd -P "$0" && exec "$@"', command.cwd], ...changeUser],
+    tools,
+    env: { PATH: DEFAULT_PATH.join(':'), HOME: user.home },
+    argv: argvOf(command, launch),
+    launch,
+    pids,
+    hasStandIns: !isolation.mounts,
+  };
 }
 
-function changeRoot({ mapped }: Isolation, root: HostPath, cwd: HostPath, { uid, gid, groups }: User): string[][] {
-  const isRoot = uid === 0 && gid === 0;
-  if (isRoot && cwd === root) return [[helper('chroot'), root]];
-  // Given no namespace, nsenter is a chroot that can also set the folder and the user.
-  const nsenter = () => [helper('nsenter'), `-r${root}`, `-w${cwd}`];
-  if (isRoot) return [[...nsenter(), '--']];
-  // Our namespace has one user, so another takes a second namespace inside it.
-  if (mapped)
-    return [
-      [
-        helper('unshare'),
-        `--map-user=${uid}`,
-        `--map-group=${gid}`,
-        '-R',
-        root,
-        '-w',
-        `${cwd.slice(root.length)}/`,
-        '--',
-      ],
-    ];
-  if (groups.length === 0) return [[...nsenter(), `-S${uid}`, `-G${gid}`, '--']];
-  return [
-    [helper('setpriv'), `--regid=${gid}`, `--groups=${groups.join(',')}`],
-    [...nsenter(), `-S${uid}`, '--'],
-  ];
+function withMounts(container: Container, isolation: Isolation) {
+  const mount = (...args: string[]) => join([helper('mount'), '-n', ...args]);
+  const mountProc = (place: string) => mount('-t', 'proc', 'proc', place);
+  const mounts = prepareMounts(container).map((args) => mount(...args));
+  if (container.lower) mounts.unshift(overlayCommand(container, isolation));
+  const proc = mountProc(folderInside(container, '/proc'));
+  if (container.sparesDaemons) {
+    // The first is for a tracer, which stays outside the root but looks its processes up by their new numbers.
+    return { flags: ['-m', '-p', '-f'], outer: after([...mounts, mountProc('/proc'), proc]), inner: [] };
+  }
+  // The subshell is the first process of the new namespace. Its parent has nothing to say about how it ends.
+  const fork = `exec 4>&2 2>/dev/null; (exec 2>&4 4>&-; ${proc} && exec "$@"); exit`;
+  return {
+    flags: ['-m'],
+    outer: after(mounts),
+    inner: [
+      [helper('unshare'), '-p'],
+      [SH, '-c', fork, 'sh'],
+    ],
+  };
+}
+
+async function withStandIns(job: Job, container: Container, launch: Launch | undefined, streams: readonly HostPath[]) {
+  const isWrapper = !launch || (launch.isScript && !launch.readsSelf);
+  await placeStandIns(job, container, (isWrapper && container.selfReader) || launch?.self, streams);
+  const byNumber = `${join([helper('ln'), '-s', 'self', folderInside(container, '/proc')])}/$$`;
+  return { flags: [], outer: [], inner: [after([byNumber])] };
+}
+
+/** The words that run the rest of a command line once these shell commands have succeeded. */
+function after(steps: readonly string[]): string[] {
+  return [SH, '-c', [...steps, 'exec "$@"'].join(' && '), 'sh'];
+}
+
+function argvOf({ argv, env, isShellLine }: Command, launch: Launch | undefined): readonly string[] {
+  if (isShellLine) return argv;
+  const [name = '', ...args] = [...(launch?.argv ?? argv.slice(0, 1)), ...argv.slice(1)];
+  // Given a bare name, busybox's `env` may run an applet in place of the program.
+  const needsPath = !name.includes('/') && nameOf(realHostPath(ENV)).startsWith('busybox');
+  return [needsPath ? (launch?.path ?? `${searchPathOf(env)[0]}/${name}`) : name, ...args];
 }
 
 function helper(name: string): string {

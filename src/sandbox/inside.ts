@@ -1,28 +1,43 @@
-import { chmodSync, mkdirSync } from 'node:fs';
+import { chmodSync, chownSync, mkdirSync } from 'node:fs';
 import { BundleError } from '../core/error.js';
 import { native } from '../core/names.js';
 import { removeTree } from '../host/scratch.js';
 import { hostNode, hostRoot } from '../root/host-root.js';
-import { childOf, fromFolder, type HostPath, imagePath, nameOf, onHost, parentOf } from '../root/paths.js';
+import { overlay } from '../root/overlay.js';
+import {
+  childOf,
+  fromFolder,
+  type HostPath,
+  type ImagePath,
+  imagePath,
+  nameOf,
+  onHost,
+  parentOf,
+} from '../root/paths.js';
 import { realPathToBe, resolveFile } from '../root/resolve.js';
 import type { Root } from '../root/root.js';
-import { type Command, searchPathOf } from './command.js';
+import { type Command, type Files, searchPathOf } from './command.js';
 
 // A container's links are not to be trusted: this machine's kernel would follow them out of the folder. So whatever we
 // write there goes through these functions.
 
+/** The files as the next run will see them. */
+export function viewOf({ folder, lower = [] }: Files): Root {
+  return [folder, ...lower].map((layer): Root => hostRoot(layer)).reduce((upper, below) => overlay(upper, below));
+}
+
 /** Makes the folder `path` of a container, and returns where it is on this machine. */
-export function folderInside(container: HostPath, path: string): HostPath {
-  const real = realPathToBe(hostRoot(container), path);
+export function folderInside(files: Files, path: string): HostPath {
+  const view = viewOf(files);
+  const real = realPathToBe(view, path);
   if (!real) throw new BundleError('BAD_INPUT', `cannot make the folder ${path} for the run: a file is in the way`);
-  const folder = onHost(container, real);
-  makeOpenFolder(folder);
-  return folder;
+  makeFolder(files.folder, real, view);
+  return onHost(files.folder, real);
 }
 
 /** Removes what stands at `path` in a container, and returns the free place on this machine. */
-export function vacate(container: HostPath, path: string): HostPath {
-  const place = childOf(folderInside(container, parentOf(imagePath(path))), nameOf(imagePath(path)));
+export function vacate(files: Files, path: string): HostPath {
+  const place = childOf(folderInside(files, parentOf(imagePath(path))), nameOf(imagePath(path)));
   removeTree(place);
   return place;
 }
@@ -36,10 +51,12 @@ export function findProgram(root: Root, name: string, { env, cwd }: Pick<Command
     .find((path) => (resolveFile(root, path)?.node.mode ?? 0) & 0o111);
 }
 
-/** Our umask must not keep the container's user out. */
-function makeOpenFolder(folder: HostPath): void {
-  if (hostNode(folder)?.type === 'directory') return;
-  makeOpenFolder(parentOf(folder));
-  mkdirSync(native(folder));
-  chmodSync(native(folder), 0o755);
+/** Our umask must not keep the container's user out, and a folder that hides a lower one has to be like it. */
+function makeFolder(top: HostPath, path: ImagePath, view: Root): void {
+  if (hostNode(onHost(top, path))?.type === 'directory') return;
+  makeFolder(top, parentOf(path), view);
+  const [folder, hidden] = [native(onHost(top, path)), view.lookup(path)];
+  mkdirSync(folder);
+  if (hidden && process.geteuid?.() === 0) chownSync(folder, hidden.uid, hidden.gid);
+  chmodSync(folder, hidden ? hidden.mode | 0o700 : 0o755);
 }

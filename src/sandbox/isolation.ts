@@ -7,7 +7,7 @@ import type { HostPath } from '../root/paths.js';
 /** A way to give a command another root. */
 export interface Isolation {
   readonly name: string;
-  /** The flags for `unshare`, if it is used. They are short ones, which busybox has too. */
+  /** The flags for `unshare` that it needs to be allowed. They are short ones, which busybox has too. */
   readonly unshare: readonly string[];
   /** Whether /proc and /dev can be mounted. */
   readonly mounts: boolean;
@@ -43,9 +43,25 @@ export async function findIsolation(job: Job): Promise<Isolation> {
   throw new BundleError('NOT_PERMITTED', 'cannot change root: neither chroot nor a user namespace is allowed here', {
     details,
     hint:
+      (process.geteuid?.() === 0 ? '' : 'in a Dockerfile, put "USER root" before this step; elsewhere, ') +
       'run as root with CAP_SYS_CHROOT, or allow user namespaces (the sysctls user.max_user_namespaces, ' +
       'kernel.unprivileged_userns_clone and kernel.apparmor_restrict_unprivileged_userns)',
   });
+}
+
+/**
+ * Root that may not mount may still be allowed to in a user namespace. Runs `work` with that isolation, which the job
+ * keeps if the result `isBetter`. Returns nothing otherwise.
+ */
+export async function tryWithMounts<T>(job: Job, work: () => Promise<T>, isBetter: (result: T) => boolean) {
+  const present = await findIsolation(job);
+  const other = ISOLATIONS.slice(ISOLATIONS.indexOf(present) + 1).find(({ mounts }) => mounts);
+  if (!other || (await attempt(job, other, scratchFolder(job))) !== undefined) return undefined;
+  chosen.set(job, other);
+  const result = await work();
+  if (isBetter(result)) return result;
+  chosen.set(job, present);
+  return undefined;
 }
 
 async function attempt(job: Job, { unshare, mounts }: Isolation, mountPoint: HostPath): Promise<string | undefined> {

@@ -4,11 +4,9 @@ import { machineOf } from '../elf/machines.js';
 import { findHelper } from '../host/helpers.js';
 import { type Executed, followExec } from '../loader/exec.js';
 import { parseShebang, SHEBANG_SIZE } from '../loader/script.js';
-import { hostRoot } from '../root/host-root.js';
-import type { HostPath } from '../root/paths.js';
 import { readHead } from '../root/read.js';
-import { type Command, type Launch, searchPathOf } from './command.js';
-import { findProgram } from './inside.js';
+import { type Command, type Files, type Launch, searchPathOf } from './command.js';
+import { findProgram, viewOf } from './inside.js';
 import { installTool } from './tools.js';
 
 /** The machines whose programs each CPU may run without help, by Node's name for it. */
@@ -22,8 +20,8 @@ const NATIVE: Readonly<Record<string, readonly string[]>> = {
 };
 
 /** Undefined if the container has no such program. One for another CPU is run by qemu, where that is installed. */
-export function findLaunch(folder: HostPath, name: string, place: Pick<Command, 'env' | 'cwd'>): Launch | undefined {
-  const root = hostRoot(folder);
+export function findLaunch(files: Files, name: string, place: Pick<Command, 'env' | 'cwd'>): Launch | undefined {
+  const root = viewOf(files);
   const program = findProgram(root, name, place);
   if (program === undefined) return undefined;
   const commandPath = searchPathOf(place.env);
@@ -49,7 +47,7 @@ export function findLaunch(folder: HostPath, name: string, place: Pick<Command, 
   if ((NATIVE[process.arch] ?? [process.arch]).includes(foreign.name)) return launch;
   const qemu = findHelper(`qemu-${foreign.name}-static`) ?? findHelper(`qemu-${foreign.name}`);
   if (!qemu) return { ...launch, foreign };
-  const emulator = installTool(folder, qemu, `qemu-${foreign.name}`);
+  const emulator = installTool(files, qemu, `qemu-${foreign.name}`);
   const words = chain.length === 1 ? ['-0', name, program] : interpreterWords(chain);
   // qemu answers for /proc/self/exe itself.
   return { path: program, argv: [...emulator, ...words], foreign, isEmulated: true };

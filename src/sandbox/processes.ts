@@ -51,7 +51,8 @@ function hasEnded(pid: number): boolean {
   return status === '' || (/^State:\s+[ZX]/m.test(status) && /^Threads:\s+[01]$/m.test(status));
 }
 
-function readFact(pid: number, name: string): string {
+/** A file of /proc/PID; nothing once the process has gone. */
+export function readFact(pid: number, name: string): string {
   try {
     return readFileSync(`/proc/${pid}/${name}`, 'latin1');
   } catch {

@@ -32,10 +32,11 @@ export async function inShell(job: Job, site: Site, line: string, busybox?: stri
   const launches = findLaunches(container, line, site);
   const found = [...launches.values()].filter((launch) => launch !== undefined);
   const launch = found.find(({ readsSelf }) => readsSelf) ?? found[0];
-  const prepared = { ...command, container: { ...container, launch } };
+  // A shell hands its place to a lone command, which is then process 1 as it would be in the image.
+  const prepared = { ...command, container: { ...container, launch, sparesDaemons: /[;&|(`\n]/.test(line) } };
   const selves = new Set(found.flatMap(({ self, readsSelf }) => (readsSelf ? [self] : [])));
   const takesTurns = selves.size > 1 && !(await findIsolation(job)).mounts;
-  const own = container.isWholeSystem && !busybox ? findLaunch(container.folder, '/bin/sh', site) : undefined;
+  const own = container.isWholeSystem && !busybox ? findLaunch(container, '/bin/sh', site) : undefined;
   if (own?.self && !takesTurns && ![own, ...found].some(({ foreign }) => foreign)) return prepared;
 
   const { shell, tool, applets } = await lendShell(job, container, busybox);
@@ -44,20 +45,20 @@ export async function inShell(job: Job, site: Site, line: string, busybox?: stri
 }
 
 /** busybox with its applets, or where there is none, this machine's bare shell. */
-async function lendShell(job: Job, { folder }: Container, given: string | undefined) {
+async function lendShell(job: Job, container: Container, given: string | undefined) {
   if (given === undefined && !findHelper('busybox')) {
     job.hint(`busybox would lend a shell command its common tools; ${howToInstall('busybox')}`);
-    return { shell: installTool(folder, hostPath('/bin/sh'), 'sh'), tool: [], applets: [] };
+    return { shell: installTool(container, hostPath('/bin/sh'), 'sh'), tool: [], applets: [] };
   }
   const { program, applets } = await findBusybox(job, given);
-  const tool = installTool(folder, program, 'busybox');
+  const tool = installTool(container, program, 'busybox');
   return { shell: [...tool, 'sh'], tool, applets };
 }
 
 /** Each word of the line that might be a command, with the container's program of that name. */
-function findLaunches({ folder }: Container, line: string, site: Site): Map<string, Launch | undefined> {
+function findLaunches(container: Container, line: string, site: Site): Map<string, Launch | undefined> {
   const words = [...new Set(line.split(SEPARATORS))].filter((word) => /^[^\\]+$/.test(word) && !BUILT_IN.test(word));
-  return new Map(words.map((word) => [word, findLaunch(folder, word, site)]));
+  return new Map(words.map((word) => [word, findLaunch(container, word, site)]));
 }
 
 /**

@@ -1,13 +1,14 @@
 import type { Job } from '../core/job.js';
-import type { Command, Launch } from '../sandbox/command.js';
-import { type Running, start } from '../sandbox/start.js';
-import type { Output } from '../sandbox/streams.js';
-import { type Course, type Exercise, prepareExercise } from './exercise.js';
+import { type Command, type Launch, labelOf, sparingDaemons } from '../sandbox/command.js';
+import { tryWithMounts } from '../sandbox/isolation.js';
+import { blamesStandIns } from '../sandbox/stand-ins.js';
+import { type Ending, type Running, start } from '../sandbox/start.js';
+import { type Course, type Exercise, hasProbes, prepareExercise } from './exercise.js';
 import { type Depth, findStrace, mustFakeUsers, startTraced } from './strace/tracer.js';
 import { mergeTraces, type Trace } from './trace.js';
 
 /** How one run went. */
-export interface Observation extends Course, Output {
+export interface Observation extends Course, Ending, Pick<Running, 'isFirst' | 'hasStandIns'> {
   readonly command: Command;
   /** With how it went, for a second run. */
   readonly exercise: Exercise;
@@ -22,6 +23,31 @@ const LOOPING = 3;
 
 /** Runs a command, exercises it and stops it; with a `depth`, under strace. That it fails is a result, not an error. */
 export async function observe(job: Job, command: Command, exercise: Exercise, depth?: Depth): Promise<Observation> {
+  const run = (each: Command) => observePastTracer(job, each, exercise, depth);
+  const seen = await run(command);
+  const isServer = exercise.ports.length > 0 || hasProbes(exercise) || exercise.pause !== undefined;
+  if (seen.isFirst && isServer && seen.status === 0 && !seen.served) {
+    // It may be a daemon, whose child has died with process 1.
+    const again = await run(sparingDaemons(command));
+    if (!again.served) return seen;
+    job.warn(
+      `${labelOf(command)} goes into the background, so its container would stop at once; keep it in the foreground`,
+    );
+    return again;
+  }
+  if (!seen.status || !seen.hasStandIns || !blamesStandIns(seen)) return seen;
+  const again = await tryWithMounts(
+    job,
+    () => run(command),
+    ({ status }) => !status,
+  );
+  if (again)
+    job.note('the stand-ins for /proc and /dev were not enough, so the command was run again in a user namespace');
+  return again ?? seen;
+}
+
+/** Runs it again if it has failed over something that we had strace pretend. */
+async function observePastTracer(job: Job, command: Command, exercise: Exercise, depth?: Depth): Promise<Observation> {
   const { seen, wantedUser } = await observeOnce(job, command, exercise, depth);
   if (wantedUser === undefined && seen.trace?.ioUring === 'refused' && (seen.status || seen.overdue)) {
     job.note('it failed after io_uring was refused, so the command is run again with io_uring');
@@ -68,6 +94,8 @@ async function observeOnce(job: Job, command: Command, exercise: Exercise, depth
     command,
     exercise: { ...exercise, earlier: course },
     launch: running.launch,
+    isFirst: running.isFirst,
+    hasStandIns: running.hasStandIns,
     status,
     trace,
   };

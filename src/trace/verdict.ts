@@ -1,6 +1,7 @@
 import { constants } from 'node:os';
 import { labelOf } from '../sandbox/command.js';
 import { describeOutput, labelled, lastLines } from '../sandbox/excerpt.js';
+import { blamesStandIns } from '../sandbox/stand-ins.js';
 import type { Observation } from './observe.js';
 
 /** What is wrong with a run, in the parts of an error. */
@@ -12,6 +13,9 @@ export interface Fault {
 }
 
 const NOT_EXECUTABLE = 126;
+export const STAND_INS =
+  'the image may be sound: nothing can be mounted here, so plain files stand in for /proc and /dev, and there is no ' +
+  'terminal; test where mounts are allowed, as with "docker run" or "RUN --security=insecure"';
 
 /** Why the run counts as failed, if it does. */
 export function faultOf(seen: Observation): Fault | undefined {
@@ -83,7 +87,9 @@ function describeEnd({ status = 0 }: Observation): string {
   return `ended with status ${status}${signal ? ` (${signal})` : ''}`;
 }
 
-function hintForStatus({ command, exercise, status, stderr, stdout }: Observation): string | undefined {
+function hintForStatus(seen: Observation): string | undefined {
+  const { command, exercise, status, stderr, stdout } = seen;
+  if (seen.hasStandIns && blamesStandIns(seen)) return STAND_INS;
   const isRefused = /permission denied|EACCES/i.test(stderr + stdout);
   if (isRefused && status === NOT_EXECUTABLE && command.container) {
     return "check the program's mode, and that TMPDIR is not mounted noexec";
@@ -91,6 +97,9 @@ function hintForStatus({ command, exercise, status, stderr, stdout }: Observatio
   const isLow = exercise.ports.some(({ number }) => number < 1024);
   if (isRefused && isLow && process.geteuid?.() !== 0) {
     return 'only root may open a port below 1024; run as root, or on another port';
+  }
+  if (isRefused && isLow && command.container && !command.container.user) {
+    return 'unlike an engine, the sandbox denies a port below 1024 to a program that has left root; start it with --user';
   }
   return undefined;
 }

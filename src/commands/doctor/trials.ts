@@ -68,13 +68,34 @@ export const TRIALS: readonly Trial[] = [
 
 async function trySandbox(job: Job): Promise<string> {
   const { name } = await findIsolation(job);
-  const folder = folderInside(scratchFolder(job), '/root');
-  const argv = [...installTool(folder, SAMPLE, 'sh'), '-c', ':'];
-  const command = { argv, env: {}, cwd: '/', container: { folder } };
-  const { status, stderr } = await observe(job, command, { timeout: SECONDS, ports: [], http: [], exec: [] });
-  if (status === 0) return name;
-  throw new BundleError('RUN_FAILED', `cannot run in the sandbox: ${stderr.trim() || 'a shell did not start there'}`, {
-    hint: 'set TMPDIR to a folder where programs may be executed',
+  const files = { folder: folderInside({ folder: scratchFolder(job) }, '/root') };
+  const argv = [...installTool(files, SAMPLE, 'sh'), '-c', 'pwd'];
+  // A user and a working folder take other helpers than root in / does.
+  for (const [user, cwd] of [
+    [undefined, '/'],
+    ['65532:65532', '/app'],
+  ] as const) {
+    const command = { argv, label: `a shell as user ${user ?? 0}`, env: {}, cwd, container: { ...files, user } };
+    const { stdout, stderr } = await observe(job, command, { timeout: SECONDS, ports: [], http: [], exec: [] }).catch(
+      withCause,
+    );
+    if (stdout.trim() === cwd) continue;
+    throw new BundleError(
+      'RUN_FAILED',
+      `cannot run in the sandbox: ${stderr.trim() || 'a shell did not start there'}`,
+      {
+        hint: 'set TMPDIR to a folder where programs may be executed',
+      },
+    );
+  }
+  return name;
+}
+
+/** Only an error's message is shown here, so it has to hold what the helper said. */
+function withCause(error: unknown): never {
+  if (!(error instanceof BundleError) || error.code !== 'RUN_FAILED') throw error;
+  throw new BundleError(error.code, `cannot use it: ${error.message}: ${error.details.at(-1) ?? 'no reason given'}`, {
+    hint: 'install coreutils and util-linux, and set TMPDIR to a folder where programs may be executed',
   });
 }
 

@@ -91,8 +91,19 @@ async function runChecks(bench: Bench, checks: readonly Check[], mayEnd = false)
       (earlier && (seen.served || !mayEnd) ? differenceOf(earlier, seen) : faultOf(seen)) ??
       (stdout === undefined ? undefined : outputFaultOf(seen, stdout));
     if (fault) throw await failure(bench, checks.slice(0, observations.length), seen, fault, stdout);
+    if (seen.served && !seen.command.isShellLine) hintAtStopping(bench, seen);
   }
   return observations;
+}
+
+function hintAtStopping({ plan, setup }: Bench, { resistance }: Observation): void {
+  const signal = setup.config.StopSignal ?? 'SIGTERM';
+  const outcome = 'so "docker stop" will have to kill it';
+  if (resistance === 'deaf')
+    plan.job.hint(`as process 1 the server does not stop on ${signal}, ${outcome}; add --init`);
+  if (resistance === 'slow') {
+    plan.job.hint(`the server did not stop on ${signal} in time, ${outcome}; try --init, or another --stop-signal`);
+  }
 }
 
 async function* observeAll({ plan, setup, busybox }: Bench, root: Root, checks: readonly Check[], depth?: 'files') {

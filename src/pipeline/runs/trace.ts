@@ -38,7 +38,7 @@ export async function traceInputs(plan: Plan, options: RunOptions, config: RunCo
       ...environmentOf(config.Env),
     };
     if (!source.folder || source.folder === '/') return { env: { ...ownEnvironment(), ...env }, cwd };
-    return { env, cwd, container: { folder: await copyRoot(job, source.folder), isWholeSystem: true } };
+    return { env, cwd, container: { ...(await copyRoot(job, source.folder)), isWholeSystem: true } };
   };
   const inSource = ([name = '', ...args]: readonly string[]) => {
     const input = programs.find(({ path }) => path === name || nameOf(path) === name);

@@ -1,10 +1,10 @@
 import { BundleError } from '../../core/error.js';
 import type { Job } from '../../core/job.js';
 import { requireHelper, runHelper } from '../../host/helpers.js';
-import { hostRoot } from '../../root/host-root.js';
 import type { HostPath } from '../../root/paths.js';
-import { type Command, labelOf } from '../../sandbox/command.js';
+import { type Command, labelOf, sparingDaemons } from '../../sandbox/command.js';
 import { lastLines } from '../../sandbox/excerpt.js';
+import { viewOf } from '../../sandbox/inside.js';
 import { findIsolation } from '../../sandbox/isolation.js';
 import { SHELL_READY } from '../../sandbox/shell.js';
 import { type Running, start } from '../../sandbox/start.js';
@@ -23,10 +23,13 @@ export interface Strace {
   readonly program: HostPath;
   /** Whether it has `--seccomp-bpf`, which came with version 5.3. */
   readonly canFilter: boolean;
+  /** Whether it can follow forks in another PID namespace, which came with version 5.9. */
+  readonly canTranslate: boolean;
 }
 
 /** Follow children, name each descriptor's file, and print no data: paths are printed whole whatever `-s` says. */
 const FLAGS = ['-f', '-q', '-y', '-s', '0', '-e', 'signal=none'];
+const TRANSLATE = '--pidns-translation';
 /** With `?`, strace passes over a name that this CPU does not have. */
 const ifKnown = (...names: string[]) => names.map((name) => `?${name}`).join();
 const CHANGES_OF_USER = ifKnown(...ID_CALLS.keys(), 'setgroups', 'setgroups32');
@@ -38,17 +41,18 @@ const FILE_FILTER = `%file,${ifKnown('fchdir', 'bind', 'io_uring_setup', ...FORK
  */
 export async function mustFakeUsers(job: Job, { container }: Command): Promise<boolean> {
   if (!container || !(await findIsolation(job)).mapped) return false;
-  return findUser(hostRoot(container.folder), container.user).uid === 0;
+  return findUser(viewOf(container), container.user).uid === 0;
 }
 
 /** Finds strace, and makes sure that it may trace here. */
 export async function findStrace(job: Job): Promise<Strace> {
   const program = requireHelper('strace', 'trace');
   let complaint = '';
-  for (const canFilter of [true, false]) {
-    const args = [...FLAGS, ...filter(canFilter), '/bin/sh', '-c', ':'];
+  for (const age of [0, 1, 2]) {
+    const [canTranslate, canFilter] = [age < 1, age < 2];
+    const args = [...FLAGS, ...filter(canFilter), ...(canTranslate ? [TRANSLATE] : []), '/bin/sh', '-c', ':'];
     const { status, stderr } = await runHelper(job, program, args, { env: { LC_ALL: 'C' }, timeout: 20_000 });
-    if (status === 0 && /^execve\(.* = 0$/m.test(stderr)) return { program, canFilter };
+    if (status === 0 && /^execve\(.* = 0$/m.test(stderr)) return { program, canFilter, canTranslate };
     complaint = stderr;
   }
   const isForbidden = /ptrace/i.test(complaint);
@@ -77,14 +81,24 @@ export async function startTraced(
   command: Command,
   { depth, onHandover, allowsIoUring }: Tracing,
 ): Promise<{ running: Running; finish(): Promise<Trace> }> {
-  const { program, canFilter } = await findStrace(job);
+  const { program, canFilter, canTranslate } = await findStrace(job);
   const { container, cwd, isShellLine } = command;
   // The filter sets no_new_privs, under which another user would gain nothing from setuid or file capabilities.
   const calls = depth === 'files' ? filter(canFilter && !container?.user) : [];
   if (await mustFakeUsers(job, command)) calls.push('-e', `inject=${CHANGES_OF_USER}:retval=0`);
   if (!allowsIoUring) calls.push('-e', `inject=${ifKnown('io_uring_setup')}:error=ENOSYS`);
   const log = await openPipe(job);
-  const running = await start(job, command, [program, ...FLAGS, ...calls, '-o', log.path, '--']);
+  // strace cannot share a PID namespace whose first process is the command, since it would die with it.
+  const isFirst = container && !container.sparesDaemons && (await findIsolation(job)).mounts;
+  if (isFirst && canTranslate) calls.push(TRANSLATE);
+  const running = await start(job, isFirst && !canTranslate ? sparingDaemons(command) : command, [
+    program,
+    ...FLAGS,
+    ...calls,
+    '-o',
+    log.path,
+    '--',
+  ]);
   const shellReady = isShellLine ? SHELL_READY : undefined;
   const parsing = parseStrace(log.reader, {
     cwd,

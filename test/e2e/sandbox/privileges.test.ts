@@ -112,7 +112,7 @@ test('with neither chroot nor user namespaces, it says what is lacking', async (
   });
   expect([exitCode, stderr]).toEqual([
     1,
-    expect.stringMatching(/neither chroot nor a user namespace.*CAP_SYS_CHROOT/s),
+    expect.stringMatching(/neither chroot nor a user namespace.*USER root.*CAP_SYS_CHROOT/s),
   ]);
 });
 
