@@ -19,7 +19,7 @@ await build({
   format: 'esm',
   packages: 'external',
   platform: 'node',
-  target: 'node20',
+  target: 'node20.19',
   define: await pageAssets(),
 });
 execFileSync('node_modules/.bin/tsc', ['--noCheck'], { stdio: 'inherit' });

@@ -9,6 +9,7 @@ const LISTED = JSON.parse(
 
 test.each([
   [['Expat'], 'MIT'],
+  [['eupl-1.2', 'GFDL-1.3-no-invariants-or-later'], 'EUPL-1.2 AND GFDL-1.3-no-invariants-or-later'],
   [['GPL-2+', 'LGPL-2.1', 'BSD-3-clause'], 'GPL-2.0-or-later AND LGPL-2.1-only AND BSD-3-Clause'],
   [['GPL-1+ or Artistic', 'ISC'], '(GPL-1.0-or-later OR LicenseRef-Artistic) AND ISC'],
   [

@@ -1,3 +1,5 @@
+import IDENTIFIERS from 'spdx-license-ids/index.json' with { type: 'json' };
+
 /** A package's licences as an SPDX expression. */
 export interface License {
   readonly expression: string;
@@ -5,14 +7,7 @@ export interface License {
   readonly others: ReadonlyMap<string, string>;
 }
 
-/** The identifiers that distributions' packages commonly use. Any other becomes a LicenseRef, which is always valid. */
-const IDENTIFIERS =
-  `0BSD AFL-2.1 Apache-1.1 Apache-2.0 Artistic-1.0 Artistic-1.0-Perl Artistic-2.0 Beerware blessing BSD-1-Clause
-  BSD-2-Clause BSD-2-Clause-Patent BSD-3-Clause BSD-3-Clause-Clear BSD-4-Clause BSD-4-Clause-UC BSL-1.0 bzip2-1.0.6 CC-BY-3.0
-  CC-BY-4.0 CC-BY-SA-3.0 CC-BY-SA-4.0 CC0-1.0 CDDL-1.0 CPL-1.0 curl EPL-1.0 EPL-2.0 FSFAP FSFUL FSFULLR FTL HPND ICU IJG
-  ImageMagick ISC Libpng libpng-2.0 libtiff MIT MIT-0 MIT-CMU MPL-1.1 MPL-2.0 NCSA NTP OFL-1.1 OLDAP-2.8 OpenSSL PHP-3.01
-  PostgreSQL PSF-2.0 Python-2.0 Ruby Sleepycat SSH-OpenSSH TCL Unicode-3.0 Unicode-DFS-2016 Unlicense Vim W3C WTFPL X11 Zlib
-  ZPL-2.1`.split(/\s+/);
+/** Any other makes the whole term a LicenseRef, which is always valid. */
 const EXCEPTIONS = [
   'Autoconf-exception-3.0',
   'Bison-exception-2.2',
