@@ -16,6 +16,7 @@ export const contentOptions = {
     help: 'Links in an --add folder: keep them (default), copy or skip those that lead out of it, or copy all',
   },
   allowSensitive: { kind: 'flag', help: 'Let private keys and other credentials in' },
+  allowSensitivePath: { kind: 'list', value: 'GLOB', help: 'Let credentials in at matching paths alone' },
 } as const satisfies OptionGroup;
 
 export type ContentOptions = Values<typeof contentOptions>;

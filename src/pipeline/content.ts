@@ -8,11 +8,20 @@ import { newDirectory } from '../root/root.js';
 export async function startPlan(
   job: Job,
   settings: SourceSettings,
-  { exclude = [], allowSensitive }: ContentOptions,
+  { exclude = [], allowSensitive, allowSensitivePath = [] }: ContentOptions,
 ): Promise<Plan> {
   const exclusions =
     exclude.length > 0 && (await import('../plan/exclude.js')).compileExclusions(settings.environment.root, exclude);
-  return createPlan(job, { ...settings, ...exclusions, ...(allowSensitive && { sensitive: 'allow' }) });
+  const isSensitiveAllowed =
+    allowSensitivePath.length > 0
+      ? (await import('../plan/exclude.js')).compileExceptions(settings.environment, allowSensitivePath)
+      : undefined;
+  return createPlan(job, {
+    ...settings,
+    ...exclusions,
+    isSensitiveAllowed,
+    ...(allowSensitive && { sensitive: 'allow' }),
+  });
 }
 
 /** `--add`, `--include` and `--mkdir`. What is added comes first, so that it wins over the source's own files. */

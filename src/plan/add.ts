@@ -46,7 +46,9 @@ export function addPath(
   }
   if (plan.isExcluded(path)) return undefined;
   const isNew = plan.tree.lookup(path)?.origin !== path;
-  if ((itself !== target && !admit(plan, itself, named)) || (isNew && !admit(plan, target, named))) return undefined;
+  const approach = { isUsed: reason.kind === 'traced', link: itself.path };
+  if (itself !== target && !admit(plan, itself, named)) return undefined;
+  if (isNew && !admit(plan, target, named, approach)) return undefined;
   const placed = copyResolved(plan, target, reason);
   if (placed && isNew && node.type === 'file' && plan.tree.lookup(placed)?.origin === path) {
     addClosureOf(plan, { ...target, node }, spelled, reason, { required: named, isData });

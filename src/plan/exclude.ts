@@ -1,5 +1,6 @@
 import picomatch from 'picomatch';
-import { imagePath, parentOf } from '../root/paths.js';
+import type { Environment } from '../loader/types.js';
+import { type ImagePath, imagePath, parentOf } from '../root/paths.js';
 import { resolveFolder } from '../root/resolve.js';
 import type { Root } from '../root/root.js';
 import type { PlanSettings } from './plan.js';
@@ -27,6 +28,18 @@ export function compileExclusions(source: Root, patterns: readonly string[]): Ex
     },
     unusedExclusions: () => rules.filter(({ used }) => !used).map(({ pattern }) => pattern),
   };
+}
+
+/** `--allow-sensitive-path`: the same patterns. A relative one may also start from the working folder, as an input does. */
+export function compileExceptions(
+  { root, workingFolder }: Environment,
+  patterns: readonly string[],
+): (path: ImagePath) => boolean {
+  const here = workingFolder.replace(/[^\w/]/g, '\\$&');
+  const spellings = patterns.flatMap((each) => (/^[/*]/.test(each) ? each : [each, `${here}/${each}`]));
+  const { isExcluded: matches } = compileExclusions(root, spellings);
+  // Our messages give a path to paste, and it may have brackets in it.
+  return (path) => patterns.includes(path) || matches(path);
 }
 
 function underRealFolder(source: Root, pattern: string): string[] {

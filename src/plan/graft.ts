@@ -37,7 +37,7 @@ export async function addGrafts(
     const to = imagePath(destination, intoFolder ? nameOf(spelled) : '');
     if (top.node.type === 'directory') assertOutputOutside(plan, root, top.path);
 
-    const grafts = admit(plan, top, true) ? [{ from: top, to, named: true }] : [];
+    const grafts = admit(plan, top, true, { root, to }) ? [{ from: top, to, named: true }] : [];
     if (top.node.type === 'directory') await collect({ plan, root, links, grafts }, [top.path], top.path, to);
     adoptSourceLinks(plan, grafts);
     const reason = { rule: '--add', detail: spelled };
@@ -90,7 +90,8 @@ async function collect(collection: Collection, open: ImagePath[], folder: ImageP
     if (!node || plan.isExcluded(childOf(to, name))) continue;
     const from = applyPolicy(collection, open, { path: childOf(folder, name), node });
     if (from?.node.type === 'special') plan.job.warn(`left out ${from.path}: it is ${describeNode(from.node)}`);
-    if (!from || from.node.type === 'special' || !admit(plan, from, false)) continue;
+    if (!from || from.node.type === 'special') continue;
+    if (!admit(plan, from, false, { root, link: childOf(folder, name), to: childOf(to, name) })) continue;
     grafts.push({ from, to: childOf(to, name), named: false });
     if (from.node.type === 'directory') await collect(collection, [...open, from.path], from.path, childOf(to, name));
   }

@@ -1,7 +1,8 @@
-import { fromFolder, imagePath, parentOf, TOP } from '../root/paths.js';
+import { fromFolder, imagePath, nameOf, parentOf, TOP } from '../root/paths.js';
 import { resolve, resolveParents, whyUnresolved } from '../root/resolve.js';
 import { addTree } from './add.js';
 import type { Plan } from './plan.js';
+import { admitRepository, repositoryOf } from './secrets.js';
 
 /** Adds what a path or glob of the source matches. */
 export async function include(plan: Plan, pattern: string): Promise<void> {
@@ -25,6 +26,11 @@ export async function include(plan: Plan, pattern: string): Promise<void> {
     // A folder comes whole, so what lies in one that matched is already there.
     let folder = parentOf(imagePath(match));
     while (folder !== TOP && !matched.has(folder)) folder = parentOf(folder);
-    if (folder === TOP) await addTree(plan, match, reason);
+    if (folder !== TOP) continue;
+    // A pattern such as `**/config` would pick files out of a repository that it never mentions.
+    const repository = repositoryOf(match);
+    const isNamed = repository !== undefined && literal.split('/').includes(nameOf(repository));
+    if (repository && repository !== match && !isNamed && !admitRepository(plan, repository)) continue;
+    await addTree(plan, match, reason, { named: isNamed && repository === match });
   }
 }

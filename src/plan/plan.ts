@@ -97,6 +97,8 @@ export interface PlanSettings {
   readonly allowMissing: readonly string[];
   /** What to do with credentials: keep them out, or let them in with or without a warning. */
   readonly sensitive: 'refuse' | 'warn' | 'allow';
+  /** The paths of `--allow-sensitive-path`. */
+  readonly isSensitiveAllowed?: (path: ImagePath) => boolean;
   /** The output folder, which must not be copied into itself. */
   readonly output?: HostPath;
 }

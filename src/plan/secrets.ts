@@ -1,95 +1,87 @@
 import { BundleError } from '../core/error.js';
-import { hasElfMagic } from '../elf/headers.js';
-import { glanceAt } from '../root/read.js';
+import { childOf, type ImagePath } from '../root/paths.js';
 import type { Located } from '../root/resolve.js';
-import type { FileNode } from '../root/root.js';
+import type { Root } from '../root/root.js';
+import { walk } from '../root/walk.js';
+import { type MemoryMounts, readMemoryMounts } from './credentials/mounts.js';
+import { type Credential, recognise } from './credentials/recognise.js';
 import type { Plan } from './plan.js';
 
-const BY_PATH: readonly (readonly [what: string, pattern: RegExp])[] = [
-  ['password hashes', /\/etc\/(g?shadow-?|security\/opasswd)$|\/var\/backups\/g?shadow\.bak$/],
-  ['sudo rules', /\/etc\/sudoers(\.d(\/.*)?)?$/],
-  ['SSH credentials', /\/\.ssh(\/|$)|\/ssh_host_\w+_key$/],
-  ['private keys', /\/\.gnupg(\/|$)|\/etc\/(ssl|pki\/tls)\/private\/|\/etc\/krb5\.keytab$/],
-  ['cloud credentials', /\/\.(aws|azure|oci|config\/(gcloud|doctl))(\/|$)|\/\.(kube\/config|s3cfg|boto|vault-token)$/],
-  ['cloud credentials', /\/\.terraform\.d\/credentials[^/]*$|\/rclone\/rclone\.conf$/],
-  ['registry credentials', /\/(\.docker\/config\.json|\.dockercfg|containers\/auth\.json)$/],
-  [
-    'package registry credentials',
-    /\/\.(npmrc|pypirc|(cargo|gem)\/credentials(\.toml)?|(config\/)?composer\/auth\.json)$|\/etc\/apt\/auth\.conf(\.d\/.*)?$/,
-  ],
-  ['git credentials', /\/\.(git-credentials|config\/(git\/credentials|gh\/hosts\.yml))$/],
-  ['passwords', /\/\.(netrc|pgpass|my\.cnf)$/],
-  ['mounted secrets', /^(\/var)?\/run\/secrets\//],
-  ['environment secrets', /\/\.env(rc|\.(?!(example|sample|template|dist)$)[^/]+)?$/],
-];
+/** How a file came to be asked for, where that is more than its own path in the source says. */
+interface Approach {
+  /** A traced run used it. */
+  readonly isUsed?: boolean;
+  /** The link that led to it. */
+  readonly link?: ImagePath;
+  /** Where `--add` puts it, and the root that it takes it from. */
+  readonly to?: ImagePath;
+  readonly root?: Root;
+}
 
-/** Files that hold credentials only sometimes. */
-const BY_PATH_AND_TEXT: readonly (readonly [what: string, path: RegExp, text: RegExp])[] = [
-  ['package registry credentials', /\/(npmrc|\.yarnrc(\.yml)?)$/, /_auth|_password|npmAuth/],
-  ['package registry credentials', /\/\.(m2\/settings\.xml|gradle\/gradle\.properties)$/, /password/i],
-  ['cloud credentials', /kubeconfig[^/]*$|\/etc\/kubernetes\/[^/]+\.conf$/, /^\s+(client-key-data|token): \S/m],
-  ['git credentials', /\/\.git(\/config|config)$/, /:\/\/[^\s/@]+:[^\s/@]+@|extraheader\s*=\s*authorization/i],
-];
+const REPOSITORY = /^.*?\/(\.git|\.hg|\.svn|\.bzr|\.jj|_darcs)(?=\/|$)/;
 
-// The header alone is not enough: every TLS library's source names it. A line of key material has to follow, after a
-// real or an escaped line break (as in a service account's JSON) and any "Name: value" lines.
-const PEM_KEY =
-  /-----BEGIN [A-Z0-9 ]{0,20}PRIVATE KEY(?: BLOCK)?-----(?:(?:\s|\\[rn])+[\w-]+: [^\n\\]*){0,4}(?:\s|\\[rn])+[A-Za-z0-9+/]{40}/;
-const OTHER_KEY = /^(PuTTY-User-Key-File-\d|AGE-SECRET-KEY-1[A-Z0-9]{50})/m;
-/** PKCS #8, PKCS #1 and SEC 1, in hex. */
-const DER_KEY = /^30(?:[0-7].|81..|82....)(?:02010030..06..(?:2a86|2b65)|020100028[12]|02010104(?:20|30|42))/;
-/** How a PKCS #12 file starts, and the identifier of the part that holds an encrypted key. A trust store has none. */
-const PKCS12 = /^30(?:80|82....|83......)020103/;
-const KEY_BAG = Buffer.from('2a864886f70d010c0a0102', 'hex');
-/** Most files are read whole by the first look. */
-const SMALL_SIZE = 8 * 1024;
-const SCANNED_SIZE = 256 * 1024;
+const mountsSeen = new WeakMap<Plan, MemoryMounts>();
 
 /**
  * Whether a file may go into the image. Credentials that the user `named` are an error; those that were swept up by a
- * glob, a folder, a package or a trace are left out with a warning.
+ * glob, a folder, a package or a trace are left out with a warning. What only may be one comes, with a warning.
  */
-export function admit(plan: Plan, found: Located, named: boolean): boolean {
-  if (plan.sensitive === 'allow') return true;
-  const what = whatSecret(found);
-  if (what === undefined) return true;
+export function admit(plan: Plan, found: Located, named: boolean, approach: Approach = {}): boolean {
+  const { job, sensitive } = plan;
+  const { path, node } = found;
+  if ([path, approach.link, approach.to].some((each) => each && isAllowed(plan, each))) return true;
 
-  if (plan.sensitive === 'warn') {
-    plan.job.warn(`kept ${found.path}, which holds ${what}; --exclude leaves it out`);
+  const repository = named ? undefined : repositoryOf(path);
+  if (repository && approach.isUsed) {
+    job.warn(`kept what the run used of ${repository}, which holds every file that was ever committed`);
+  } else if (repository === path && node.type === 'directory') {
+    return admitRepository(plan, path);
+  }
+
+  const credential = credentialIn(plan, found, approach.link);
+  if (!credential) return true;
+  const { what, isSure } = credential;
+  if (!isSure || sensitive === 'warn') {
+    job.warn(`kept ${path}, which ${isSure ? 'holds' : 'may hold'} ${what}; --exclude leaves it out`);
     return true;
   }
+  if (node.type === 'directory' && holdsException(plan, path, approach)) return true;
   if (named) {
-    throw new BundleError('SENSITIVE_FILE', `cannot bundle ${found.path}: it holds ${what}`, {
-      hint: 'anyone who can pull the image could read it; mount it at run time, or pass --allow-sensitive',
+    throw new BundleError('SENSITIVE_FILE', `cannot bundle ${path}: it holds ${what}`, {
+      hint: `anyone who can pull the image could read it; mount it at run time, or pass --allow-sensitive-path ${path}`,
     });
   }
-  plan.job.warn(`left out ${found.path}, which holds ${what}; --allow-sensitive lets it in`);
+  job.warn(`left out ${path}, which holds ${what}; --allow-sensitive-path lets it in`);
   return false;
 }
 
-/** The kind of credentials that a file holds, if any. */
-export function whatSecret({ path, node }: Located): string | undefined {
-  if (node.type === 'file' && node.size === 0) return undefined;
-  // A folder called .env is a Python virtual environment.
-  if (node.type === 'directory' && /\/\.env[^/]*$/.test(path)) return undefined;
-  return (
-    BY_PATH.find(([, pattern]) => pattern.test(path))?.[0] ?? (node.type === 'file' ? byContent(path, node) : undefined)
+/** The version-control folder that a path is, or lies in. */
+export function repositoryOf(path: string): ImagePath | undefined {
+  return REPOSITORY.exec(path)?.[0] as ImagePath | undefined;
+}
+
+/** Whether a sweep may go into a version-control folder. It holds whatever was committed, be it left out or deleted. */
+export function admitRepository(plan: Plan, folder: ImagePath): boolean {
+  if (isAllowed(plan, folder)) return true;
+  plan.job.warn(`left out ${folder}, which holds every file that was ever committed; name it to bring it in`);
+  return false;
+}
+
+/** The credentials that a file holds, if any. */
+export function credentialIn(plan: Plan, found: Located, link?: ImagePath): Credential | undefined {
+  const mounts = mountsSeen.get(plan) ?? readMemoryMounts();
+  mountsSeen.set(plan, mounts);
+  return recognise(found, mounts, link);
+}
+
+function isAllowed({ sensitive, isSensitiveAllowed }: Plan, path: ImagePath): boolean {
+  return sensitive === 'allow' || (isSensitiveAllowed?.(path) ?? false);
+}
+
+/** `.ssh/known_hosts` can be let in only if `.ssh` is entered. The rest of it is still judged, file by file. */
+function holdsException(plan: Plan, folder: ImagePath, { to, root = plan.source }: Approach): boolean {
+  if (!plan.isSensitiveAllowed) return false;
+  return [...walk(root, folder)].some(
+    ({ path }) => isAllowed(plan, path) || (to && isAllowed(plan, childOf(to, path.slice(folder.length + 1)))),
   );
-}
-
-function byContent(path: string, file: FileNode): string | undefined {
-  return glanceAt(file, (bytes) => {
-    const start = bytes.read(0, SMALL_SIZE);
-    if (hasElfMagic(start)) return undefined;
-    return byHead(path, file.size <= SMALL_SIZE ? start : bytes.read(0, SCANNED_SIZE));
-  });
-}
-
-function byHead(path: string, head: Buffer): string | undefined {
-  const has = (marker: string, pattern: RegExp) => head.includes(marker) && pattern.test(head.toString('latin1'));
-  if (has('PRIVATE KEY', PEM_KEY) || has('-Key-File-', OTHER_KEY) || has('-SECRET-KEY-', OTHER_KEY))
-    return 'a private key';
-  const start = head.toString('hex', 0, 16);
-  if (DER_KEY.test(start) || (PKCS12.test(start) && head.includes(KEY_BAG))) return 'a private key';
-  return BY_PATH_AND_TEXT.find(([, name, text]) => name.test(path) && text.test(head.toString('latin1')))?.[0];
 }

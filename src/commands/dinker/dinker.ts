@@ -15,6 +15,7 @@ import { checkOptions } from '../../options/check.js';
 import type { Values } from '../../options/declare.js';
 import { imageOptions } from '../../options/image.js';
 import { warnIfUnstartable } from '../../pipeline/image/check.js';
+import { warnOfSecretsInConfig } from '../../pipeline/image/secrets.js';
 import { containerEnvironment } from '../../pipeline/source.js';
 import { createPlan, imageOf } from '../../plan/plan.js';
 import { settle } from '../../plan/settle.js';
@@ -60,6 +61,7 @@ export function dinker(options: DinkerOptions): Promise<DinkerResult> {
     normaliseTimes(plan);
     warnOfMissingNeeds(plan, containerEnvironment(imageOf(plan), run), platform);
     warnIfUnstartable(job, imageOf(plan), run);
+    warnOfSecretsInConfig(job, { config: run, history: base?.image.config.history });
 
     const layers = [{ layer: await packLayer(job, plan.tree), createdBy: 'COPY files / # elfbundle' }];
     const image = stackImage({ ...platform, created: creationTime(), config: run }, layers, base?.image);

@@ -8,7 +8,7 @@ import { loadProgram } from '../../loader/link-map.js';
 import type { Environment } from '../../loader/types.js';
 import { place } from '../../plan/place.js';
 import { entriesOf, type Plan } from '../../plan/plan.js';
-import { whatSecret } from '../../plan/secrets.js';
+import { credentialIn } from '../../plan/secrets.js';
 import { fromFolder, hostPath, imagePath, nameOf, TOP } from '../../root/paths.js';
 import { resolve, whyUnresolved } from '../../root/resolve.js';
 import { describeNode, newDirectory } from '../../root/root.js';
@@ -42,8 +42,11 @@ function addFile(plan: Plan, { source, dest, name, mode }: DinkerFile, folder: s
       hint: 'list its files one by one',
     });
   }
-  const secret = whatSecret(found);
-  if (secret) plan.job.warn(`${source} holds ${secret}, which anyone who can pull the image can read`);
+  const secret = credentialIn(plan, found);
+  if (secret) {
+    const holds = secret.isSure ? 'holds' : 'may hold';
+    plan.job.warn(`${source} ${holds} ${secret.what}, which anyone who can pull the image can read`);
+  }
 
   const given = dest ?? name ?? '/';
   const path = imagePath(folder, given, /(^|\/)\.?$/.test(given) ? nameOf(source) : '');

@@ -24,6 +24,7 @@ export const dockerizeOptions = {
   filetools: { kind: 'flag', help: 'Add ls, mkdir, chmod, chown, rm, cat, grep and sed' },
   nssModules: needsOptions.nssModules,
   allowSensitive: contentOptions.allowSensitive,
+  allowSensitivePath: contentOptions.allowSensitivePath,
   compress: { kind: 'flag', help: shrinkOptions.compress.help },
   compressLevel: { kind: 'text', choices: ['normal', 'best', 'ultra'], help: 'How hard UPX tries (default best)' },
   compressLibs: shrinkOptions.compressLibs,

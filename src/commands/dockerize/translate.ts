@@ -14,10 +14,20 @@ const UPX_ARGUMENTS = { normal: [], best: ['--best'], ultra: ['--ultra-brute'] }
 
 /** What a dockerize command line asks to have in the image, in our own options. */
 export async function translate(job: Job, paths: readonly string[], flags: DockerizeFlags) {
-  const { tag, cmd, label, nssModules, allowSensitive, compress, compressLibs, addFile = [] } = flags;
+  const {
+    tag,
+    cmd,
+    label,
+    nssModules,
+    allowSensitive,
+    allowSensitivePath,
+    compress,
+    compressLibs,
+    addFile = [],
+  } = flags;
   const data = paths.filter(isData);
   return {
-    ...{ tag, cmd, label, nssModules, allowSensitive, compress, compressLibs },
+    ...{ tag, cmd, label, nssModules, allowSensitive, allowSensitivePath, compress, compressLibs },
     inputs: paths.filter((path) => !data.includes(path)),
     entrypoint: flags.entrypoint ?? (paths.length === 1 ? undefined : ''),
     add: [...data.map((path) => [path, hostPath(path)] as const), ...addFile],

@@ -14,6 +14,7 @@ import { creationTime } from '../../plan/times.js';
 import { warnIfUnstartable } from './check.js';
 import { splitLayers } from './layers.js';
 import type { ImageRequest } from './request.js';
+import { warnOfSecretsInConfig } from './secrets.js';
 import { withDefaults } from './start.js';
 
 /** Stages the Dockerfile and the images, and returns the manifest's digest if there is one. */
@@ -29,7 +30,10 @@ export async function publishPlan(
   const config = applySettings(inherited?.config ?? {}, settings);
   const platform = platformFor(plan, request.platform, inherited, original);
   const destinations = request.images.filter((each) => each.transport !== 'tar');
-  if (destinations.length > 0 || request.dockerfile !== undefined) warnIfUnstartable(job, imageOf(plan), config);
+  if (destinations.length > 0 || request.dockerfile !== undefined) {
+    warnIfUnstartable(job, imageOf(plan), config);
+    if (plan.sensitive !== 'allow') warnOfSecretsInConfig(job, { config, history: inherited?.history });
+  }
 
   if (request.dockerfile !== undefined) {
     const isForeign = request.platform || !isSameFamily(platform, hostPlatform());

@@ -1,7 +1,8 @@
 import { generateKeyPairSync } from 'node:crypto';
+import { readdirSync } from 'node:fs';
 import { execaSync } from 'execa';
-import { expect, test } from 'vitest';
-import { planOf, tryBundle } from '../../support/cli.js';
+import { describe, expect, test } from 'vitest';
+import { CLI, planOf, tryBundle } from '../../support/cli.js';
 import { scratch, writeTree } from '../../support/scratch.js';
 
 const { privateKey, publicKey } = generateKeyPairSync('rsa', { modulusLength: 1024 });
@@ -16,7 +17,7 @@ const SECRETS = {
   '.ssh/id_ed25519': 'key',
   '.aws/credentials': 'key',
   '.docker/config.json': '{}',
-  '.npmrc': 'token',
+  '.npmrc': '_authToken=wren-9',
   '.git-credentials': 'token',
   '.netrc': 'token',
   'etc/shadow': 'root:*:',
@@ -60,6 +61,7 @@ test.each([
 
 test('a link does not bring one in', async () => {
   const at = writeTree(home(), { 'www/key': { link: '../.ssh/id_ed25519' }, 'www/ssh': { link: '../.ssh' } });
+  writeTree(at, { 'www/.env': { link: '../live' }, live: 'A=1' });
   expect(filesBelow((await planOf(['true', '-i', `${at}/www`])).report, at)).toEqual([]);
 });
 
@@ -79,6 +81,62 @@ test.each([[['-i', '/etc/shadow']], [['--add', '/etc/shadow', '/x']]])(
     ]);
   },
 );
+
+test('what may be needed comes, with a warning', async () => {
+  const at = writeTree(scratch(), { 'live.env': 'DB_PASSWORD=wren-9' });
+  const { report } = await planOf(['true', '-i', `${at}/live.env`]);
+  expect(filesBelow(report, at)).toEqual(['live.env']);
+  expect(report.warnings).toEqual([expect.stringMatching(/^kept .*live.env, which may hold environment secrets/)]);
+});
+
+test.each([
+  ['its path', (at) => [at, '-i', at, '--allow-sensitive-path', `${at}/.ssh/known_hosts`]],
+  ['a relative path', (at) => [at, '-i', at, '--allow-sensitive-path', './.ssh/known_hosts']],
+  ['a pattern', (at) => [at, '-i', at, '--allow-sensitive-path', '*/known_*']],
+  ['its path in the image', (at) => ['/me', '--add', at, '/me', '--allow-sensitive-path', '/me/.ssh/known_hosts']],
+])('--allow-sensitive-path lets one file in by %s', async (_, callFor) => {
+  const at = writeTree(scratch(), { '.ssh/known_hosts': 'host', '.ssh/id_rsa': 'key', '.netrc': 'word' });
+  const [folder, ...args] = callFor(at);
+  expect(filesBelow((await planOf(['true', ...args], { cwd: at })).report, folder)).toEqual(['.ssh/known_hosts']);
+});
+
+describe('a version-control folder', () => {
+  const hook = { text: '#!/bin/sh\n', mode: 0o755 };
+  const project = () => writeTree(scratch(), { '.git/HEAD': 'ref', '.git/hook': hook, 'lib/.hg/HEAD': 'x', HEAD: 'x' });
+
+  test.each([
+    ['a folder', (at) => [at, '-i', at]],
+    ['a glob', (at) => [at, '-i', `${at}/**/HEAD`]],
+    ['--add', (at) => ['/app', '--add', at, '/app']],
+  ])('that %s sweeps up stays out, and brings nothing', async (_, callFor) => {
+    const [folder, ...args] = callFor(project());
+    const { report, files } = await planOf(['true', ...args]);
+    expect([filesBelow(report, folder), files.has('/usr/bin/dash')]).toEqual([['HEAD'], false]);
+    expect(report.warnings).toEqual(['git', 'hg'].map((name) => expect.stringMatching(`^left out .*/.${name}, `)));
+  });
+
+  test.each([
+    [
+      ['-i', '.git'],
+      ['.git/HEAD', '.git/hook'],
+    ],
+    [['-i', '.git/H*'], ['.git/HEAD']],
+    [['--dynamic-arg', '.git/HEAD'], ['.git/HEAD']],
+  ])('comes when it is asked for: %j', async (args, expected) => {
+    const at = project();
+    expect(filesBelow((await planOf(['cat', ...args], { cwd: at })).report, at)).toEqual(expected);
+  });
+});
+
+test('a secret that a build step has mounted stays out, wherever it is', async () => {
+  const at = writeTree(scratch(), { memory: null, 'app/settings.ini': '', 'app/main': 'x' });
+  const script = `mount -t tmpfs none memory && echo word >memory/id && chmod 400 memory/id &&
+    mount --bind -o ro memory/id app/settings.ini && umount memory && exec "$@"`;
+  const command = [process.execPath, CLI, 'true', 'out', '--add', 'app', '/app'];
+  const { stderr } = execaSync('unshare', ['-m', 'sh', '-c', script, 'sh', ...command], { cwd: at });
+  expect(stderr).toContain(`left out ${at}/app/settings.ini, which holds a mounted secret`);
+  expect(readdirSync(`${at}/out/app`)).toEqual(['main']);
+});
 
 test('--allow-sensitive lets them all in', async () => {
   const at = home();
