@@ -12,7 +12,7 @@ RUN apt-get update \
       && apt-get update; \
     fi \
  && apt-get install -y --no-install-recommends \
-      binutils busybox-static ca-certificates libcap2-bin netbase strace upx-ucl \
+      binutils busybox-static ca-certificates libcap2-bin netbase strace tini upx-ucl \
  && rm -rf /var/lib/apt/lists/*
 
 COPY bundle /usr/local/bin/elfbundle

@@ -1,4 +1,5 @@
-# elfbundle as a FROM scratch image of its own making. It reads any builder through --root: see examples/any-builder.
+# elfbundle as a FROM scratch image of its own making, from the builder image. It reads any builder through --root: see
+# examples/any-builder.
 #   docker build -f docker/tool.Dockerfile -t elfbundle docker
 ARG BUILDER=elfbundle-builder
 FROM ${BUILDER} AS builder

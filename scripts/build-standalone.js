@@ -1,4 +1,5 @@
 // Writes dist/standalone/bundle: the Node that runs this script, with the built program and its code cache inside.
+// Then writes dist/portable/ around it.
 import { execFileSync } from 'node:child_process';
 import {
   chmodSync,
@@ -12,6 +13,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { buildPortable } from './build-portable.js';
 
 const FUSE = 'NODE_SEA_FUSE_fce680ab2cc467b6e072b8b5df1996b2';
 const POSTJECT = fileURLToPath(import.meta.resolve('postject/dist/cli.js'));
@@ -42,3 +44,4 @@ try {
 } finally {
   rmSync(work, { recursive: true });
 }
+buildPortable('dist/standalone/bundle');

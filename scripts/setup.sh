@@ -9,7 +9,7 @@ tools=(
   apache2-utils apparmor apt-utils attr binutils bubblewrap buildah busybox-static docker-registry gcc g++ git
   gcc-aarch64-linux-gnu gcc-arm-linux-gnueabihf hyperfine iproute2 libc6-dev libc6-dev-arm64-cross
   libc6-dev-armhf-cross libcap2-bin mmdebstrap musl-tools openssl patchelf pigz podman procps qemu-user-static rpm
-  skopeo strace time umoci upx-ucl zstd
+  skopeo strace time tini umoci upx-ucl zstd
 )
 programs=(
   ca-certificates clang-format curl default-jre-headless ffmpeg file graphviz jq locales mini-httpd netbase nginx-light
@@ -18,7 +18,7 @@ programs=(
 mirrored=(
   '?essential' '?priority(required)' '?priority(important)'
   apt binutils busybox-static ca-certificates clang-format gcc jq libc6-dev libcap2-bin netbase nginx-light
-  python3 redis-server strace tzdata upx-ucl usr-is-merged
+  python3 redis-server strace tini tzdata upx-ucl usr-is-merged
 )
 
 if ((EUID != 0)); then

@@ -3,6 +3,7 @@ import type { Options } from 'execa';
 import { BundleError } from '../core/error.js';
 import type { Job } from '../core/job.js';
 import { type HostPath, hostPath } from '../root/paths.js';
+import { CARRIED_TOOLS } from './portable.js';
 
 /** Ordinary users rarely have these on PATH, though they may run what is in them. */
 const ADMIN_FOLDERS = ['/usr/local/sbin', '/usr/sbin', '/sbin'];
@@ -20,9 +21,11 @@ const PACKAGES: Readonly<Record<string, readonly [debian: string, alpine: string
   upx: ['upx-ucl', 'upx'],
 };
 
-/** A program on this machine, by path or by its name on PATH. */
+/** A program on this machine, by path or by its name on PATH. One that the portable folder carries comes first. */
 export function findHelper(name: string): HostPath | undefined {
-  const folders = [...(process.env.PATH ?? '/usr/bin:/bin').split(':').filter(Boolean), ...ADMIN_FOLDERS];
+  const folders = [CARRIED_TOOLS, ...(process.env.PATH ?? '/usr/bin:/bin').split(':'), ...ADMIN_FOLDERS].filter(
+    Boolean,
+  );
   const candidates = name.includes('/') ? [name] : folders.map((folder) => `${folder}/${name}`);
   const found = candidates.find(isExecutable);
   return found === undefined ? undefined : hostPath(found);

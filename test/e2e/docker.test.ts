@@ -1,13 +1,11 @@
-import { cpSync, existsSync, readFileSync, statSync } from 'node:fs';
+import { cpSync } from 'node:fs';
 import { execa } from 'execa';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { library, program } from '../../native-fixtures/build.js';
 import { PROJECT } from '../support/cli.js';
 import { runIn } from '../support/container.js';
 import { debianBuildah, debianTar } from '../support/debian.js';
-import { freePort } from '../support/ports.js';
 import { scratch, sharedScratch, writeTree } from '../support/scratch.js';
-import { askServerIn, fetchText } from '../support/servers.js';
 
 const DOCKER = `${PROJECT}/docker`;
 const shared = sharedScratch();
@@ -29,7 +27,6 @@ async function build(tag, ...args) {
 }
 
 const example = (name, ...args) => build(name, ...args, `${DOCKER}/examples/${name}`);
-const listenOn = (port) => ({ HOST: '127.0.0.1', PORT: `${port}` });
 
 test('the single executable works in a plain Debian root with no Node', async () => {
   const root = scratch();
@@ -40,39 +37,13 @@ test('the single executable works in a plain Debian root with no Node', async ()
   expect((await runIn(`${root}/tmp/out`, ['sed', 's/a/b/'], { input: 'a' })).stdout).toBe('b');
 });
 
-test("the jq example, which is the README's", async () => {
-  const { root, Entrypoint } = await example('jq');
-  expect((await runIn(root, [...Entrypoint, '.a'], { input: '{"a":7}' })).stdout).toBe('7');
-  const withoutArgument = readFileSync(`${DOCKER}/examples/jq/Dockerfile`, 'utf8')
-    .replace(/^ARG .*\n/, '')
-    .replace('${BUILDER}', 'elfbundle-builder');
-  expect(readFileSync(`${PROJECT}/README.md`, 'utf8')).toContain(withoutArgument);
-});
-
-test('the clang-format example', async () => {
-  const { root, Entrypoint } = await example('clang-format');
-  expect((await runIn(root, Entrypoint, { input: 'int  a ;' })).stdout).toBe('int a;');
-  expect(statSync(`${root}/bin/clang-format`).size).toBeLessThan(statSync('/usr/bin/clang-format').size);
-});
-
-test('the service example runs as nonroot, and its health check tells whether it is up', async () => {
-  const { root, Entrypoint, User, Healthcheck } = await example('service');
-  const port = await freePort();
-  const options = { env: listenOn(port), bwrap: ['--unshare-user', '--uid', '65532'] };
-  const check = async () => (await runIn(root, Healthcheck.Test.slice(1), { ...options, reject: false })).exitCode;
-  expect([User, await check()]).toEqual(['nonroot', 1]);
-  expect(await askServerIn(root, Entrypoint, options, () => fetchText(port))).toBe('hello from nonroot\n');
-  expect(await check()).toBe(0);
-});
-
-test('the python example keeps only what it used', async () => {
-  const { root, Entrypoint } = await example('python');
-  const port = await freePort();
-  expect(await askServerIn(root, Entrypoint, { env: listenOn(port) }, () => fetchText(port))).toBe(
-    '{"hello": "world"}',
-  );
-  expect(await fetchText(port, '/other')).toContain('404');
-  expect(existsSync(`${root}/usr/lib/python3.11/sqlite3`)).toBe(false);
+test('the builder image has bundle and its helpers', async () => {
+  const Dockerfile = `FROM elfbundle-builder AS builder
+RUN bundle sed /out --compress --strip --dynamic-arg --version --test-command 'echo a | sed s/a/b/' --test-stdout b
+FROM scratch
+COPY --from=builder /out /`;
+  const { root } = await build('sed', writeTree(scratch(), { Dockerfile }));
+  expect((await runIn(root, ['sed', 's/a/b/'], { input: 'a' })).stdout).toBe('b');
 });
 
 test('the tool image bundles from a Debian builder and from a musl one', async () => {

@@ -1,4 +1,4 @@
-# The builder needs nothing of ours: it may be Alpine, Fedora, or built for another CPU.
+# elfbundle in a stage of its own reads the builder as a folder, so that may be built for another CPU, or have no shell.
 ARG BASE=alpine
 ARG TOOL=elfbundle
 FROM ${BASE} AS builder

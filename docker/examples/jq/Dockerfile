@@ -1,7 +1,6 @@
-ARG BUILDER=elfbundle-builder
-FROM ${BUILDER} AS builder
+FROM debian:13-slim AS builder
 RUN apt-get update && apt-get install -y --no-install-recommends jq
-RUN bundle /usr/bin/jq /out --test-command 'jq -n 1+1' --test-stdout 2
+RUN --mount=from=elfbundle,target=/elfbundle /elfbundle/bundle /usr/bin/jq /out --test
 
 FROM scratch
 COPY --from=builder /out /

@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { isCarriedLoader } from '../../host/portable.js';
 import { isWithin } from '../../root/paths.js';
 import { newTrace, noteUse, type Trace, type Use } from '../trace.js';
 import { DESCRIPTOR_CALLS, FILE_CALLS, FORK_CALLS, ID_CALLS } from './calls.js';
@@ -84,7 +85,7 @@ export class Recorder implements Listener {
     this.#sawOthers ||= pid !== this.#firstPid;
     const returned = Number.parseInt(call.result, 10);
     if (FORK_CALLS.has(name) && returned > 0) this.#onFork(process, call);
-    if (name.startsWith('execve') && returned === 0) {
+    if (name.startsWith('execve') && returned === 0 && !isCarriedLoader(stringOf(call.args[0] ?? ''))) {
       process.isOurShell = process.launchers === 1 && this.#isShellStarting;
       process.launchers = Math.max(0, process.launchers - 1);
       this.#onExec(process);
