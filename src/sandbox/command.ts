@@ -2,6 +2,7 @@ import { quote } from 'shlex';
 import type { Machine } from '../elf/machines.js';
 import { DEFAULT_PATH } from '../loader/exec.js';
 import type { HostPath } from '../root/paths.js';
+import type { Occupied } from './join.js';
 
 export type Environment = Readonly<Record<string, string>>;
 
@@ -41,6 +42,8 @@ export interface Container extends Files {
   readonly isWholeSystem?: boolean;
   /** Keeps the command from being process 1, so that what it leaves in the background outlives it. */
   readonly sparesDaemons?: boolean;
+  /** Set if it is running already, and the command is to run beside its processes. */
+  readonly joins?: Occupied;
   /** A program in it that cannot start without /proc/self/exe, and that a script may well go on to run. */
   readonly selfReader?: string;
   /** For a shell line: the program that it is mainly about. */

@@ -9,6 +9,7 @@ import { type Command, type Container, type Environment, type Launch, searchPath
 import { furnish, prepareMounts } from './furnish.js';
 import { folderInside, viewOf } from './inside.js';
 import { findIsolation, type Isolation } from './isolation.js';
+import { wayIn } from './join.js';
 import { findLaunch } from './launch.js';
 import { overlayCommand } from './overlay.js';
 import { placeStandIns } from './stand-ins.js';
@@ -45,12 +46,17 @@ export async function prepareEntrance(job: Job, command: Command, streams: reado
   const isolation = await findIsolation(job);
   const user = findUser(viewOf(container), container.user);
   const launch = command.isShellLine ? container.launch : findLaunch(container, command.argv[0] ?? '', command);
-  furnish(container);
+  const { joins } = container;
+  if (!joins) furnish(container);
   folderInside(container, command.cwd);
 
-  const pids = !isolation.mounts ? 'shared' : container.sparesDaemons ? 'own' : 'first';
-  const way = isolation.mounts ? withMounts(container, isolation) : await withStandIns(job, container, launch, streams);
-  const flags = [...(isolation.mapped ? ['-r'] : []), ...way.flags];
+  const pids = !isolation.mounts ? 'shared' : container.sparesDaemons || joins ? 'own' : 'first';
+  const way = joins
+    ? { flags: [], ...wayIn(joins, isolation) }
+    : isolation.mounts
+      ? withMounts(container, isolation)
+      : await withStandIns(job, container, launch, streams);
+  const flags = [...(isolation.mapped && !joins ? ['-r'] : []), ...way.flags];
   // No helper can be counted on to change both root and folder, so the last steps are taken inside.
   const tools = { sh: installTool(container, SH, 'sh'), env: installTool(container, ENV, 'env') };
   const { changeRoot, changeUser } = await becomeUser(job, isolation, container, user);

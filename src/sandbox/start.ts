@@ -5,8 +5,9 @@ import type { Job } from '../core/job.js';
 import { type Command, type Launch, labelOf } from './command.js';
 import { prepareEntrance } from './enter.js';
 import { lastLines } from './excerpt.js';
+import type { Occupied } from './join.js';
 import { markedProcesses, newMark, send, stopMarked } from './processes.js';
-import { askToStop, type Resistance } from './stop.js';
+import { askToStop, isFirstProcess, type Resistance } from './stop.js';
 import { type Output, openStreams } from './streams.js';
 import { ANNOUNCE, readReports, SUPERVISOR } from './supervisor.js';
 
@@ -25,6 +26,8 @@ export interface Running {
   status(): number | undefined;
   /** Whether it, or anything that it started, still runs. */
   isAlive(): boolean;
+  /** What another command needs to join it, from its start to its end. */
+  occupied(): Occupied | undefined;
   /** Ends whatever is left, by force after a grace period. Throws if our own helpers failed. */
   stop(signal?: string | number): Promise<Ending>;
 }
@@ -97,6 +100,11 @@ export async function start(job: Job, command: Command, wrapper: readonly string
     hasEnded: () => reports.isOver,
     status: () => reports.status,
     isAlive: () => !reports.isOver || markedProcesses(mark).length > 0,
+    occupied() {
+      const isFirst = pids === 'first';
+      const pid = markedProcesses(mark).find((each) => !isFirst || isFirstProcess(each));
+      return pid && child.pid && reports.pid ? { pid, keeper: child.pid, isFirst } : undefined;
+    },
     async stop(signal = 'SIGTERM') {
       ending ??= end(signal, GRACE_MS);
       const { wasBroken, resistance } = await ending;

@@ -38,7 +38,7 @@ export async function askToStop(
     while (!isDone() && Date.now() < deadline && !job.signal?.aborted) await sleep(POLL_MS);
   };
   const all = markedProcesses(mark);
-  const pid = all.find((each) => (pids === 'first' ? isFirst(each) : each === reports.pid));
+  const pid = all.find((each) => (pids === 'first' ? isFirstProcess(each) : each === reports.pid));
   if (pid === undefined) return undefined;
 
   if (pids === 'shared') {
@@ -62,7 +62,7 @@ export async function askToStop(
   return 'deaf';
 }
 
-function isFirst(pid: number): boolean {
+export function isFirstProcess(pid: number): boolean {
   return /^NSpid:\t\d+\t(\d+\t)*1$/m.test(readFact(pid, 'status'));
 }
 

@@ -3,6 +3,7 @@ import type { Job } from '../core/job.js';
 import { type Command, labelOf } from '../sandbox/command.js';
 import type { Running } from '../sandbox/start.js';
 import { until } from '../sandbox/wait.js';
+import { checkUntilHealthy, type HealthCheck } from './probes/health.js';
 import type { Page } from './probes/http.js';
 import { type Pause, preparePause } from './probes/pause.js';
 import { describePorts, isSamePort, openPorts, type Port } from './probes/ports.js';
@@ -20,6 +21,8 @@ export interface Exercise {
   /** Whether the links and assets of the responses are left alone. */
   readonly noCrawl?: boolean;
   readonly exec: readonly string[];
+  /** The image's health check. */
+  readonly health?: readonly string[];
   readonly pause?: Pause;
   readonly stopSignal?: string | number;
   /** How it went in the run that this one repeats. */
@@ -44,19 +47,25 @@ export function hasProbes({ http, exec }: Exercise): boolean {
 
 /** The same for a second run, which waits for nobody. */
 export function unattended(exercise: Exercise): Exercise {
-  const { pause, ports } = exercise;
-  if (pause === undefined) return exercise;
+  const { pause, ports, health, earlier } = exercise;
+  const isWorker = health && earlier?.served && ports.length === 0;
+  if (pause === undefined && !isWorker) return exercise;
   return { ...exercise, pause: ports.length > 0 || hasProbes(exercise) ? 'probe' : SETTLE_SECONDS };
 }
 
 /** Call before the command starts. Returns a function that takes it to the point where it can be stopped. */
-export function prepareExercise(job: Job, command: Command, exercise: Exercise): (running: Running) => Promise<Course> {
+export function prepareExercise(
+  job: Job,
+  command: Command,
+  exercise: Exercise,
+): (running: Running, check?: HealthCheck) => Promise<Course> {
   const taken = openPorts(exercise.ports);
   if (!hasProbes(exercise) && exercise.pause === undefined) {
     const ports = exercise.ports.filter((port) => !taken.some((each) => isSamePort(each, port)));
     // A shell line may start a server and then be its own client.
-    if (ports.length === 0 || command.isShellLine) return (running) => runToEnd(job, running, ports, exercise.timeout);
-    return (running) => serve(job, running, { ...exercise, ports }, preparePause(job, SETTLE_SECONDS));
+    if (ports.length === 0 || command.isShellLine)
+      return (running, check) => runToEnd(job, running, { ...exercise, ports }, check);
+    return (running, check) => serve(job, running, { ...exercise, ports }, preparePause(job, SETTLE_SECONDS), check);
   }
   if (taken.length > 0) {
     throw new BundleError('RUN_FAILED', `cannot run ${labelOf(command)}: ${describePorts(taken)} is already in use`, {
@@ -64,16 +73,23 @@ export function prepareExercise(job: Job, command: Command, exercise: Exercise):
     });
   }
   const pause = preparePause(job, exercise.pause ?? 'probe');
-  return (running) => serve(job, running, exercise, pause);
+  return (running, check) => serve(job, running, exercise, pause, check);
 }
 
-async function runToEnd(job: Job, running: Running, ports: readonly Port[], timeout: number): Promise<Course> {
+async function runToEnd(
+  job: Job,
+  running: Running,
+  { ports, timeout }: Exercise,
+  check?: HealthCheck,
+): Promise<Course> {
   if (await until(job, timeout, running.hasEnded)) {
     await until(job, SETTLE_SECONDS, () => !running.isAlive());
     return { served: false, answers: [] };
   }
-  const served = openPorts(ports).length > 0;
-  return { served, answers: [], overdue: served ? undefined : 'it did not end' };
+  // A worker has no port, and shows by its health that it is meant to go on.
+  const answers = check ? [await check()] : [];
+  const served = openPorts(ports).length > 0 || answers.some(({ failure }) => !failure);
+  return { served, answers, overdue: served ? undefined : 'it did not end' };
 }
 
 async function serve(
@@ -81,6 +97,7 @@ async function serve(
   running: Running,
   exercise: Exercise,
   pause: (isOver: () => boolean) => Promise<unknown>,
+  check?: HealthCheck,
 ): Promise<Course> {
   const { ports, anyPort, timeout } = exercise;
   // A daemon's first process ends with status 0 and leaves the work to its child.
@@ -109,9 +126,15 @@ async function serve(
     if (isFirstSign && answer.failure && isOver()) return { served: false, answers: [] };
     answers.push(answer);
   }
+  const wasProbed = answers.length > 0;
+  if (check && !isOver()) {
+    const hasFailed = exercise.earlier?.answers.some(({ kind, failure }) => kind === 'health' && failure);
+    const health = await checkUntilHealthy(job, check, hasFailed ? 0 : timeout, isOver);
+    if (!isOver()) answers.push(health);
+  }
   for (const { probe, result } of answers) job.info(`probe ${probe}: ${result}`);
   await pause(isOver);
-  return { served: answers.length > 0 || !isOver(), answers };
+  return { served: wasProbed || !isOver(), answers };
 }
 
 /** Sends the HTTP probes, and then follows what the responses link to. */

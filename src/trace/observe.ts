@@ -3,7 +3,10 @@ import { type Command, type Launch, labelOf, sparingDaemons } from '../sandbox/c
 import { tryWithMounts } from '../sandbox/isolation.js';
 import { blamesStandIns } from '../sandbox/stand-ins.js';
 import { type Ending, type Running, start } from '../sandbox/start.js';
+import { until } from '../sandbox/wait.js';
 import { type Course, type Exercise, hasProbes, prepareExercise } from './exercise.js';
+import { beside, healthOf } from './probes/health.js';
+import type { Answer } from './probes/send.js';
 import { type Depth, findStrace, mustFakeUsers, startTraced } from './strace/tracer.js';
 import { mergeTraces, type Trace } from './trace.js';
 
@@ -83,11 +86,19 @@ async function observeOnce(job: Job, command: Command, exercise: Exercise, depth
       })
     : undefined;
   const running = traced?.running ?? (await start(job, command));
-  const course = await drive(givenUp(running, () => isLooping));
+  const health = prepareHealthCheck(job, command, running, exercise, depth);
+  const driven = await drive(
+    givenUp(running, () => isLooping),
+    health?.check,
+  );
   const status = running.status();
   const output = await running.stop(isLooping ? 'SIGKILL' : exercise.stopSignal);
   job.signal?.throwIfAborted();
-  const trace = await traced?.finish();
+  const own = await traced?.finish();
+  // A command that ends before it can be checked may serve under other arguments, so its check is run all the same.
+  const isUnchecked = health && !status && !driven.overdue && !driven.answers.some(({ kind }) => kind === 'health');
+  const course = isUnchecked ? { ...driven, answers: [...driven.answers, await health.check()] } : driven;
+  const trace = own && health ? { ...mergeTraces([own, ...health.traces]), ioUring: own.ioUring } : own;
   const seen: Observation = {
     ...course,
     ...output,
@@ -100,6 +111,34 @@ async function observeOnce(job: Job, command: Command, exercise: Exercise, depth
     trace,
   };
   return { seen, wantedUser: isLooping || status ? user : undefined };
+}
+
+/** Each check is traced like the command, and adds to `traces`. */
+function prepareHealthCheck(
+  job: Job,
+  command: Command,
+  running: Running,
+  { health, timeout }: Exercise,
+  depth?: Depth,
+) {
+  if (!health) return undefined;
+  const traces: Trace[] = [];
+  const check = async (): Promise<Answer> => {
+    await until(job, Number.POSITIVE_INFINITY, () => running.occupied() !== undefined || !running.isAlive());
+    const joins = running.occupied();
+    const second = beside(command, health, joins);
+    const traced = depth && (await startTraced(job, second, { depth }));
+    try {
+      const answer = await healthOf(job, traced?.running ?? (await start(job, second)), timeout);
+      if (traced) traces.push(await traced.finish());
+      return answer;
+    } catch (error) {
+      // The container may have ended just as it was joined.
+      if (joins && !running.occupied()) return check();
+      throw error;
+    }
+  };
+  return { check, traces };
 }
 
 /** The same run, which counts as over once it is hopeless. */

@@ -29,7 +29,7 @@ export function faultOf(seen: Observation): Fault | undefined {
     const server = exercise.ports.length > 0 ? 'check --expose' : 'for a server, name its port with --expose';
     return fault(`${overdue} within ${exercise.timeout} s`, [], `allow more time with --timeout; ${server}`);
   }
-  const failed = answers.find(({ failure }) => failure);
+  const failed = answers.find(({ kind, failure }) => failure && kind !== 'health');
   return failed && fault(`the probe ${failed.probe} got ${failed.result}`, labelled('probe', failed.failure ?? []));
 }
 
@@ -39,7 +39,8 @@ export function differenceOf(earlier: Observation, seen: Observation): Fault | u
   if (earlier.served && !seen.served) return fault('it ended, where it had served before');
   const changed = earlier.answers.flatMap((was) => {
     const now = seen.answers.find(({ id }) => id === was.id);
-    return now && now.result !== was.result ? [{ ...now, was: was.result }] : [];
+    const wasUnhealthy = was.kind === 'health' && was.failure;
+    return now && now.result !== was.result && !wasUnhealthy ? [{ ...now, was: was.result }] : [];
   });
   const [first] = changed;
   if (!first) return undefined;

@@ -9,6 +9,7 @@ import { configOf, unpack } from '../support/images.js';
 import { freePort } from '../support/ports.js';
 import { bundleAsUser } from '../support/privileges.js';
 import { crossRoot } from '../support/roots.js';
+import { bundleWithout } from '../support/runs.js';
 import { scratch, sharedScratch, writeTree } from '../support/scratch.js';
 import { askServerIn, fetchText } from '../support/servers.js';
 
@@ -43,7 +44,9 @@ describe('Debian images', () => {
     expect(await serve(() => fetchText(PORTS.nginx), { bwrap: ['--cap-add', 'ALL'], stdout: 'ignore' })).toBe(
       'hello\n',
     );
-    expect(stderr).toMatch(/behaved as the original.*MB before, .* MB after.*largest things removed:\n +\d+ MB {2}\//s);
+    expect(stderr).toMatch(
+      /the same on 1 request; nothing else.*MB before, .* MB after.*largest things removed:\n +\d+ MB {2}\//s,
+    );
     expect(readFileSync(`${root}/var/lib/dpkg/status.d/nginx`, 'utf8')).toContain('Package: nginx\n');
     expect(readFileSync(`${root}/etc/passwd`, 'utf8')).toContain('www-data:');
   });
@@ -164,7 +167,7 @@ test.each([[['sh', '-e', '/srv/a/plain.sh']], [['/bin/sh', '-o', 'errexit', '-c'
 
 test('an entrypoint of one empty word is none, and /sys is there in both runs', async () => {
   const image = await busyboxImage({ sys: null }, '--entrypoint', '[""]', '--cmd', 'ls -d /sys');
-  expect((await slimmed(image)).stderr).toContain('behaved as the original');
+  expect((await slimmed(image)).stderr).toContain('the same on exit status and output;');
 });
 
 test('a difference that comes from listing a folder is traced to that folder', async () => {
@@ -182,6 +185,65 @@ test('the commands of a health check script stay, though its shell ran for somet
   const files = { health: { text: '#!/bin/sh\njq -n 1', mode: 0o755 } };
   const image = await busyboxImage(files, 'jq', '--entrypoint', 'sh -c :', '--healthcheck', '/health');
   expect((await runIn((await slimmed(image)).root, ['/health'])).stdout).toBe('1');
+});
+
+describe('the health check', () => {
+  const script = (text) => ({ text: `#!/bin/sh\n${text}\n`, mode: 0o755 });
+  /** It passes only beside the running server, and reads a file that no analysis could name. */
+  async function server(check = 'kill -0 $(cat /tmp/pid) && cat /opt/$(echo marker)') {
+    const port = await freePort();
+    const start = script(`echo $$ >/tmp/pid; exec httpd -f -p 127.0.0.1:${port} -h /www`);
+    const files = { start, health: script(check), 'opt/marker': '', 'www/index.html': '' };
+    const image = await busyboxImage(
+      files,
+      '--cmd',
+      '/start',
+      '--healthcheck',
+      '/health',
+      '--expose',
+      port,
+      '--with=tmp',
+    );
+    await execa('chmod', ['-R', 'a+rX', image.replace(/^oci:|\/image:v$/g, '')]);
+    return image;
+  }
+
+  test.each([
+    ['root', bundle],
+    ['an ordinary user', bundleAsUser],
+    ['root that may not mount', (args, options) => bundleWithout('unshare', args, options)],
+  ])('runs beside the server, traced and compared, for %s', async (_, run) => {
+    const { root, stderr } = await slimmed(await server(), [], run);
+    expect(existsSync(`${root}/opt/marker`)).toBe(true);
+    expect(stderr).toContain('the same on 1 request and the health check;');
+  });
+
+  test('that fails in the result alone stops it from being written', async () => {
+    const args = ['slim', await server(), `${scratch()}/out`, '--exclude=/opt/marker', '--timeout=5'];
+    const { exitCode, stderr } = await tryBundle(args);
+    expect([exitCode, stderr]).toEqual([3, expect.stringMatching(/HEALTHCHECK: expected status 0.*\/opt\/marker/s)]);
+  });
+
+  test('that fails in the original is a warning, and is not called the same', async () => {
+    const { stderr } = await slimmed(await server('absent'));
+    expect(stderr).toMatch(/warning: the health check got status 127.*the same on 1 request;/s);
+  });
+
+  test('shows that a worker with no port is up', async () => {
+    const image = await busyboxImage({}, '--cmd', 'sleep 600', '--healthcheck', 'pidof sleep');
+    expect((await slimmed(image, ['--timeout=3'])).stderr).toContain('the same on staying up and the health check;');
+  });
+});
+
+test.each([
+  ['cat /proc/sys/kernel/random/uuid', false],
+  ['echo /opt/*', true],
+])('the page that %j makes is not called the same', async (line, isWarned) => {
+  const [port, text] = [await freePort(), `#!/bin/sh\necho Content-Type: text/plain; echo; ${line}`];
+  const files = { 'www/cgi-bin/x': { text, mode: 0o755 }, 'opt/a': '', 'opt/b': '' };
+  const image = await busyboxImage(files, '--cmd', `httpd -f -p 127.0.0.1:${port} -h /www`, '--expose', port);
+  const { stderr } = await slimmed(image, ['--http-probe-cmd=/cgi-bin/x', '--exclude=/opt/b']);
+  expect([stderr.includes('1 request (1 by status alone)'), stderr.includes('another body')]).toEqual([true, isWarned]);
 });
 
 test('a probe accepts headers that end in bare line feeds', async () => {

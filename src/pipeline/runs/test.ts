@@ -1,8 +1,10 @@
 import { BundleError } from '../../core/error.js';
+import { listSome } from '../../core/wording.js';
 import { imageOf, type Plan } from '../../plan/plan.js';
 import type { Root } from '../../root/root.js';
 import { labelOf } from '../../sandbox/command.js';
 import { labelled } from '../../sandbox/excerpt.js';
+import { changedBodies, describeAgreement } from '../../trace/comparison.js';
 import { type Exercise, hasProbes, unattended } from '../../trace/exercise.js';
 import { findMissing } from '../../trace/missing.js';
 import { type Observation, observe } from '../../trace/observe.js';
@@ -58,18 +60,24 @@ export async function testPlan(plan: Plan, options: RunOptions, setup: Setup, tr
 export async function verifyRuns(plan: Plan, { busybox }: RunOptions, setup: Setup, { runs }: Traced): Promise<void> {
   const bench = { plan, setup, busybox };
   const checks = runs.map(replayOf);
-  for (const [index, seen] of (await runChecks(bench, checks)).entries()) {
-    const expected = runs[index]?.seen.stdout ?? '';
-    const fault = seen.served ? undefined : outputFaultOf(seen, expected);
-    if (!fault) continue;
+  const results = await runChecks(bench, checks);
+  const pairs = runs.flatMap(({ seen: earlier }, index) => (results[index] ? { earlier, seen: results[index] } : []));
+  for (const [index, { earlier, seen }] of pairs.entries()) {
+    const fault = seen.served ? undefined : outputFaultOf(seen, earlier.stdout);
+    const changed = changedBodies({ earlier, seen });
+    if (!fault && changed.length === 0) continue;
     // Output that holds a time or a random number differs between any two runs.
     const sofar = checks.slice(0, index + 1);
     const again = await lastOf(bench, plan.source, sofar);
-    if (again?.stdout === expected) throw await failure(bench, sofar, seen, fault, expected);
+    if (fault && again?.stdout === earlier.stdout) throw await failure(bench, sofar, seen, fault, earlier.stdout);
+    const steady = changed.filter((was) => again?.answers.some(({ id, body }) => id === was.id && body === was.body));
+    if (steady.length > 0) {
+      plan.job.warn(
+        `the result sends another body than the original for ${listSome(steady.map(({ probe }) => probe))}`,
+      );
+    }
   }
-  plan.job.note(
-    runs.length > 0 ? 'the result behaved as the original did' : 'nothing was run, so nothing was compared',
-  );
+  plan.job.note(describeAgreement(pairs));
 }
 
 function replayOf({ run, seen }: Traced['runs'][number]): Check {

@@ -12,7 +12,6 @@ import { addTrace } from '../../trace/add.js';
 import { noteBirths } from '../../trace/created.js';
 import { hasProbes } from '../../trace/exercise.js';
 import { type Observation, observe } from '../../trace/observe.js';
-import type { Answer } from '../../trace/probes/send.js';
 import { readTrace } from '../../trace/saved.js';
 import { mergeTraces, type Trace } from '../../trace/trace.js';
 import { describeRun, type Fault, faultOf } from '../../trace/verdict.js';
@@ -127,14 +126,20 @@ async function record(
   for (const run of runs) {
     site ??= await venue.openSite();
     const local = 'argv' in run && venue.inSource ? { ...run, argv: venue.inSource(run.argv) } : run;
+    const health = run === runs[0] ? healthCommandOf(config) : undefined;
     const started = Date.now();
-    const seen = await observe(job, await commandFor(job, site, local, options.busybox), exercise, depth);
+    const seen = await observe(
+      job,
+      await commandFor(job, site, local, options.busybox),
+      { ...exercise, health },
+      depth,
+    );
     const fault = faultOf(seen);
     if (fault) throw failure(seen, { ...fault, hint: hintFor(seen, fault, venue) });
     if (!seen.trace) continue;
     if (!site.container) noteBirths(seen.trace, started);
     job.info(`traced ${labelOf(seen.command)}: ${count(seen.trace.files.size, 'path')}`);
-    warnOfFailures(job, seen.answers);
+    warnOfFailures(job, seen);
     traces.push(seen.trace);
     observed.push({ run, seen });
   }
@@ -145,7 +150,20 @@ async function record(
   return { trace: mergeTraces(traces), runs: observed };
 }
 
-function warnOfFailures(job: Job, answers: readonly Answer[]): void {
+/** The command that an engine runs for an image's health check. */
+function healthCommandOf({ Healthcheck, Shell = ['/bin/sh', '-c'] }: RunConfig): string[] | undefined {
+  const [kind, ...words] = Healthcheck?.Test ?? [];
+  if (words.length === 0) return undefined;
+  if (kind === 'CMD-SHELL') return [...Shell, ...words];
+  return kind === 'CMD' ? words : undefined;
+}
+
+function warnOfFailures(job: Job, { answers, served }: Observation): void {
+  const health = answers.find(({ kind }) => kind === 'health');
+  if (served && health?.failure) {
+    const said = health.failure.slice(-1).map((line) => ` (${line})`);
+    job.warn(`the health check got ${health.result}${said}, so the trace may lack what it needs`);
+  }
   const failed = answers.filter(({ result }) => /\b5\d\d on /.test(result));
   for (const { kind, probe, result } of failed) {
     if (kind === 'request') job.warn(`the probe ${probe} got ${result}, so the trace may lack what it needs`);
