@@ -5,6 +5,7 @@ import type { Choice, Package } from './package.js';
 export class Catalog {
   readonly #byName = new Map<string, Package[]>();
   readonly #byProvided = new Map<string, Package[]>();
+  #listless: readonly Package[] | undefined;
 
   constructor(
     /** Those that are not in dpkg's `status`. */
@@ -23,13 +24,19 @@ export class Catalog {
     return !this.status?.size && this.others.length === 0;
   }
 
+  /** It stands in for one that cannot be read, which has been warned of. */
+  get isDamaged(): boolean {
+    return this.status === undefined;
+  }
+
   get names(): string[] {
     return [...(this.status?.names ?? []), ...this.#byName.keys()];
   }
 
   /** The packages whose records do not say which files they have. */
   get listless(): readonly Package[] {
-    return this.others.filter(({ listless }) => listless);
+    this.#listless ??= [...(this.status?.listless ?? []), ...this.others.filter(({ listless }) => listless)];
+    return this.#listless;
   }
 
   /** One for each architecture that is installed. */

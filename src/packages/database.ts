@@ -3,7 +3,8 @@ import { resolveFolder } from '../root/resolve.js';
 import type { Root } from '../root/root.js';
 import { readApk } from './apk.js';
 import { Catalog } from './catalog.js';
-import { readStatusD } from './dpkg/read.js';
+import { readChisel } from './dpkg/chisel.js';
+import { packagesCut, readStatusD } from './dpkg/read.js';
 import { StatusFile } from './dpkg/status.js';
 import type { Package } from './package.js';
 import { readRpm } from './rpm/read.js';
@@ -32,11 +33,20 @@ const known = new WeakMap<Root, Database>();
 
 /** A root's database is read once, however many stages ask for it. */
 export function databaseOf(root: Root): Database {
-  const database =
-    known.get(root) ??
-    new Database(root, [...readStatusD(root), ...readApk(root), ...readRpm(root)], new StatusFile(root));
+  const database = known.get(root) ?? readDatabase(root);
   known.set(root, database);
   return database;
+}
+
+function readDatabase(root: Root): Database {
+  const cuts = readChisel(root);
+  const [status, records] = [new StatusFile(root, cuts), readStatusD(root, cuts)];
+  const isKnown = (name: string) => status.named(name).length > 0 || records.some((pkg) => pkg.name === name);
+  return new Database(
+    root,
+    [...records, ...packagesCut(root, cuts, isKnown), ...readApk(root), ...readRpm(root)],
+    status,
+  );
 }
 
 /** A root's packages, and who owns which file. */

@@ -11,6 +11,8 @@ export interface Package {
   /** The source package that it was built from. */
   readonly source: string;
   readonly sourceVersion: string;
+  /** The module stream that an RPM is from: `nodejs:20:9040020240419140200:rhel9`. */
+  readonly module?: string;
   readonly supplier: string | undefined;
   readonly homepage: string | undefined;
   /** As the database words it. dpkg's has none. */
@@ -42,8 +44,8 @@ export interface Taken {
   readonly path: string;
 }
 
-/** What to write into an image so that scanners see a package: text by path. */
-export type Records = Map<string, string>;
+/** What to write into an image so that scanners see a package: content by path. */
+export type Records = Map<string, string | Buffer>;
 
 export function damagedDatabase(path: string, cause: string): BundleError {
   return new BundleError('BAD_INPUT', `cannot read the package database ${path}: ${cause}`);

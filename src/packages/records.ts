@@ -2,7 +2,7 @@ import type { Root } from '../root/root.js';
 import { apkRecords } from './apk.js';
 import { dpkgRecords } from './dpkg/records.js';
 import type { Package, Records, Taken } from './package.js';
-import { rpmRecords } from './rpm/read.js';
+import { rpmRecords } from './rpm/records.js';
 
 const WRITERS = { deb: dpkgRecords, apk: apkRecords, rpm: rpmRecords };
 

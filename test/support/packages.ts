@@ -31,6 +31,20 @@ export function writeDpkg(root, packages) {
   return writeTree(root, entries);
 }
 
+/** Writes the manifest of a chiselled Ubuntu. Each package is `{ files }`. */
+export function writeChisel(root, packages) {
+  const entries = Object.entries(packages).flatMap(([name, { files }]) => [
+    { kind: 'package', name, version: '1.0-1', sha256: '0'.repeat(64), arch: 'amd64' },
+    { kind: 'slice', name: `${name}_bins` },
+    ...files.map((path) => ({ kind: 'content', slice: `${name}_bins`, path })),
+    ...files.map((path) => ({ kind: 'path', path, mode: '0755', slices: [`${name}_bins`] })),
+  ]);
+  const header = JSON.stringify({ jsonwall: '1.0', schema: '1.0', count: entries.length + 1 });
+  const input = [header, ...entries.map((entry) => JSON.stringify(entry)).sort(), ''].join('\n');
+  const { stdout } = execaSync('zstd', { input, encoding: 'buffer', stripFinalNewline: false });
+  return writeTree(root, { 'var/lib/chisel/manifest.wall': { text: stdout } });
+}
+
 /** Writes an apk database. Each package is `{ files, ...lines }`, such as `{ D: 'so:libc.so' }`. */
 export function writeApk(root, packages) {
   const paragraphs = Object.entries(packages).map(([name, { files = [], ...given }]) => {

@@ -1,11 +1,13 @@
 import { encodeName } from '../../core/names.js';
 import { distributionOf, OS_RELEASE } from '../../packages/distribution.js';
+import { gapsInRecords } from '../../packages/gaps.js';
 import type { Package, Taken } from '../../packages/package.js';
 import { recordsOf } from '../../packages/records.js';
 import { overlay } from '../../root/overlay.js';
 import { readWhole } from '../../root/read.js';
 import { resolve, resolveFile } from '../../root/resolve.js';
 import { newFile } from '../../root/root.js';
+import { walk } from '../../root/walk.js';
 import type { Context, ImageRule, Need } from '../rule.js';
 import { type Holdings, hasOwnedFile } from './owners.js';
 
@@ -40,12 +42,16 @@ export const release: ImageRule = {
 export const records = (holdings: Holdings): ImageRule => ({
   id: 'packages/records',
   switch: 'package-db',
-  *find(_, { tree, base, database }) {
+  *find(_, { source, tree, base, database }) {
+    const origins = () => [...walk(tree)].flatMap(({ node }) => (node.type === 'file' && node.origin) || []);
+    for (const warning of gapsInRecords(source, database, [...holdings.keys()], origins)) yield { warning };
     // Where a database has no file lists, any of its packages may be in the image.
     const all = [...holdings, ...database.listless.map((pkg) => [pkg, []] as const)];
     all.sort(([a], [b]) => (`${a.name} ${a.architecture}` < `${b.name} ${b.architecture}` ? -1 : 1));
-    for (const [path, text] of recordsOf(new Map<Package, readonly Taken[]>(all), overlay(tree, base)))
-      yield { generated: path, node: newFile(encodeName(text)), confidence: 'declared' };
+    for (const [path, content] of recordsOf(new Map<Package, readonly Taken[]>(all), overlay(tree, base))) {
+      const node = newFile(typeof content === 'string' ? encodeName(content) : content);
+      yield { generated: path, node, confidence: 'declared' };
+    }
   },
 });
 

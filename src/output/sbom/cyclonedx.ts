@@ -65,6 +65,7 @@ function describeSource(pkg: Package) {
     // Advisories go by source package, and Trivy does not look for that in the purl.
     { name: 'aquasecurity:trivy:SrcName', value: pkg.source },
     { name: 'aquasecurity:trivy:SrcVersion', value: fullSourceVersionOf(pkg) },
+    ...(pkg.module ? [{ name: 'aquasecurity:trivy:Modularitylabel', value: pkg.module }] : []),
   ];
 }
 

@@ -11,7 +11,9 @@ export function purlOf(pkg: Package, distribution: Distribution | undefined): st
   const { format, name, architecture } = pkg;
   const { epoch, version } = splitEpoch(pkg);
   const distro = distribution && [distribution.id, ...(distribution.version ? [distribution.version] : [])].join('-');
-  const qualifiers = Object.entries({ arch: architecture, distro, epoch, upstream: upstreamOf(pkg) }).filter(
+  // Trivy reads the first, and Red Hat's own data has the second.
+  const stream = { modularitylabel: pkg.module, rpmmod: pkg.module };
+  const qualifiers = Object.entries({ arch: architecture, distro, epoch, ...stream, upstream: upstreamOf(pkg) }).filter(
     ([, value]) => value,
   );
   const vendor = distribution ? vendorOf(distribution) : USUAL_VENDOR[format];

@@ -4,6 +4,7 @@ import { readText, somePiece, textOf } from '../../root/read.js';
 import { listFolder, resolveFile, resolveFolder } from '../../root/resolve.js';
 import type { FileNode, Root } from '../../root/root.js';
 import type { Choice, Package } from '../package.js';
+import type { Cut } from './chisel.js';
 import { fieldOf, paragraphsOf, parseRelations } from './control.js';
 
 export const DPKG = '/var/lib/dpkg';
@@ -23,6 +24,8 @@ export interface Shelf {
   readonly folder: ImagePath | undefined;
   /** By `from`. */
   readonly diversions: ReadonlyMap<string, Diversion>;
+  /** What chisel's manifest says, by package. */
+  readonly cuts?: ReadonlyMap<string, Cut>;
 }
 
 const PATH_MAX = 4096;
@@ -51,12 +54,23 @@ const RECORDED = [
   'Static-Built-Using',
 ];
 
-export function infoShelf(root: Root): Shelf {
-  return { root, folder: resolveFolder(root, `${DPKG}/info`), diversions: readDiversions(root) };
+export function infoShelf(root: Root, cuts?: Shelf['cuts']): Shelf {
+  return { root, folder: resolveFolder(root, `${DPKG}/info`), diversions: readDiversions(root), cuts };
 }
 
-export function readStatusD(root: Root): DebianPackage[] {
-  const shelf = { root, folder: resolveFolder(root, STATUS_D), diversions: new Map() };
+/** Those that only chisel's manifest knows of. */
+export function packagesCut(root: Root, cuts: ReadonlyMap<string, Cut>, isKnown: (name: string) => boolean): Package[] {
+  const shelf = { root, folder: undefined, diversions: new Map(), cuts };
+  return [...cuts]
+    .filter(([name]) => !isKnown(name))
+    .map(([name, { version, architecture }]) => {
+      const paragraph = `Package: ${name}\nVersion: ${version}\nArchitecture: ${architecture}\n`;
+      return Object.assign(new DebianPackage(paragraph, shelf), { isOnlyInChisel: true });
+    });
+}
+
+export function readStatusD(root: Root, cuts?: Shelf['cuts']): DebianPackage[] {
+  const shelf = { root, folder: resolveFolder(root, STATUS_D), diversions: new Map(), cuts };
   const records = listFolder(root, STATUS_D).filter((name) => !name.endsWith('.md5sums'));
   const paragraphsIn = (name: string) => paragraphsOf(readText(root, `${STATUS_D}/${name}`) ?? '');
   return records
@@ -70,6 +84,7 @@ export class DebianPackage implements Package {
   readonly license = undefined;
   readonly name: string;
   readonly architecture: string;
+  readonly isOnlyInChisel: boolean = false;
   #files: readonly string[] | undefined;
   #depends: readonly Choice[] | undefined;
 
@@ -119,7 +134,12 @@ export class DebianPackage implements Package {
   }
 
   get listless() {
-    return this.recordName !== undefined && !this.#find('md5sums');
+    return !this.hasInfo && !this.shelf.cuts?.has(this.name);
+  }
+
+  /** Whether dpkg's own files say which files it has. */
+  get hasInfo() {
+    return (this.#list() ?? this.#find('md5sums')) !== undefined;
   }
 
   files() {
@@ -128,9 +148,8 @@ export class DebianPackage implements Package {
   }
 
   mayList(fragments: readonly string[]) {
-    if (this.recordName !== undefined) return true;
-    const list = this.#find('list');
-    if (!list) return false;
+    const list = this.#list();
+    if (!list) return true;
     const originals = this.#originalsOf((to) => fragments.some((fragment) => to.includes(fragment)));
     const needles = [...fragments, ...originals].map(encodeName);
     return somePiece(list, { overlap: PATH_MAX }, ({ bytes }) => needles.some((needle) => bytes.includes(needle)));
@@ -150,9 +169,13 @@ export class DebianPackage implements Package {
     return sums;
   }
 
+  #list(): FileNode | undefined {
+    return this.recordName === undefined ? this.#find('list') : undefined;
+  }
+
   #listed(): string[] {
-    if (this.recordName !== undefined) return [...this.checksums().keys()];
-    return this.#lines('list').filter((path) => path !== '' && path !== '/.');
+    if (this.#list()) return this.#lines('list').filter((path) => path !== '' && path !== '/.');
+    return this.hasInfo ? [...this.checksums().keys()] : (this.shelf.cuts?.get(this.name)?.files ?? []);
   }
 
   #diverted(path: string): string {

@@ -34,7 +34,8 @@ export function dpkgRecords(taken: ReadonlyMap<Package, readonly Taken[]>, image
     const lines = new Set([...(readText(image, `${path}.md5sums`)?.split('\n') ?? []), ...ours]);
     // Trivy fails on a blank line.
     lines.delete('');
-    if (!pkg.listless) records.set(`${path}.md5sums`, [...lines].map((line) => `${line}\n`).join(''));
+    // An empty list would say that it has no files, where no list says that any file may be its own.
+    if (pkg.hasInfo) records.set(`${path}.md5sums`, [...lines].map((line) => `${line}\n`).join(''));
   }
   return records;
 }

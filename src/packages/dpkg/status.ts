@@ -24,9 +24,9 @@ export class StatusFile {
   readonly #parsed = new Map<number, DebianPackage | null>();
   #all: DebianPackage[] | undefined;
 
-  constructor(root: Root) {
+  constructor(root: Root, cuts?: Shelf['cuts']) {
     this.#file = resolveFile(root, `${DPKG}/status`)?.node;
-    this.#shelf = infoShelf(root);
+    this.#shelf = infoShelf(root, cuts);
     if (this.#file) this.#index(this.#file);
   }
 
@@ -37,6 +37,13 @@ export class StatusFile {
   /** Some may be of packages that have been removed. */
   get names(): Iterable<string> {
     return this.#lastByName.keys();
+  }
+
+  /** Those with no file list, as in a chiselled image. To look at all is slow, so that waits for a sign at either end. */
+  get listless(): DebianPackage[] {
+    const ends = this.size > 0 ? this.#read([0, this.size - 1]) : [];
+    const isWhole = ends.length > 0 && ends.every(({ hasInfo }) => hasInfo);
+    return isWhole ? [] : this.all().filter(({ listless }) => listless);
   }
 
   named(name: string): DebianPackage[] {

@@ -1,4 +1,4 @@
-import { decodeName } from '../../core/names.js';
+import { decodeName, encodeName } from '../../core/names.js';
 
 export const TAG = {
   NAME: 1000,
@@ -18,6 +18,7 @@ export const TAG = {
   BASENAMES: 1117,
   DIRNAMES: 1118,
   RECOMMENDNAME: 5046,
+  MODULARITYLABEL: 5096,
 } as const;
 
 /** One package's tags. What is absent, or lies outside the header, is an empty list. */
@@ -26,7 +27,10 @@ export interface Header {
   numbers(tag: number): number[];
 }
 
+type Value = string | readonly string[] | readonly number[];
+
 const ENTRY_SIZE = 16;
+const TYPE = { INT32: 4, STRING: 6, STRING_ARRAY: 8 };
 
 /** Two counts, an index of (tag, type, offset, count), and the data; all big-endian. */
 export function parseHeader(blob: Buffer): Header {
@@ -55,4 +59,27 @@ export function parseHeader(blob: Buffer): Header {
       return Array.from({ length: count }, (_, index) => blob.readUInt32BE(start + index * 4));
     },
   };
+}
+
+/** `tags` must be in ascending order. One whose value is an empty list is left out. */
+export function encodeHeader(tags: readonly (readonly [tag: number, value: Value])[]): Buffer {
+  const index: Buffer[] = [];
+  let data = Buffer.alloc(0);
+  for (const [tag, value] of tags) {
+    const items = [value].flat();
+    if (items.length === 0) continue;
+    const type =
+      typeof value === 'string' ? TYPE.STRING : typeof items[0] === 'string' ? TYPE.STRING_ARRAY : TYPE.INT32;
+    const padding = Buffer.alloc(type === TYPE.INT32 ? -data.length & 3 : 0);
+    index.push(words(tag, type, data.length + padding.length, items.length));
+    const encoded = items.map((item) => (typeof item === 'string' ? encodeName(`${item}\0`) : words(item)));
+    data = Buffer.concat([data, padding, ...encoded]);
+  }
+  return Buffer.concat([words(index.length, data.length), ...index, data]);
+}
+
+function words(...values: number[]): Buffer {
+  const bytes = Buffer.alloc(4 * values.length);
+  for (const [at, value] of values.entries()) bytes.writeUInt32BE(value, 4 * at);
+  return bytes;
 }

@@ -1,64 +1,58 @@
 import { encodeName } from '../../core/names.js';
 import { nameOf } from '../../root/paths.js';
 import { readText, readWhole } from '../../root/read.js';
-import { resolveFile } from '../../root/resolve.js';
-import type { Root } from '../../root/root.js';
-import { damagedDatabase, type Package, type Records, type Taken } from '../package.js';
+import { type Located, resolveFile } from '../../root/resolve.js';
+import type { FileNode, Root } from '../../root/root.js';
+import { damagedDatabase, type Package } from '../package.js';
 import { headersInBerkeley } from './berkeley.js';
 import { parseHeader, TAG } from './header.js';
 import { headersInNdb } from './ndb.js';
 import { headersInSqlite } from './sqlite.js';
 
 const FOLDERS = ['/usr/lib/sysimage/rpm', '/var/lib/rpm', '/usr/share/rpm'];
-const CONTAINERS = { 'rpmdb.sqlite': headersInSqlite, 'Packages.db': headersInNdb, Packages: headersInBerkeley };
+const CONTAINERS: Record<string, (file: Buffer, log?: Buffer) => Buffer[]> = {
+  'rpmdb.sqlite': headersInSqlite,
+  'Packages.db': headersInNdb,
+  Packages: headersInBerkeley,
+};
 /** A line a package, and no files. Azure Linux's distroless images brought it in, and scanners read it anywhere. */
-const MANIFEST = '/var/lib/rpmmanifest/container-manifest-2';
+export const MANIFEST = '/var/lib/rpmmanifest/container-manifest-2';
+/** SUSE's database. Elsewhere it is the one that we write for module streams, and there may be another beside it. */
+export const NDB = '/usr/lib/sysimage/rpm/Packages.db';
 
 export function readRpm(root: Root): Package[] {
-  const packages = readDatabase(root);
+  const places = FOLDERS.flatMap((folder) => Object.keys(CONTAINERS).map((name) => `${folder}/${name}`));
+  const present = (path: string) => {
+    const file = resolveFile(root, path);
+    return file?.node.size ? { ...file, name: nameOf(path) } : undefined;
+  };
+  const ndb = present(NDB);
+  const other = places.map(present).find((file) => file && file.path !== ndb?.path);
+  // Beside rpm's own, any other is what a conversion has left behind.
+  const files = ndb && hasOwnNdb(root) ? [ndb] : [other, ndb];
+  const packages = files.flatMap((file) => (file ? readDatabase(root, file, file.name) : []));
   const known = new Set(packages.map(identify));
   const listed = linesOfManifest(root).flatMap((line) => fromManifest(line) ?? []);
   return [...packages, ...listed.filter((pkg) => !known.has(identify(pkg)))];
 }
 
-/** The image's manifest, with a line for each package that it does not know yet. */
-export function rpmRecords(taken: ReadonlyMap<Package, readonly Taken[]>, image: Root): Records {
-  const known = new Set(readRpm(image).map(identify));
-  const added = [...taken.keys()].filter((pkg) => !known.has(identify(pkg))).map(({ record }) => record);
-  if (added.length === 0) return new Map();
-  return new Map([
-    [MANIFEST, [...linesOfManifest(image), ...added].map((line) => `${withEpochAsSize(line)}\n`).join('')],
-  ]);
+/** Whether rpm itself keeps the file at `NDB`, as the index beside it shows. */
+export function hasOwnNdb(root: Root): boolean {
+  return resolveFile(root, '/usr/lib/sysimage/rpm/Index.db') !== undefined;
 }
 
-/**
- * Where a line has an epoch, Syft reports its size in the epoch's place, and a version that high is past every fix.
- * The size matters to no scanner, so it repeats the epoch.
- */
-function withEpochAsSize(line: string): string {
-  const fields = line.split('\t');
-  const [, , , , , stated, , , epoch] = fields;
-  return stated === '(none)' || epoch === undefined ? line : fields.with(6, epoch).join('\t');
-}
-
-function readDatabase(root: Root): Package[] {
-  for (const folder of FOLDERS) {
-    for (const [name, headersIn] of Object.entries(CONTAINERS)) {
-      const file = resolveFile(root, `${folder}/${name}`);
-      if (!file?.node.size) continue;
-      const log = resolveFile(root, `${file.path}-wal`);
-      try {
-        return headersIn(readWhole(file.node), log && readWhole(log.node)).flatMap((blob) => fromHeader(blob) ?? []);
-      } catch (error) {
-        if (!(error instanceof RangeError)) throw error;
-        throw damagedDatabase(file.path, 'code' in error ? 'it is cut short' : error.message);
-      }
-    }
+function readDatabase(root: Root, { path, node }: Located<FileNode>, name: string): Package[] {
+  const log = resolveFile(root, `${path}-wal`);
+  try {
+    const headers = CONTAINERS[name]?.(readWhole(node), log && readWhole(log.node)) ?? [];
+    return headers.flatMap((blob) => fromHeader(blob) ?? []);
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    throw damagedDatabase(path, 'code' in error ? 'it is cut short' : error.message);
   }
-  return [];
 }
 
-function fromHeader(blob: Buffer): Package | undefined {
+export function fromHeader(blob: Buffer): Package | undefined {
   const { strings, numbers } = parseHeader(blob);
   const text = (tag: number) => strings(tag)[0]?.replace(/[\t\n]/g, ' ');
   // Signing keys are stored as packages with no architecture.
@@ -85,6 +79,7 @@ function fromHeader(blob: Buffer): Package | undefined {
     pkg && {
       ...pkg,
       homepage: text(TAG.URL),
+      module: text(TAG.MODULARITYLABEL) || undefined,
       listless: false,
       license: text(TAG.LICENSE),
       get depends() {
@@ -136,10 +131,10 @@ function namesIn(dependency: string): string[] {
   return wanted.split(/ (?:or|and|with) /).flatMap((term) => /[^\s(]\S*/.exec(term)?.[0] ?? []);
 }
 
-function linesOfManifest(root: Root): string[] {
+export function linesOfManifest(root: Root): string[] {
   return readText(root, MANIFEST)?.split('\n').filter(Boolean) ?? [];
 }
 
-function identify({ name, version, architecture }: Package): string {
+export function identify({ name, version, architecture }: Package): string {
   return `${name} ${version} ${architecture}`;
 }
