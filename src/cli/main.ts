@@ -1,7 +1,8 @@
 import { BundleError, describeCause, type ErrorCode } from '../core/error.js';
 import { VERSION } from '../core/version.js';
 import { checkValue } from '../options/check.js';
-import { flatten } from '../options/declare.js';
+import { flatten, type OptionGroup } from '../options/declare.js';
+import { expandHome } from '../root/paths.js';
 import { commandLine } from './argv.js';
 import { COMPLETE, type CommonOptions, groupsOf } from './command.js';
 import { COMMAND_NAMES, loadCommand } from './commands/index.js';
@@ -31,10 +32,14 @@ export async function main(args = commandLine()): Promise<number> {
   }
   try {
     await dispatch(args, terminal, controller.signal);
-    return 0;
+    const isFinished = !stoppedBy;
+    await terminal.drain(controller.signal);
+    // A signal that came while a reader kept us waiting has cut the output short.
+    return isFinished && stoppedBy ? 128 + stoppedBy : 0;
   } catch (cause) {
     const error = cause instanceof BundleError ? cause : new BundleError('INTERNAL', describeCause(cause), { cause });
     terminal.fail(error);
+    await terminal.drain(controller.signal).catch(() => {});
     return stoppedBy ? 128 + stoppedBy : (STATUSES[error.code] ?? 1);
   }
 }
@@ -45,13 +50,27 @@ async function dispatch(args: readonly string[], terminal: Terminal, signal: Abo
   const name = COMMAND_NAMES.find((each) => each === args[at]);
   const command = await loadCommand(name);
 
-  const { operands, values } = parseArguments(name ? args.toSpliced(at, 1) : args, flatten(groupsOf(command)));
+  const declared = flatten(groupsOf(command));
+  const { operands, values } = parseArguments(name ? args.toSpliced(at, 1) : args, declared);
   const { json = false, verbose, logLevel = verbose ? 'info' : 'warn', version, help, ...own }: CommonOptions = values;
   if (version) return terminal.print([`elfbundle ${VERSION}`]);
   if (help) return terminal.print(await (await import('./help.js')).formatHelp(name, command));
   checkValue('--log-level', { kind: 'text', choices: LOG_LEVELS }, logLevel);
   terminal.level = logLevel;
-  await command.run({ operands, options: { ...own, signal, onProgress: terminal.show }, json, terminal });
+  await command.run({
+    operands,
+    options: { ...withHome(own, declared), signal, onProgress: terminal.show },
+    json,
+    terminal,
+  });
+}
+
+function withHome(values: object, declared: OptionGroup): Record<string, unknown> {
+  const expand = (value: unknown): unknown =>
+    Array.isArray(value) ? value.map(expand) : typeof value === 'string' ? expandHome(value) : value;
+  return Object.fromEntries(
+    Object.entries(values).map(([key, value]) => [key, declared[key]?.names ? expand(value) : value]),
+  );
 }
 
 /** These may also come before the command's name. */

@@ -1,7 +1,8 @@
-import { fstatSync, writeSync } from 'node:fs';
-import { type BundleError, cannot, errnoOf } from '../core/error.js';
-import { encodeName } from '../core/names.js';
+import { fstatSync } from 'node:fs';
+import type { BundleError } from '../core/error.js';
 import type { ProgressEvent } from '../core/progress.js';
+import { openOutlet } from './outlet.js';
+import { foldRepeats } from './repeats.js';
 import { followProgress } from './status.js';
 
 export const LOG_LEVELS = ['off', 'error', 'warn', 'info', 'debug'] as const;
@@ -19,6 +20,8 @@ export interface Terminal {
   show(event: ProgressEvent): void;
   /** An error is shown at every level. */
   fail(error: BundleError): void;
+  /** Waits until the readers have taken everything, unless `signal` stops that. */
+  drain(signal: AbortSignal): Promise<void>;
 }
 
 const KINDS = {
@@ -37,13 +40,15 @@ const CLEAR_LINE = '\r\x1b[K';
 
 export function openTerminal(): Terminal {
   const isLive = process.env.TERM !== 'dumb' && isOnTerminal();
+  const outlet = openOutlet();
+  const repeats = foldRepeats();
   const isColoured = isLive && !process.env.NO_COLOR;
   // On a terminal, progress is one line that each next thing we write replaces.
   let isStatusShown = false;
   const put = (descriptor: 1 | 2, text: string) => {
-    if (isStatusShown) writeAll(2, CLEAR_LINE);
+    if (isStatusShown) outlet.write(2, CLEAR_LINE);
     isStatusShown = false;
-    writeAll(descriptor, text);
+    outlet.write(descriptor, text);
   };
   const showProgress = followProgress(isLive ? 'terminal' : 'log', (line) => {
     if (!terminal.shows('note')) return;
@@ -58,25 +63,36 @@ export function openTerminal(): Terminal {
     put(2, `${prefix}${visible(message)}\n`);
   };
 
+  const sumUpWarnings = () => {
+    for (const line of repeats.takeSummaries()) write('warning', line);
+  };
+
   const terminal: Terminal = {
     level: 'warn',
     print: (lines) => put(1, lines.map((line) => `${visible(line)}\n`).join('')),
     printJson: (value) => put(1, `${JSON.stringify(value, null, 2)}\n`),
     shows: (kind) => LOG_LEVELS.indexOf(terminal.level) >= LOG_LEVELS.indexOf(KINDS[kind].level),
     say(kind, message) {
-      if (terminal.shows(kind)) write(kind, message);
+      if (kind === 'summary') sumUpWarnings();
+      if (!terminal.shows(kind)) return;
+      if (kind !== 'warning' || terminal.shows('info') || repeats.admit(message)) write(kind, message);
     },
     show(event) {
       if (event.type === 'output') put(2, event.text);
       else if (event.type === 'step' || event.type === 'transfer') showProgress(event);
       else terminal.say(event.type, event.message);
     },
+    drain(signal) {
+      sumUpWarnings();
+      return outlet.drain(signal);
+    },
     fail(error) {
+      sumUpWarnings();
       write('error', error.message);
       for (const line of error.details.flatMap((each) => each.split('\n'))) write('summary', `  ${line}`);
       if (error.hint) write('hint', error.hint);
       for (let each: unknown = error; terminal.level === 'debug' && each instanceof Error; each = each.cause) {
-        writeAll(2, `${each.stack}\n`);
+        outlet.write(2, `${each.stack}\n`);
       }
     },
   };
@@ -95,18 +111,4 @@ function visible(text: string): string {
     const code = character.charCodeAt(0) & 0xff;
     return code === 10 ? '\\n' : `\\x${code.toString(16).padStart(2, '0')}`;
   });
-}
-
-/** Synchronous, so that nothing is lost at exit. A reader that has gone, as `head` does, is no failure. */
-function writeAll(descriptor: 1 | 2, text: string): void {
-  const bytes = encodeName(text);
-  for (let at = 0; at < bytes.length; ) {
-    try {
-      at += writeSync(descriptor, bytes, at);
-    } catch (error) {
-      if (errnoOf(error) === 'EAGAIN') Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
-      else if (errnoOf(error) === 'EPIPE' || descriptor === 2) return;
-      else throw cannot('write to standard output', error);
-    }
-  }
 }

@@ -1,20 +1,37 @@
 import { isUtf8 } from 'node:buffer';
 import { closeSync, openSync, readSync } from 'node:fs';
 import { BundleError, cannot } from '../core/error.js';
+import type { Job } from '../core/job.js';
 import { native } from '../core/names.js';
 import { formatSize } from '../core/size.js';
 import { checkShape, type Shape } from './json-shape.js';
 import { findSyntaxError } from './json-syntax.js';
+import { readStream } from './streams.js';
 
 const MAX_SIZE = 64_000_000;
 const CHUNK_SIZE = 64 * 1024;
 
-/**
- * The one reader for JSON that people write by hand, in whatever form their editor saved it. Such files hold
- * passwords, so a message names lines and keys but never quotes a value.
- */
+// The one reader for JSON that people write by hand, in whatever form their editor saved it. Such files hold
+// passwords, so a message names lines and keys but never quotes a value.
+
 export function readJsonFile<T>(path: string, shape: Shape<T>): T {
   return parseJson(readBounded(path), path, shape);
+}
+
+/** For a path that the user gave, which may be a pipe, or a device that never ends. */
+export async function readJsonStream<T>(job: Job, path: string, shape: Shape<T>): Promise<T> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  try {
+    for await (const chunk of readStream(job, path)) {
+      size += chunk.length;
+      assertWithinLimit(path, size);
+      chunks.push(chunk);
+    }
+  } catch (error) {
+    throw cannot(`read ${path}`, error);
+  }
+  return parseJson(Buffer.concat(chunks), path, shape);
 }
 
 /** `name` stands for the bytes in messages. */
@@ -27,6 +44,11 @@ export function parseJson<T>(bytes: Buffer, name: string, shape: Shape<T>): T {
     throw new BundleError('BAD_INPUT', `cannot read ${name}: ${place}: ${error.problem}`, { hint: error.hint });
   }
   return checkShape(JSON.parse(text), shape, name);
+}
+
+function assertWithinLimit(path: string, size: number): void {
+  if (size <= MAX_SIZE) return;
+  throw new BundleError('LIMIT_EXCEEDED', `cannot read ${path}: it is larger than ${formatSize(MAX_SIZE)}`);
 }
 
 /** Reads to the end rather than by size, since the path may be a pipe, or a device that never ends. */

@@ -1,9 +1,10 @@
-import { chmodSync, linkSync, mkdirSync, readFileSync, renameSync, rmdirSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, linkSync, mkdirSync, renameSync, rmdirSync, statSync, writeFileSync } from 'node:fs';
 import { BundleError, cannot, errnoOf } from '../core/error.js';
 import type { Job } from '../core/job.js';
 import { native } from '../core/names.js';
-import { hostNode, listHostFolder, realHostPath } from '../root/host-root.js';
+import { hostFile, hostNode, listHostFolder, realHostPath } from '../root/host-root.js';
 import { childOf, type HostPath, hostPath, parentOf } from '../root/paths.js';
+import { readChunks } from '../root/read.js';
 import { removeTree, scratchFolder } from './scratch.js';
 
 /**
@@ -14,7 +15,7 @@ export function stageFile(job: Job, target: string): HostPath {
   try {
     const existing = statSync(native(target), { throwIfNoEntry: false });
     if (existing?.isDirectory()) throw new BundleError('BAD_OUTPUT', `cannot write ${target}: it is a folder`);
-    if (existing && (!existing.isFile() || /^\/(dev|proc)\/(std|fd\/|self\/)/.test(target))) {
+    if (existing && (!existing.isFile() || isDescriptor(target))) {
       return stageForStream(job, target);
     }
     const final = existing ? realHostPath(target) : hostPath(target);
@@ -26,6 +27,11 @@ export function stageFile(job: Job, target: string): HostPath {
   } catch (error) {
     throw cannot(`write ${target}`, error);
   }
+}
+
+/** Whether a path stands for something that is already open, as `/dev/stdout` does, even if that is a file. */
+export function isDescriptor(path: string): boolean {
+  return /^\/(dev|proc)\/(std|fd\/|self\/)/.test(path);
 }
 
 /** Stages a file whose whole content is at hand. */
@@ -93,7 +99,13 @@ function keepCopy(job: Job, file: HostPath): (() => void) | undefined {
 /** A pipe or device such as /dev/stdout cannot be renamed over, so it gets the bytes at the end. */
 function stageForStream(job: Job, target: string): HostPath {
   const temporary = childOf(scratchFolder(job), 'output');
-  const descriptor = { '/dev/stdout': 1, '/dev/stderr': 2 }[target];
-  job.stage({ commit: () => writeFileSync(descriptor ?? native(target), readFileSync(temporary)) });
+  job.stage({
+    async commit() {
+      const { writeStream } = await import('./streams.js');
+      await writeStream(job, target, readChunks(hostFile(temporary))).catch((error) => {
+        throw cannot(`write ${target}`, error);
+      });
+    },
+  });
   return temporary;
 }

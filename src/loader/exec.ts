@@ -50,7 +50,17 @@ export function findProgram(environment: Environment, name: string): string | un
 
 function follow(environment: Environment, file: Executed, depth: number): Chain {
   if (file.elf) return [file];
-  const shebang = parseShebang(readHead(file.node, SHEBANG_SIZE));
+  const head = readHead(file.node, SHEBANG_SIZE);
+  const shebang = parseShebang(head);
+  if (/^(efbbbf2321|fffe23002100)/.test(head.toString('hex', 0, 6))) {
+    throw new BundleError(
+      'BAD_INPUT',
+      `cannot bundle ${file.spelled}: a byte-order mark hides its #! from the kernel`,
+      {
+        hint: 'save it as UTF-8 without a BOM',
+      },
+    );
+  }
   if (!shebang) {
     const what = file.node.size === 0 ? 'it is empty' : 'it is neither an ELF program nor a script that begins with #!';
     throw new BundleError('BAD_INPUT', `cannot bundle ${file.spelled}: ${what}`, {

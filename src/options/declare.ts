@@ -6,6 +6,13 @@ export interface Option {
   readonly value?: string;
   readonly alias?: string;
   readonly choices?: readonly string[];
+  /**
+   * Set it if the value is a place on this machine. What we write there then never replaces an input or a program, is
+   * shared with no other option, and is not swept into the image. An `image` is written as for the output.
+   */
+  readonly names?: 'input' | 'image input' | 'output' | 'archive' | 'Dockerfile' | 'output folder' | 'image output';
+  /** The option whose inputs this output takes in whole, and may therefore replace. */
+  readonly absorbs?: string;
 }
 
 interface ValueByKind {

@@ -3,7 +3,7 @@ import type { OptionGroup, Values } from './declare.js';
 export const outputOptions = {
   merge: { kind: 'flag', help: 'Add to an output folder that already holds files' },
   maxSize: { kind: 'size', value: 'SIZE', help: 'Fail if the files are larger than this, such as 20MB' },
-  report: { kind: 'text', value: 'FILE', help: 'Write each file with its size and reason, as JSON' },
+  report: { kind: 'text', names: 'output', value: 'FILE', help: 'Write each file with its size and reason, as JSON' },
   dryRun: { kind: 'flag', help: 'List what would be written, and write no folder or image' },
 } as const satisfies OptionGroup;
 

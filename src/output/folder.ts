@@ -10,7 +10,7 @@ import { temporaryName, temporarySibling } from '../host/staging.js';
 import { writeTree } from '../host/write-tree.js';
 import { hostNode, hostRoot, listHostFolder } from '../root/host-root.js';
 import { childOf, fromFolder, type HostPath, hostPath, isWithin, parentOf } from '../root/paths.js';
-import { realPathToBe, whyUnresolved } from '../root/resolve.js';
+import { realPathToBe, resolveParents, whyUnresolved } from '../root/resolve.js';
 import { describeNode, type FileNode, type Root } from '../root/root.js';
 
 /** An output folder. Its contents are put together out of sight, and appear when the job succeeds. */
@@ -37,6 +37,7 @@ export function openFolder(job: Job, spelled: string, mayHoldFiles: boolean): Ou
   const assertUsable = () => mayHoldFiles || assertEmpty(path, spelled);
   assertUsable();
 
+  const sideFiles = new Map<string, string>();
   let staged: { contents: HostPath; isInside: boolean } | undefined;
   const begin = () => {
     try {
@@ -54,10 +55,18 @@ export function openFolder(job: Job, spelled: string, mayHoldFiles: boolean): Ou
     path,
     redirect(file) {
       const real = realPathToBe(hostRoot(), hostPath(file));
-      return real && isWithin(real, path) ? begin().contents + real.slice(path.length) : file;
+      if (!real || !isWithin(real, path)) return file;
+      sideFiles.set(file, real.slice(path.length));
+      return begin().contents + real.slice(path.length);
     },
     expect: (files) => headStart.begin(files),
-    write: async (root) => reportLosses(job, await writeTree(job, root, begin().contents, headStart)),
+    async write(root) {
+      for (const [file, inside] of sideFiles) {
+        if (!resolveParents(root, inside)) continue;
+        throw new BundleError('BAD_OUTPUT', `cannot write ${file}: it would replace the image's own ${inside}`);
+      }
+      reportLosses(job, await writeTree(job, root, begin().contents, headStart));
+    },
     stage() {
       const { contents, isInside } = begin();
       const undo: (() => void)[] = [];

@@ -1,17 +1,16 @@
 import { BundleError } from '../core/error.js';
 import type { Job } from '../core/job.js';
+import type { OptionGroup } from '../options/declare.js';
 import type { OutputOptions } from '../options/output.js';
 import { type OutputFolder, openFolder } from '../output/folder.js';
 import { hostNode, hostRoot } from '../root/host-root.js';
 import type { Root } from '../root/root.js';
+import { resultOptions } from './settings.js';
 
 interface Destinations {
   readonly folders: readonly { readonly path: string }[];
   readonly images: readonly unknown[];
 }
-
-/** The options that name a file for us to write. */
-const SIDE_FILES = ['report', 'sbom', 'saveTrace', 'seccomp', 'apparmor'];
 
 export function openFolders(job: Job, { folders, images }: Destinations, options: OutputOptions): OutputFolder[] {
   if (options.merge && (folders.length !== 1 || images.length > 0)) {
@@ -30,8 +29,9 @@ export function mergeBase([folder]: readonly OutputFolder[], { merge }: OutputOp
 /** The same options, except that a file which is to lie in an output folder is now staged with that folder. */
 export function redirectSideFiles<O extends OutputOptions>(folders: readonly OutputFolder[], options: O): O {
   if (options.dryRun) return options;
+  const declared: OptionGroup = resultOptions;
   const redirected = Object.entries(options)
-    .filter(([key, file]) => SIDE_FILES.includes(key) && typeof file === 'string')
+    .filter(([key, file]) => (declared[key]?.names === 'output' || key === 'sbom') && typeof file === 'string')
     .map(([key, file]) => [key, folders.reduce((path, folder) => folder.redirect(path), String(file))]);
   return { ...options, ...Object.fromEntries(redirected) };
 }

@@ -10,7 +10,7 @@ import { traceFileOptions } from '../options/trace.js';
 import { type ImageRequest, readImageRequest } from './image/request.js';
 import { type NeedsRequest, readNeedsOptions } from './needs.js';
 
-const resultOptions = { ...outputOptions, ...sbomOptions, ...traceFileOptions };
+export const resultOptions = { ...outputOptions, ...sbomOptions, ...traceFileOptions };
 
 /** How the result is checked and written, and which files go with it. */
 export type OutputSettings = Values<typeof resultOptions>;

@@ -1,5 +1,6 @@
 import { BundleError } from '../core/error.js';
-import { childOf, type ImagePath } from '../root/paths.js';
+import { isEarlierOutput } from '../host/outputs.js';
+import { childOf, type ImagePath, onHost } from '../root/paths.js';
 import type { Located } from '../root/resolve.js';
 import type { Root } from '../root/root.js';
 import { walk } from '../root/walk.js';
@@ -25,10 +26,16 @@ const mountsSeen = new WeakMap<Plan, MemoryMounts>();
 /**
  * Whether a file may go into the image. Credentials that the user `named` are an error; those that were swept up by a
  * glob, a folder, a package or a trace are left out with a warning. What only may be one comes, with a warning.
+ * Version-control folders and our own outputs are kept out of sweeps here too.
  */
 export function admit(plan: Plan, found: Located, named: boolean, approach: Approach = {}): boolean {
   const { job, sensitive } = plan;
   const { path, node } = found;
+  const { folder } = approach.root ?? plan.source;
+  if (folder && isEarlierOutput(job, onHost(folder, path), named)) {
+    job.note(`left out ${path}, which is an output`);
+    return false;
+  }
   if ([path, approach.link, approach.to].some((each) => each && isAllowed(plan, each))) return true;
 
   const repository = named ? undefined : repositoryOf(path);

@@ -3,6 +3,7 @@ import { listSome } from '../core/wording.js';
 import { elfOf, versionDefinitionsOf, versionNeedsOf } from '../elf/facts.js';
 import { followExec } from '../loader/exec.js';
 import { type LinkMap, loadPlugin, loadProgram } from '../loader/link-map.js';
+import { lineEndingFault } from '../loader/start.js';
 import type { Environment, Found, Missing } from '../loader/types.js';
 import { imagePath, parentOf } from '../root/paths.js';
 import { haveSameBytes } from '../root/read.js';
@@ -36,7 +37,10 @@ export async function verify(plan: Plan, image: Environment): Promise<void> {
 
 function findInput(plan: Plan, image: Environment, { path }: Program): Found | undefined {
   try {
-    const last = followExec(image, path).at(-1);
+    const chain = followExec(image, path);
+    const fault = lineEndingFault(chain);
+    if (fault) plan.job.warn(fault);
+    const last = chain.at(-1);
     return last?.elf && { ...last, elf: last.elf };
   } catch (error) {
     if (!(error instanceof BundleError) || error.code !== 'NOT_FOUND') throw error;

@@ -32,6 +32,12 @@ export function fromFolder(folder: string, spelled: string): string {
   return spelled.startsWith('/') ? spelled : `${folder}/${spelled}`;
 }
 
+/** A shell leaves `~` alone after `=` or `:`, as in `--report=~/report.json` and `oci:~/layout`. */
+export function expandHome(spelled: string): string {
+  const { HOME } = process.env;
+  return HOME && /^~(\/|$)/.test(spelled) ? HOME + spelled.slice(1) : spelled;
+}
+
 /** `name` must be one component. */
 export function childOf<P extends HostPath | ImagePath>(folder: P, name: string): P {
   return (folder === '/' ? `/${name}` : `${folder}/${name}`) as P;

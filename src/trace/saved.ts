@@ -1,10 +1,10 @@
-import { createReadStream } from 'node:fs';
 import { BundleError, cannot } from '../core/error.js';
 import type { Job } from '../core/job.js';
-import { compareNames, native } from '../core/names.js';
+import { compareNames } from '../core/names.js';
 import { formatSize } from '../core/size.js';
 import { parseJson } from '../host/json.js';
 import { listOf, oneOf, openObject, optional, parsed, type Shape, wholeNumber } from '../host/json-shape.js';
+import { readStream } from '../host/streams.js';
 import { parseStrace } from './strace/parse.js';
 import { type Trace, USES } from './trace.js';
 
@@ -51,8 +51,7 @@ export function formatTrace({ files, sockets, users, groups, syscalls }: Trace):
 
 /** Reads a saved trace or the log of `strace -f`. In a log, relative paths start from `cwd` until it shows better. */
 export async function readTrace(job: Job, path: string, cwd: string): Promise<Trace> {
-  const stream = path === '/dev/stdin' ? process.stdin : createReadStream(native(path), { signal: job.signal });
-  const chunks: AsyncIterableIterator<Buffer> = stream[Symbol.asyncIterator]();
+  const chunks = readStream(job, path);
   try {
     const first: Buffer = (await chunks.next()).value ?? Buffer.alloc(0);
     const whole = (async function* () {
@@ -73,7 +72,7 @@ export async function readTrace(job: Job, path: string, cwd: string): Promise<Tr
   } catch (error) {
     throw cannot(`read ${path}`, error);
   } finally {
-    await chunks.return?.();
+    await chunks.return(undefined);
   }
 }
 

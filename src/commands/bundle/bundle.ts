@@ -1,6 +1,7 @@
 import { BundleError } from '../../core/error.js';
 import { runJob } from '../../core/job.js';
 import type { Controls } from '../../core/progress.js';
+import { type Output, reserveOutputs } from '../../host/outputs.js';
 import { applySettings } from '../../image/settings.js';
 import { checkOptions } from '../../options/check.js';
 import { type ContentOptions, contentOptions } from '../../options/content.js';
@@ -8,6 +9,7 @@ import { flatten, type OptionGroup, type Values } from '../../options/declare.js
 import { type ImageOptions, imageOptions } from '../../options/image.js';
 import { type NeedsOptions, needsOptions } from '../../options/needs.js';
 import { type OutputOptions, outputOptions } from '../../options/output.js';
+import { reservePlaces } from '../../options/places.js';
 import { type SbomOptions, sbomOptions } from '../../options/sbom.js';
 import { type ShrinkOptions, shrinkOptions } from '../../options/shrink.js';
 import { type SourceOptions, sourceOptions } from '../../options/source.js';
@@ -16,6 +18,7 @@ import { type TraceOptions, traceOptions, wantsTrace } from '../../options/trace
 import type { Report } from '../../output/report.js';
 import { addCommand } from '../../pipeline/command.js';
 import { readWords } from '../../pipeline/image/settings.js';
+import { warnOfSlips } from '../../pipeline/image/slips.js';
 import { runPipeline, type Subject } from '../../pipeline/pipeline.js';
 import { readPipelineSettings } from '../../pipeline/settings.js';
 import { addInput } from '../../plan/inputs.js';
@@ -60,9 +63,17 @@ export interface BundleResult extends Report {
 
 /** Turns programs into a folder or an image that holds all they need. */
 export function bundle(options: BundleOptions): Promise<BundleResult> {
+  return bundleBeside([], options);
+}
+
+/** The same, as a part of another command, which has `outputs` of its own. */
+export function bundleBeside(outputs: readonly Output[], options: BundleOptions): Promise<BundleResult> {
   return runJob(options, async (job) => {
     checkCall(options);
     const settings = readPipelineSettings(options.output, options);
+    reserveOutputs(job, outputs, []);
+    reservePlaces(job, flatten(bundleGroups), { output: { names: 'image output' } }, options);
+    warnOfSlips(job, options.output, options);
     const { inputs, installTo, allowMissing = [] } = options;
     const subject: Subject = {
       source: { environment: applicationEnvironment(options, settings.image.settings), allowMissing },

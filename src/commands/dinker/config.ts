@@ -1,5 +1,6 @@
 import { BundleError } from '../../core/error.js';
-import { readJsonFile } from '../../host/json.js';
+import type { Job } from '../../core/job.js';
+import { readJsonStream } from '../../host/json.js';
 import { flag, listOf, mapOf, object, oneOf, optional, parsed, type Shape } from '../../host/json-shape.js';
 import { isSignal } from '../../pipeline/image/settings.js';
 
@@ -94,6 +95,6 @@ export const dinkerShape: Shape<DinkerConfig> = (value, at) => {
   return { ...config, dests };
 };
 
-export function readDinkerConfig(file: string): DinkerConfig {
-  return readJsonFile(file === '-' ? '/dev/stdin' : file, dinkerShape);
+export function readDinkerConfig(job: Job, file: string): Promise<DinkerConfig> {
+  return readJsonStream(job, file === '-' ? '/dev/stdin' : file, dinkerShape);
 }

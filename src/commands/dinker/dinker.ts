@@ -14,8 +14,10 @@ import { type Destination, writeArtifact } from '../../image/write.js';
 import { checkOptions } from '../../options/check.js';
 import type { Values } from '../../options/declare.js';
 import { imageOptions } from '../../options/image.js';
+import { reservePlaces } from '../../options/places.js';
 import { warnIfUnstartable } from '../../pipeline/image/check.js';
 import { warnOfSecretsInConfig } from '../../pipeline/image/secrets.js';
+import { warnOfSlips } from '../../pipeline/image/slips.js';
 import { containerEnvironment } from '../../pipeline/source.js';
 import { createPlan, imageOf } from '../../plan/plan.js';
 import { settle } from '../../plan/settle.js';
@@ -40,15 +42,19 @@ export interface DinkerResult {
 }
 
 const SHORT_HASH_LENGTH = 8;
+const PLACES = { config: { names: 'input' }, from: { names: 'input' }, dests: { names: 'image output' } } as const;
 
 /** Adds the files that a dinker config lists to its base, and nothing else. */
 export function dinker(options: DinkerOptions): Promise<DinkerResult> {
   return runJob(options, async (job) => {
     checkOptions(dinkerOptions, { config: 'text' }, options);
-    const config = readDinkerConfig(options.config);
+    const config = await readDinkerConfig(job, options.config);
     const destinationsFor = (hash: string) => config.dests.map((each) => destinationOf(each, hash, options));
     // A wrong reference should not have to wait for the hash.
     destinationsFor('0'.repeat(64));
+    const places = { config: options.config, from: config.from, dests: config.dests.map(({ ref }) => ref) };
+    reservePlaces(job, {}, PLACES, places);
+    for (const dest of places.dests) warnOfSlips(job, dest, {});
     const plan = createPlan(job, { environment: containerEnvironment(hostRoot(), {}) });
     addListed(plan, config);
 

@@ -2,6 +2,7 @@ import { BundleError } from '../../core/error.js';
 import { listSome } from '../../core/wording.js';
 import { isProgram } from '../../elf/elf.js';
 import { formatPlatform, machineOf, type Platform } from '../../elf/machines.js';
+import { isEarlierOutput } from '../../host/outputs.js';
 import { isSameFamily } from '../../image/platform.js';
 import { followExec } from '../../loader/exec.js';
 import { loadProgram } from '../../loader/link-map.js';
@@ -42,6 +43,8 @@ function addFile(plan: Plan, { source, dest, name, mode }: DinkerFile, folder: s
       hint: 'list its files one by one',
     });
   }
+  // Since it is named, this throws if a destination would replace it.
+  isEarlierOutput(plan.job, hostPath(found.path), true);
   const secret = credentialIn(plan, found);
   if (secret) {
     const holds = secret.isSure ? 'holds' : 'may hold';

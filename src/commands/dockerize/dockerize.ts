@@ -2,16 +2,18 @@ import { BundleError } from '../../core/error.js';
 import { type Job, runJob } from '../../core/job.js';
 import type { Controls } from '../../core/progress.js';
 import { requireHelper, runHelper } from '../../host/helpers.js';
+import { outputsOf } from '../../host/outputs.js';
 import { scratchFolder } from '../../host/scratch.js';
 import { stageContent, stageFile } from '../../host/staging.js';
 import { readFile, writeFile } from '../../image/chunks.js';
 import { runEngine } from '../../image/transports/daemon.js';
 import { checkOptions } from '../../options/check.js';
+import { reservePlaces } from '../../options/places.js';
 import { readWords } from '../../pipeline/image/settings.js';
 import { hostFile, hostNode } from '../../root/host-root.js';
 import { childOf, type HostPath, hostPath } from '../../root/paths.js';
 import { readWhole } from '../../root/read.js';
-import { type BundleResult, bundle } from '../bundle/bundle.js';
+import { type BundleResult, bundleBeside } from '../bundle/bundle.js';
 import { type DockerizeFlags, dockerizeOptions } from './options.js';
 import { translate } from './translate.js';
 
@@ -29,12 +31,13 @@ export interface DockerizeResult extends BundleResult {
 const DOCKERIGNORE = 'Dockerfile\n.dockerignore\n';
 const NO_ENGINE = 'name another engine with --runtime, or do without one: --output-oci FILE needs none';
 /** A Dockerfile of the kind that we and dockerize write. */
-const GENERATED = /^(#.*\n|\s)*FROM (\S+ )?scratch\n\s*(COPY|ADD) \. \/\n/;
+const GENERATED = /^(#.*\n|\s)*FROM (\S+ )?scratch\n\s*(COPY|ADD) \. \/\n(?![\s\S]*\n(RUN|COPY|ADD|FROM) |RUN |COPY )/;
 
 /** Does what dockerize would with the same options: stages a folder, and has an engine build it. */
 export function dockerize(options: DockerizeOptions): Promise<DockerizeResult> {
   return runJob(options, async (job) => {
     checkOptions(dockerizeOptions, { paths: 'list' }, options);
+    reservePlaces(job, dockerizeOptions, {}, options);
     const { outputDir, outputOci, sbom, sbomFormat, runtime = 'docker' } = options;
     const build = buildArguments(options);
     const syft = sbom && sbomFormat === 'syft-json' ? requireHelper('syft', 'write syft-json') : undefined;
@@ -51,9 +54,13 @@ export function dockerize(options: DockerizeOptions): Promise<DockerizeResult> {
       onProgress: job.emit,
     };
     // The archive holds this call's files alone, whatever earlier calls have staged in the folder.
-    const archived = outputOci ? await bundle({ ...common, output: `oci-archive:${archive}` }) : undefined;
+    const archived = outputOci
+      ? await bundleBeside(outputsOf(job), { ...common, output: `oci-archive:${archive}` })
+      : undefined;
     const isStaged = !archived || outputDir !== undefined;
-    const result = isStaged ? await bundle({ ...common, output: folder, merge: true, dockerfile }) : archived;
+    const result = isStaged
+      ? await bundleBeside(outputsOf(job), { ...common, output: `${folder}/`, merge: true, dockerfile })
+      : archived;
 
     if (syft) await runSyft(job, syft, archived ? `oci-archive:${archive}` : `dir:${folder}`, bill);
     if (isStaged) await addDockerfile(folder, dockerfile);

@@ -10,8 +10,14 @@ export const dockerizeOptions = {
   entrypoint: { ...imageOptions.entrypoint, alias: 'e' },
   label: imageOptions.label,
   noBuild: { kind: 'flag', alias: 'n', help: 'Only stage the files; do not call the engine' },
-  outputDir: { kind: 'text', alias: 'o', value: 'DIR', help: 'Stage in this folder, with a Dockerfile, and keep it' },
-  outputOci: { kind: 'text', value: 'PATH', help: 'Write an OCI archive; do not call the engine' },
+  outputDir: {
+    kind: 'text',
+    names: 'output folder',
+    alias: 'o',
+    value: 'DIR',
+    help: 'Stage in this folder, with a Dockerfile, and keep it',
+  },
+  outputOci: { kind: 'text', names: 'archive', value: 'PATH', help: 'Write an OCI archive; do not call the engine' },
   addFile: { ...contentOptions.add, alias: 'a' },
   symlinks: {
     ...contentOptions.addLinks,
@@ -28,7 +34,7 @@ export const dockerizeOptions = {
   compress: { kind: 'flag', help: shrinkOptions.compress.help },
   compressLevel: { kind: 'text', choices: ['normal', 'best', 'ultra'], help: 'How hard UPX tries (default best)' },
   compressLibs: shrinkOptions.compressLibs,
-  sbom: { kind: 'text', value: 'PATH', help: 'Write a software bill of materials' },
+  sbom: { kind: 'text', names: 'output', value: 'PATH', help: 'Write a software bill of materials' },
   sbomFormat: {
     kind: 'text',
     choices: ['spdx-json', 'cyclonedx-json', 'syft-json'],

@@ -1,6 +1,7 @@
 import type { Job } from '../../core/job.js';
 import type { RunConfig } from '../../image/formats.js';
 import { findCommand } from '../../loader/exec.js';
+import { whyUnstartable } from '../../loader/start.js';
 import type { Environment } from '../../loader/types.js';
 import { fromFolder } from '../../root/paths.js';
 import { readText } from '../../root/read.js';
@@ -8,17 +9,18 @@ import { resolveFile } from '../../root/resolve.js';
 import type { Root } from '../../root/root.js';
 import { containerEnvironment } from '../source.js';
 
+const INIT = /(^|\/)(tini(-static)?|dumb-init|catatonit|docker-init)$/;
+
 /** Says now what an engine would say at the first start. These are warnings, since a mount may supply the file. */
 export function warnIfUnstartable(job: Job, root: Root, config: RunConfig): void {
-  const [check, checker] = config.Healthcheck?.Test ?? [];
+  const [check, ...checker] = config.Healthcheck?.Test ?? [];
   const commands = {
-    command: config.Entrypoint?.[0] ?? config.Cmd?.[0],
-    'health check': check === 'CMD-SHELL' ? '/bin/sh' : checker,
+    command: [...(config.Entrypoint ?? []), ...(config.Cmd ?? [])],
+    'health check': check === 'CMD-SHELL' ? ['/bin/sh'] : checker,
   };
-  for (const [what, name] of Object.entries(commands)) {
-    if (name !== undefined && !canRun(containerEnvironment(root, config), name)) {
-      job.warn(`the image's ${what} runs ${name}, which is not a program in the image`);
-    }
+  for (const [what, words] of Object.entries(commands)) {
+    const problem = problemOf(containerEnvironment(root, config), words);
+    if (problem) job.warn(`the image's ${what} ${problem}`);
   }
 
   const [user, group] = config.User?.split(':') ?? [];
@@ -31,8 +33,17 @@ export function warnIfUnstartable(job: Job, root: Root, config: RunConfig): void
   }
 }
 
-function canRun(environment: Environment, name: string): boolean {
-  if (!name.includes('/')) return findCommand(environment, name) !== undefined;
-  const file = resolveFile(environment.root, fromFolder(environment.workingFolder, name));
-  return ((file?.node.mode ?? 0) & 0o111) !== 0;
+function problemOf(environment: Environment, [name, ...args]: readonly string[]): string | undefined {
+  if (name === undefined) return undefined;
+  const spelled = name.includes('/') ? fromFolder(environment.workingFolder, name) : findCommand(environment, name);
+  const file = spelled === undefined ? undefined : resolveFile(environment.root, spelled);
+  if (spelled === undefined || !file) return `runs ${name}, which is not a program in the image`;
+  if ((file.node.mode & 0o111) === 0) return `runs ${name}, which is not a program in the image: it is not executable`;
+  const cause = whyUnstartable(environment, spelled, args);
+  if (cause) return `cannot start: ${cause}`;
+  // An init only starts the command that follows its own options.
+  const next = INIT.test(name)
+    ? args.findIndex((word, at) => args[at - 1] === '--' || (at === 0 && word[0] !== '-'))
+    : -1;
+  return next < 0 ? undefined : problemOf(environment, args.slice(next));
 }
