@@ -1,3 +1,4 @@
+import { join } from 'shlex';
 import type { BundleResult } from '../commands/bundle/bundle.js';
 import { BundleError } from '../core/error.js';
 import { formatSize } from '../core/size.js';
@@ -8,6 +9,8 @@ import type { Call } from './command.js';
 interface WritingOptions {
   readonly to?: readonly string[];
   readonly dryRun?: boolean;
+  readonly dockerfile?: string;
+  readonly tag?: readonly string[];
 }
 
 /** The last operand is the output. `what` names the others, for the error. Some options can stand in for them. */
@@ -66,6 +69,17 @@ export function printDigest(
   else if (digest && !isTaken) terminal.print([digest]);
   const verb = (options as WritingOptions).dryRun ? 'would write' : 'wrote';
   terminal.say('summary', `${verb} ${what} to ${destinations.join(', ')}${digest && isTaken ? ` (${digest})` : ''}`);
+  const command = buildCommand(options as WritingOptions, destinations);
+  if (command) terminal.say('summary', `build it with: ${command}`);
+}
+
+/** The context is the output folder, so the usual `docker build .` would copy the wrong one. */
+function buildCommand({ dockerfile, dryRun, tag = [] }: WritingOptions, destinations: readonly string[]) {
+  if (dockerfile === undefined || dryRun) return undefined;
+  const folder = destinations.map(parseReference).find((each) => each.transport === 'folder')?.path ?? '';
+  // Docker would take some relative paths for an option or a URL.
+  const plain = (path: string) => (/^(-|git@|github\.com\/)|^[^/]*:/.test(path) ? `./${path}` : path);
+  return join(['docker', 'build', ...tag.flatMap((name) => ['-t', name]), '-f', plain(dockerfile), plain(folder)]);
 }
 
 export function destinationsOf({ options }: Call, output: string): string[] {

@@ -16,11 +16,18 @@ export interface Settings {
   readonly stopSignal?: string;
   /** A command; an empty one turns the check off. */
   readonly healthcheck?: readonly string[];
+  /** For that command, or else for the inherited check. */
+  readonly healthTimings?: HealthTimings;
+  /** Whether tini is to start the command. `applySettings` leaves that to the writer of the image. */
+  readonly init?: boolean;
 }
+
+type Healthcheck = NonNullable<RunConfig['Healthcheck']>;
+export type HealthTimings = Omit<Healthcheck, 'Test'>;
 
 /** Does what the same instructions in a Dockerfile would. */
 export function applySettings(inherited: RunConfig, settings: Settings): RunConfig {
-  const { entrypoint, cmd, env = new Map(), workdir, ports, labels, volumes, healthcheck } = settings;
+  const { entrypoint, cmd, env = new Map(), workdir, ports, labels, volumes } = settings;
   const keptEnv = (inherited.Env ?? []).filter((entry) => !env.has(entry.replace(/=.*/s, '')));
   return {
     ...inherited,
@@ -34,10 +41,14 @@ export function applySettings(inherited: RunConfig, settings: Settings): RunConf
     Volumes: withKeys(inherited.Volumes, volumes),
     Labels: labels?.size ? { ...inherited.Labels, ...Object.fromEntries(labels) } : inherited.Labels,
     StopSignal: settings.stopSignal ?? inherited.StopSignal,
-    Healthcheck: healthcheck
-      ? { Test: healthcheck.length > 0 ? ['CMD', ...healthcheck] : ['NONE'] }
-      : inherited.Healthcheck,
+    Healthcheck: healthcheckOf(settings, inherited.Healthcheck),
   };
+}
+
+function healthcheckOf({ healthcheck, healthTimings }: Settings, inherited?: Healthcheck): Healthcheck | undefined {
+  if (healthcheck?.length === 0) return { Test: ['NONE'] };
+  const check = healthcheck ? { Test: ['CMD', ...healthcheck] } : inherited;
+  return check && { ...check, ...healthTimings };
 }
 
 /** `80` or `53/udp`, in the form that a config has. */

@@ -5,8 +5,9 @@ import { stageContent } from '../host/staging.js';
 import type { RunConfig } from '../image/formats.js';
 import { fullName, type ImageName, shortName } from '../image/name.js';
 import type { Reference } from '../image/reference.js';
-import { entriesOf, type Plan } from '../plan/plan.js';
-import { hostPath, TOP } from '../root/paths.js';
+import type { Plan } from '../plan/plan.js';
+import { hostPath, nameOf, parentOf, TOP } from '../root/paths.js';
+import { findRecopies, type Recopy } from './owners.js';
 
 export interface Recipe {
   readonly from?: Reference;
@@ -21,7 +22,8 @@ const DEFAULT_SHELL = ['/bin/sh', '-c'];
 
 export function stageDockerfile(plan: Plan, path: string, recipe: Recipe): void {
   const { job } = plan;
-  stageContent(job, path, formatDockerfile(recipe));
+  const { recopies, left } = findRecopies(plan.tree);
+  stageContent(job, path, formatDockerfile(recipe, recopies));
   if (recipe.from && 'path' in recipe.from) {
     job.warn(`only buildah and podman can build ${path}: Docker takes no base from ${recipe.from.transport}:`);
   }
@@ -30,23 +32,46 @@ export function stageDockerfile(plan: Plan, path: string, recipe: Recipe): void 
       `the output folder has a ${name}, so a builder will leave out what that lists; --exclude /${name} avoids it`,
     );
   }
-  const owned = entriesOf(plan).flatMap(({ path, node }) => (node.uid || node.gid ? [path] : []));
-  if (owned.length > 0) {
-    job.hint(`COPY gives every file to root, also ${listSome(owned)}; an oci-archive: output keeps owners`);
+  if (left.length > 0) {
+    job.hint(`the Dockerfile cannot keep the owner of ${listSome(left)}; an oci-archive: output keeps every owner`);
   }
 }
 
 /** A Dockerfile whose build context is the output folder. */
-function formatDockerfile({ from, names, platform, config }: Recipe): string {
+function formatDockerfile({ from, names, platform, config }: Recipe, recopies: readonly Recopy[]): string {
+  const { stages, copies } = copyingWith(recopies);
   const tags = names.map((name) => ` -t ${shortName(name)}`).join('');
   const lines = [
     `# Written by elfbundle. Build it with: docker build${tags} -f THIS_FILE OUTPUT_FOLDER`,
+    ...stages,
     `FROM ${platform ? `--platform=${formatPlatform(platform)} ` : ''}${from ? baseName(from) : 'scratch'}`,
-    'COPY . /',
+    ...copies,
     ...instructionsFor(config),
   ];
   for (const line of lines) assertWritable(line);
   return `${lines.join('\n')}\n`;
+}
+
+/**
+ * The `copies` that bring the files into the image with their owners, and the `stages` that must come before. COPY
+ * changes nothing about the folder that it copies into, so a folder gets its owner from an empty one of the same name.
+ */
+function copyingWith(recopies: readonly Recopy[]): { stages: string[]; copies: string[] } {
+  const folders: string[] = [];
+  const copies = ['COPY . /'];
+  for (const { path, node, owner, hasContent } of recopies) {
+    const source = path.replace(/[*?[\\]/g, (special) => (special === '\\' ? '[\\\\]' : `[${special}]`));
+    if (hasContent) copies.push(`COPY --chown=${owner} ${array([word(source), word(path)])}`);
+    if (node.type !== 'directory') continue;
+    const slot = `/${folders.length + 1}`;
+    const mode = node.mode === 0o755 ? '' : ` --chmod=${node.mode.toString(8).padStart(3, '0')}`;
+    folders.push(`WORKDIR ${word(`${slot}/${nameOf(path)}`)}`);
+    copies.push(`COPY --from=folders --chown=${owner}${mode} ${array([slot, word(parentOf(path))])}`);
+  }
+  const stages = folders.length > 0 ? ['FROM scratch AS folders', ...folders] : [];
+  if (!recopies.some(({ hasContent }) => hasContent)) return { stages, copies };
+  // What is copied twice would otherwise be in two of the image's layers.
+  return { stages: [...stages, 'FROM scratch AS files', ...copies], copies: ['COPY --from=files / /'] };
 }
 
 /** The instructions that give an image this config. */

@@ -8,8 +8,9 @@ import { newDirectory } from '../root/root.js';
 export async function startPlan(
   job: Job,
   settings: SourceSettings,
-  { exclude = [], allowSensitive, allowSensitivePath = [] }: ContentOptions,
+  { exclude = [], allowSensitive, allowSensitivePath = [], chown = [], chmod = [] }: ContentOptions,
 ): Promise<Plan> {
+  if (chown.length + chmod.length > 0) (await import('../plan/permissions.js')).checkPermissions(chown, chmod);
   const exclusions =
     exclude.length > 0 && (await import('../plan/exclude.js')).compileExclusions(settings.environment.root, exclude);
   const isSensitiveAllowed =

@@ -12,9 +12,11 @@ import { deliver, type Published } from './deliver.js';
 import { finishPlan } from './finish.js';
 import { mergeBase, openFolders } from './folders.js';
 import { tellOfFinalStage, withImplied } from './image/implied.js';
+import { INIT } from './image/init.js';
 import { openBase } from './image/request.js';
 import { addStartFolders, configOf, startOf } from './image/start.js';
 import { addNeeds, addPackages } from './needs.js';
+import { setPermissions } from './permissions.js';
 import type { Traced } from './runs/trace.js';
 import type { PipelineSettings } from './settings.js';
 import { addWhatPackingHides, shrink } from './shrink.js';
@@ -58,6 +60,7 @@ export async function runPipeline(
   await addPackages(plan, settings.packages);
   await subject.addCommand?.(plan, applySettings(base?.image.config.config ?? {}, given.settings));
   await addPreloads(plan, asked.env);
+  if (given.settings.init) (await import('../plan/init.js')).addInit(plan, INIT);
 
   // What that needs. The trace may run anything named above, and the rules read all that came before them. They end by
   // recording the files' packages, so a source file that is added later would have no record.
@@ -73,6 +76,7 @@ export async function runPipeline(
   // The files take their final places and bytes. Shrinking is late because a packed file cannot be analysed.
   step('finishing the files');
   await finishPlan(plan, start);
+  await setPermissions(plan, settings.content, request.settings, start);
   if (base && plan.base) dropWhatBaseHas(plan, plan.base);
   await shrink(plan, settings.shrink);
   // A folder on its own keeps the source's times.

@@ -1,5 +1,6 @@
 import { quote } from 'shlex';
 import type { Machine } from '../elf/machines.js';
+import { callersVariables } from '../host/portable.js';
 import { DEFAULT_PATH } from '../loader/exec.js';
 import type { HostPath } from '../root/paths.js';
 import type { Occupied } from './join.js';
@@ -82,7 +83,7 @@ export function searchPathOf(env: Environment): readonly string[] {
 
 /** This process's own environment, for what the user runs on this machine. */
 export function ownEnvironment(): Environment {
-  return environmentOf(Object.entries(process.env).map(([name, value]) => `${name}=${value}`));
+  return environmentOf(callersVariables());
 }
 
 /** From `K=V` entries, as an image's config has them. A later one wins. */

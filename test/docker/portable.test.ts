@@ -89,10 +89,11 @@ describe('the examples', () => {
       expect(await stop(id)).toBe(0);
     },
     async python() {
-      const { get, page } = await serve('python', 8000);
+      const { id, get, page } = await serve('python', 8000);
       expect(page).toBe('{"hello": "world"}');
       expect(await get('/other')).toContain('404');
       expect((await filesOf('python')).filter((path) => path.includes('/sqlite3/'))).toEqual([]);
+      expect(await stop(id)).toBe(143);
     },
     async 'any-builder'() {
       await build('any-builder', '--build-arg=BASE=debian:13-slim');
@@ -155,6 +156,7 @@ ${BUNDLE} env /out --user 1000 --env A=1 --test --test-stdout "$(printf 'PATH=%s
     const seen = await engine.run(['seen', 'cat', '/tmp/seen']);
     expect(seen).toContain('/usr/lib/x86_64-linux-gnu/libc.so.6');
     expect(seen).not.toMatch(/elfbundle|LD_/i);
+    expect(seen).toMatch(/^NODE_OPTIONS=--theirs$/m);
   });
 
   test('traces as another user where namespaces are allowed, with our own unshare and setpriv', async () => {

@@ -3,7 +3,7 @@ RUN apt-get update && apt-get install -y --no-install-recommends gcc libc6-dev
 COPY service.c .
 RUN gcc -O2 -o /service service.c
 RUN --mount=from=elfbundle,target=/elfbundle /elfbundle/bundle /service /out \
-      --user nonroot --expose 8080 --strip --max-size 5MB --test
+      --user 65532 --expose 8080 --strip --max-size 5MB --test
 
 FROM scratch
 COPY --from=builder /out /

@@ -3,6 +3,7 @@ import { applySettings } from '../../image/settings.js';
 import { imageOf, type Plan } from '../../plan/plan.js';
 import type { Start } from '../finish.js';
 import { containerEnvironment } from '../source.js';
+import { INIT } from './init.js';
 import type { ImageRequest } from './request.js';
 
 /** The request with what the plan was found to rely on. What the user gave stands. */
@@ -30,6 +31,7 @@ export async function tellOfFinalStage(plan: Plan, request: ImageRequest): Promi
   const { entrypoint, cmd, healthcheck, env, workdir } = request.settings;
   if (request.folders.length === 0 || request.dockerfile !== undefined) return;
 
+  if (request.settings.init) job.note(`in the final stage, begin the ENTRYPOINT with "${INIT}", "--"`);
   if (entrypoint || healthcheck) {
     const { warnIfUnstartable } = await import('./check.js');
     warnIfUnstartable(job, imageOf(plan), applySettings({}, { entrypoint, cmd, healthcheck, env, workdir }));

@@ -12,6 +12,7 @@ import { stageDockerfile } from '../../output/dockerfile.js';
 import { imageOf, type Plan, platformOf } from '../../plan/plan.js';
 import { creationTime } from '../../plan/times.js';
 import { warnIfUnstartable } from './check.js';
+import { withInit } from './init.js';
 import { splitLayers } from './layers.js';
 import type { ImageRequest } from './request.js';
 import { warnOfSecretsInConfig } from './secrets.js';
@@ -26,13 +27,19 @@ export async function publishPlan(
 ): Promise<string | undefined> {
   const { job } = plan;
   const inherited = original?.config ?? (base && inheritedFrom(base));
-  const settings = original ? request.settings : withDefaults(plan, request.settings, inherited?.config);
+  const settings = original
+    ? request.settings
+    : withInit(withDefaults(plan, request.settings, inherited?.config), inherited?.config);
   const config = applySettings(inherited?.config ?? {}, settings);
   const platform = platformFor(plan, request.platform, inherited, original);
   const destinations = request.images.filter((each) => each.transport !== 'tar');
   if (destinations.length > 0 || request.dockerfile !== undefined) {
     warnIfUnstartable(job, imageOf(plan), config);
     if (plan.sensitive !== 'allow') warnOfSecretsInConfig(job, { config, history: inherited?.history });
+  }
+
+  if (settings.healthTimings && !config.Healthcheck?.Test?.[1]) {
+    job.warn('the base image has no health check for these timings; name a command with --healthcheck');
   }
 
   if (request.dockerfile !== undefined) {
@@ -79,6 +86,7 @@ function changesOnly(settings: Settings, config: RunConfig): RunConfig {
     Entrypoint: entrypoint && [...entrypoint],
     Cmd: cmd && [...cmd],
     WorkingDir: workdir === undefined ? undefined : config.WorkingDir,
+    Healthcheck: settings.healthcheck || settings.healthTimings ? config.Healthcheck : undefined,
   };
 }
 

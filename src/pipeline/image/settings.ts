@@ -5,6 +5,7 @@ import { compareNames, isText } from '../../core/names.js';
 import { portKey, type Settings } from '../../image/settings.js';
 import type { ImageOptions } from '../../options/image.js';
 import { imagePath } from '../../root/paths.js';
+import { readHealthTimings } from './health.js';
 
 /** Checks the options that go into an image's config. Lists are sorted, so their order cannot change a digest. */
 export function readSettings(options: ImageOptions): Settings {
@@ -35,6 +36,8 @@ export function readSettings(options: ImageOptions): Settings {
     volumes: sortedSet(volume.map(readVolume)),
     stopSignal: stopSignal === undefined ? undefined : readSignal(stopSignal),
     healthcheck: /^none$/i.test(healthcheck ?? '') ? [] : readWords('--healthcheck', healthcheck),
+    healthTimings: readHealthTimings(options),
+    init: options.init,
   };
 }
 

@@ -1,8 +1,9 @@
 import { BundleError } from '../../core/error.js';
 import { listSome } from '../../core/wording.js';
+import type { ImageOptions } from '../../options/image.js';
 import { imageOf, type Plan } from '../../plan/plan.js';
 import type { Root } from '../../root/root.js';
-import { labelOf } from '../../sandbox/command.js';
+import { labelOf, sparingDaemons } from '../../sandbox/command.js';
 import { labelled } from '../../sandbox/excerpt.js';
 import { changedBodies, describeAgreement } from '../../trace/comparison.js';
 import { type Exercise, hasProbes, unattended } from '../../trace/exercise.js';
@@ -22,6 +23,8 @@ interface Check {
 }
 
 interface Bench {
+  /** With `--init` the program is not process 1. It is run without tini, so that the sandbox sees which program it is. */
+  readonly hasInit?: boolean;
   readonly plan: Plan;
   readonly setup: Setup;
   readonly busybox: string | undefined;
@@ -34,9 +37,14 @@ const NOT_STARTED = 126;
 const RETRY_SECONDS = 5;
 
 /** `--test`: runs the image's command or `--test-command` in a scratch copy of the result, and probes it as before. */
-export async function testPlan(plan: Plan, options: RunOptions, setup: Setup, traced?: Traced): Promise<void> {
+export async function testPlan(
+  plan: Plan,
+  options: RunOptions & Pick<ImageOptions, 'init'>,
+  setup: Setup,
+  traced?: Traced,
+): Promise<void> {
   const { testCommand: line, testStdin: stdin, testStdout: stdout, timeout, expose, busybox } = options;
-  const bench = { plan, setup, busybox };
+  const bench = { plan, setup, busybox, hasInit: options.init };
   const exercise = readExercise({ timeout, expose }, setup.config);
   const servers = (traced?.runs ?? []).filter(({ seen }) => seen.served).map(replayOf);
 
@@ -99,7 +107,7 @@ async function runChecks(bench: Bench, checks: readonly Check[], mayEnd = false)
       (earlier && (seen.served || !mayEnd) ? differenceOf(earlier, seen) : faultOf(seen)) ??
       (stdout === undefined ? undefined : outputFaultOf(seen, stdout));
     if (fault) throw await failure(bench, checks.slice(0, observations.length), seen, fault, stdout);
-    if (seen.served && !seen.command.isShellLine) hintAtStopping(bench, seen);
+    if (seen.served && !seen.command.isShellLine && !bench.hasInit) hintAtStopping(bench, seen);
   }
   return observations;
 }
@@ -114,13 +122,18 @@ function hintAtStopping({ plan, setup }: Bench, { resistance }: Observation): vo
   }
 }
 
-async function* observeAll({ plan, setup, busybox }: Bench, root: Root, checks: readonly Check[], depth?: 'files') {
+async function* observeAll(
+  { plan, setup, busybox, hasInit }: Bench,
+  root: Root,
+  checks: readonly Check[],
+  depth?: 'files',
+) {
   if (checks.length === 0) return;
   const site = await siteIn(plan, root, setup);
   for (const check of checks) {
     const command = await commandFor(plan.job, site, check.run, busybox);
     plan.job.info(`testing ${labelOf(command)}`);
-    yield [check, await observe(plan.job, command, check.exercise, depth)] as const;
+    yield [check, await observe(plan.job, hasInit ? sparingDaemons(command) : command, check.exercise, depth)] as const;
   }
 }
 

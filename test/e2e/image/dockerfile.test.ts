@@ -52,11 +52,20 @@ test('with --from, the Dockerfile builds on that base', async () => {
 });
 
 test('what COPY would change is said', async () => {
-  const cwd = writeTree(scratch(), { 'files/.dockerignore': '*', 'files/owned': '' });
-  chownSync(`${cwd}/files/owned`, 7, 7);
+  const cwd = writeTree(scratch(), { 'files/.dockerignore': '*', 'files/two\nlines': '' });
+  chownSync(`${cwd}/files/two\nlines`, 7, 7);
   const { stderr } = await bundle(['--add', 'files', '/', 'out', '--dockerfile', 'Dockerfile'], { cwd });
   expect(stderr).toContain('has a .dockerignore');
-  expect(stderr).toContain('COPY gives every file to root, also /owned');
+  expect(stderr).toContain('cannot keep the owner of /two');
+});
+
+test('buildah keeps owners too', async () => {
+  const cwd = scratch();
+  const flags = ['--user', '1000', '--volume', '/data', '--chown', '7:8', '/usr/bin/stat'];
+  await bundle(['stat', 'out', '--dockerfile', 'Dockerfile', ...flags], { cwd });
+  const { run } = await build(cwd);
+  const { stdout } = await run('stat', '--format=%u:%g %a', '/home/user1000', '/usr/bin/stat', '/home');
+  expect(stdout.split('\n')).toEqual(['1000:1000 700', '7:8 755', '0:0 755']);
 });
 
 test.each([
