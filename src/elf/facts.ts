@@ -1,5 +1,5 @@
 import { BundleError } from '../core/error.js';
-import { glanceAt } from '../root/read.js';
+import { withBytes } from '../root/read.js';
 import type { Located } from '../root/resolve.js';
 import type { Content, FileNode } from '../root/root.js';
 import { parseArmVariant } from './arm.js';
@@ -27,7 +27,7 @@ export function elfOf({ path, node }: Located<FileNode>): Elf | undefined {
   if (!parsed.has(node.content)) {
     parsed.set(
       node.content,
-      glanceAt(node, (bytes) => {
+      withBytes(node, (bytes) => {
         const head = bytes.read(0, PAGE_SIZE);
         return hasElfMagic(head) ? parseElf(bytes, path, head) : undefined;
       }),
@@ -67,7 +67,7 @@ function fact<T>(parse: (elf: Elf, dynamic: Dynamic) => T): (file: ElfFile) => T
   return ({ path, node, elf }) => {
     const value =
       known.get(elf) ??
-      glanceAt(node, (bytes) =>
+      withBytes(node, (bytes) =>
         parse(elf, openDynamic(new ElfReader(bytes, elf.abi, path), elf.segments, elf.dynamic)),
       );
     known.set(elf, value);

@@ -18,10 +18,10 @@ const BACKGROUND_CHUNK_SIZE = 2 * 1024 * 1024;
 
 let sharedChunk: Buffer | undefined;
 
-/** Those of the files that are better copied in the background, largest first. */
+/** Those of the files that are better copied in the background. */
 export function worthThreads(files: readonly FileNode[]): FileNode[] {
   const large = files.filter(({ size }) => size >= LARGE_FILE);
-  return large.reduce((sum, { size }) => sum + size, 0) < LARGE_TREE ? [] : large.sort((a, b) => b.size - a.size);
+  return large.reduce((sum, { size }) => sum + size, 0) < LARGE_TREE ? [] : large;
 }
 
 /**

@@ -7,23 +7,15 @@ import { type HostPath, type ImagePath, onHost } from '../root/paths.js';
 import type { Located } from '../root/resolve.js';
 import { type FileNode, hardLinkKey, type Root } from '../root/root.js';
 import { everythingIn } from '../root/walk.js';
-import { copyStored, worthThreads } from './copy-file.js';
-import { HeadStart } from './head-start.js';
+import { copyInBackground, copyStored, worthThreads } from './copy-file.js';
 import { type Losses, MetadataWriter } from './metadata.js';
 
 const COPIES_AT_ONCE = 4;
 
 /** Writes all of `root` into an empty folder. Large files are reflinks where the file system has them. */
-export async function writeTree(
-  job: Job,
-  root: Root,
-  folder: HostPath,
-  headStart = new HeadStart(job, () => folder),
-): Promise<Losses> {
+export async function writeTree(job: Job, root: Root, folder: HostPath): Promise<Losses> {
   const all = everythingIn(root);
   const { files, hardLinks } = tellApart(all);
-  const nodes = files.map(({ node }) => node);
-  writing('the files', () => headStart.begin(nodes));
 
   const metadata = new MetadataWriter(folder);
   const at = (path: ImagePath) => native(onHost(folder, path));
@@ -38,12 +30,9 @@ export async function writeTree(
     });
   }
 
-  // The small ones come first, while the head start goes on with the large ones.
-  const large = new Set(worthThreads(nodes));
-  const queue = [
-    ...files.filter(({ node }) => !large.has(node)),
-    ...files.filter(({ node }) => large.has(node)).sort((a, b) => b.node.size - a.node.size),
-  ];
+  // The large ones start first, so that other threads copy them while this one copies the small ones.
+  const large = new Set(worthThreads(files.map(({ node }) => node)));
+  const queue = files.toSorted((a, b) => Number(large.has(b.node)) - Number(large.has(a.node)));
   await mapConcurrently(queue, COPIES_AT_ONCE, async (file) => {
     const { path, node } = file;
     const { content } = node;
@@ -55,7 +44,7 @@ export async function writeTree(
         metadata.set(file);
       } else {
         const source = large.has(node)
-          ? await headStart.claim(node, content, target)
+          ? await copyInBackground(node, content, target, job.signal)
           : copyStored(node, content, target);
         metadata.set(file, source);
       }
@@ -63,7 +52,6 @@ export async function writeTree(
       throw cannot(`write ${path} into the output`, error);
     }
   });
-  await headStart.end();
   for (const [link, first] of hardLinks) {
     writing(link.path, () => {
       linkSync(at(first), at(link.path));

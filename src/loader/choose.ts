@@ -3,7 +3,7 @@ import { elfOf } from '../elf/facts.js';
 import { type Abi, constantsOf } from '../elf/headers.js';
 import { machineOf } from '../elf/machines.js';
 import { nameOf } from '../root/paths.js';
-import { glanceAt } from '../root/read.js';
+import { withBytes } from '../root/read.js';
 import { type Located, resolveFile } from '../root/resolve.js';
 import type { Content, FileNode, Root } from '../root/root.js';
 import { glibcLoader } from './glibc.js';
@@ -53,7 +53,7 @@ function buildOf(file: Located<FileNode>, abi: Abi): Build {
   const known = builds.get(file.node.content);
   if (known) return known;
   const parts = constantsOf(tryElf(file)?.segments ?? []);
-  const text = glanceAt(file.node, (bytes) =>
+  const text = withBytes(file.node, (bytes) =>
     parts.map(({ offset, size }) => bytes.read(offset, Math.min(size, LOADER_TEXT)).toString('latin1')).join(''),
   );
   const build = text.includes('/etc/ld-musl-') ? 'musl' : parseGlibcBuild(text, abi);

@@ -3,7 +3,6 @@ import { BundleError, cannot, errnoOf } from '../core/error.js';
 import type { Job } from '../core/job.js';
 import { native } from '../core/names.js';
 import { listSome } from '../core/wording.js';
-import { HeadStart } from '../host/head-start.js';
 import { reportLosses } from '../host/metadata.js';
 import { removeTree } from '../host/scratch.js';
 import { temporaryName, temporarySibling } from '../host/staging.js';
@@ -11,7 +10,7 @@ import { writeTree } from '../host/write-tree.js';
 import { hostNode, hostRoot, listHostFolder } from '../root/host-root.js';
 import { childOf, fromFolder, type HostPath, hostPath, isWithin, parentOf } from '../root/paths.js';
 import { realPathToBe, resolveParents, whyUnresolved } from '../root/resolve.js';
-import { describeNode, type FileNode, type Root } from '../root/root.js';
+import { describeNode, type Root } from '../root/root.js';
 
 /** An output folder. Its contents are put together out of sight, and appear when the job succeeds. */
 export interface OutputFolder {
@@ -19,8 +18,6 @@ export interface OutputFolder {
   readonly path: HostPath;
   /** Where to stage a further file, such as an SBOM: if it is to lie in this folder, it has to appear with it. */
   redirect(file: string): string;
-  /** Begins to copy files that `write` will most likely be given. */
-  expect(files: readonly FileNode[]): void;
   write(root: Root): Promise<void>;
   /** Queues the folder's appearance. Call it after all that was redirected has been staged. */
   stage(): void;
@@ -49,8 +46,6 @@ export function openFolder(job: Job, spelled: string, mayHoldFiles: boolean): Ou
     }
   };
 
-  const headStart = new HeadStart(job, () => begin().contents);
-
   return {
     path,
     redirect(file) {
@@ -59,13 +54,12 @@ export function openFolder(job: Job, spelled: string, mayHoldFiles: boolean): Ou
       sideFiles.set(file, real.slice(path.length));
       return begin().contents + real.slice(path.length);
     },
-    expect: (files) => headStart.begin(files),
     async write(root) {
       for (const [file, inside] of sideFiles) {
         if (!resolveParents(root, inside)) continue;
         throw new BundleError('BAD_OUTPUT', `cannot write ${file}: it would replace the image's own ${inside}`);
       }
-      reportLosses(job, await writeTree(job, root, begin().contents, headStart));
+      reportLosses(job, await writeTree(job, root, begin().contents));
     },
     stage() {
       const { contents, isInside } = begin();

@@ -2,7 +2,6 @@ import { closeSync, constants, fstatSync, lstatSync, openSync, readSync, type St
 import { BundleError, cannot } from '../core/error.js';
 import { decodeName, native } from '../core/names.js';
 import { formatSize } from '../core/size.js';
-import { withLoan } from './loan.js';
 import { resolveFile } from './resolve.js';
 import type { FileNode, Root, StoredContent } from './root.js';
 
@@ -26,11 +25,6 @@ export function bytesOf(buffer: Buffer): Bytes {
 /** Opens the file for as long as `use` runs. */
 export function withBytes<T>(file: FileNode, use: (bytes: Bytes) => T): T {
   return withBuffers(file, Buffer.allocUnsafe, use);
-}
-
-/** Like `withBytes`, for a `use` that keeps no buffer: their memory is lent, and goes to the next file afterwards. */
-export function glanceAt<T>(file: FileNode, use: (bytes: Bytes) => T): T {
-  return withLoan((borrow) => withBuffers(file, borrow, use));
 }
 
 function withBuffers<T>({ content, size }: FileNode, allocate: (size: number) => Buffer, use: (bytes: Bytes) => T): T {
@@ -66,22 +60,20 @@ export function somePiece(
   { overlap, start = 0, end = file.size }: { overlap: number; start?: number; end?: number },
   test: (piece: Piece) => boolean,
 ): boolean {
-  return withLoan((borrow) => {
-    const buffer = borrow(PIECE_SIZE);
-    return withBuffers(
-      file,
-      (size) => buffer.subarray(0, size),
-      ({ read }) => {
-        for (let offset = start; offset < end; offset += PIECE_SIZE - overlap) {
-          const bytes = read(offset, Math.min(PIECE_SIZE, end - offset));
-          const isLast = bytes.length < PIECE_SIZE || offset + bytes.length === end;
-          if (test({ bytes, offset, fresh: bytes.length - (isLast ? 0 : overlap) })) return true;
-          if (isLast) break;
-        }
-        return false;
-      },
-    );
-  });
+  const buffer = Buffer.allocUnsafe(Math.min(PIECE_SIZE, file.size));
+  return withBuffers(
+    file,
+    (size) => buffer.subarray(0, size),
+    ({ read }) => {
+      for (let offset = start; offset < end; offset += PIECE_SIZE - overlap) {
+        const bytes = read(offset, Math.min(PIECE_SIZE, end - offset));
+        const isLast = bytes.length < PIECE_SIZE || offset + bytes.length === end;
+        if (test({ bytes, offset, fresh: bytes.length - (isLast ? 0 : overlap) })) return true;
+        if (isLast) break;
+      }
+      return false;
+    },
+  );
 }
 
 export function readHead(file: FileNode, length: number): Buffer {
@@ -95,8 +87,7 @@ export function readWhole(file: FileNode): Buffer {
 
 /** Stray bytes survive as in names. */
 export function textOf(file: FileNode): string {
-  assertModest(file);
-  return glanceAt(file, (bytes) => decodeName(bytes.read(0, file.size)));
+  return decodeName(readWhole(file));
 }
 
 /** The text of the file at `spelled`, if there is one. */

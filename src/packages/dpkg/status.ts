@@ -1,5 +1,5 @@
 import { encodeName } from '../../core/names.js';
-import { assertModest, glanceAt, somePiece } from '../../root/read.js';
+import { assertModest, somePiece, withBytes } from '../../root/read.js';
 import { resolveFile } from '../../root/resolve.js';
 import type { FileNode, Root } from '../../root/root.js';
 import { fieldOf } from './control.js';
@@ -95,7 +95,7 @@ export class StatusFile {
   #read(numbers: readonly number[]): DebianPackage[] {
     const unread = numbers.filter((number) => !this.#parsed.has(number));
     if (this.#file && unread.length > 0) {
-      glanceAt(this.#file, ({ read, size }) => {
+      withBytes(this.#file, ({ read, size }) => {
         for (const number of unread) {
           const [start = 0, end = size] = this.#starts.slice(number, number + 2);
           this.#parsed.set(number, this.#parse(read(start, end - start).toString()));

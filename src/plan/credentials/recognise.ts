@@ -1,7 +1,7 @@
 import { errnoOf } from '../../core/error.js';
 import { hasElfMagic } from '../../elf/headers.js';
 import { nameOf } from '../../root/paths.js';
-import { glanceAt } from '../../root/read.js';
+import { withBytes } from '../../root/read.js';
 import type { Located } from '../../root/resolve.js';
 import type { FileNode } from '../../root/root.js';
 import { hasEmbeddedKey, hasPrivateKey } from './keys.js';
@@ -30,7 +30,7 @@ export function recognise({ path, node }: Located, mounts: MemoryMounts, link = 
   if (byName && !byName.holds) return { what: byName.what, isSure: true };
   if (node.type !== 'file') return undefined;
   try {
-    return glanceAt(node, (bytes) => {
+    return withBytes(node, (bytes) => {
       const start = bytes.read(0, SMALL_SIZE);
       if (hasElfMagic(start)) return undefined;
       const found = byContent(path, link, node.size <= SMALL_SIZE ? start : bytes.read(0, SCANNED_SIZE));
