@@ -29,7 +29,7 @@ export function addClosureOf(
   options: ClosureOptions,
 ): void {
   // A standard library is full of modules that happen to be executable; their #! lines are not ours to follow.
-  const mayRun = file.node.mode & 0o111 && !options.isData && reason.rule !== 'data';
+  const mayRun = file.node.mode & 0o111 && !options.isData && reason.kind !== 'data';
   try {
     const elf = elfOf(file);
     if (elf && elf.type !== 'other' && !plan.objects.has(file.path)) {
@@ -60,7 +60,8 @@ function addInterpreters(plan: Plan, chain: readonly Executed[], options: Closur
   let last: BundledObject | undefined;
   for (const file of chain) {
     if (!file.startedBy) continue;
-    const reason = {
+    const reason: Reason = {
+      kind: 'linked',
       rule: '#!',
       detail: file.startedBy.via === 'env' ? 'env' : undefined,
       by: file.startedBy.script.path,
@@ -92,7 +93,7 @@ export function addObject(plan: Plan, file: Found, reason: Reason, options: Clos
       if (!need.found) continue;
       const { path, node, elf } = need.found;
       const detail = need.cpuSpecific ? 'for newer CPUs' : undefined;
-      if (!copyResolved(plan, need.found, { rule: need.via, detail, by: object.path })) continue;
+      if (!copyResolved(plan, need.found, { kind: 'linked', rule: need.via, detail, by: object.path })) continue;
       plan.searches.push({ need, map });
       const role = need.via === 'interpreter' ? 'loader' : 'library';
       if (!plan.objects.has(path)) plan.objects.set(path, { path, node, elf, role, loaded: need.object, map });

@@ -3,21 +3,28 @@ import { hasElfMagic } from '../elf/headers.js';
 import { loadProgram } from '../loader/link-map.js';
 import { parseShebang, SHEBANG_SIZE } from '../loader/script.js';
 import type { Environment } from '../loader/types.js';
-import { imagePath, parentOf, TOP } from '../root/paths.js';
+import { type ImagePath, imagePath, parentOf, TOP } from '../root/paths.js';
 import { readHead } from '../root/read.js';
-import { type Resolution, resolve, resolveFile, resolveFolder, resolveParents } from '../root/resolve.js';
+import { type Located, type Resolution, resolve, resolveFile, resolveFolder, resolveParents } from '../root/resolve.js';
 import type { FileNode, Root } from '../root/root.js';
 import { addClosureOf } from './closure.js';
 import { copyResolved } from './copy.js';
-import type { Graft } from './graft.js';
 import type { Plan } from './plan.js';
+
+/** Something to be put at another path than its own. */
+export interface Graft {
+  readonly from: Located;
+  readonly to: ImagePath;
+  /** Whether the user named this very file. */
+  readonly named: boolean;
+}
 
 /** An ELF file put in /lib must not hide the source's link of that name, through which its loader is found. */
 export function adoptSourceLinks(plan: Plan, grafts: readonly Graft[]): void {
   for (const folder of new Set(grafts.filter(isElf).map(({ to }) => parentOf(to)))) {
     for (let path = folder; path !== TOP; path = parentOf(path)) {
       const link = resolveParents(plan.source, path)?.node.type === 'symlink' && resolve(plan.source, path);
-      if (link && link.node.type === 'directory') copyResolved(plan, link, { rule: '--add' });
+      if (link && link.node.type === 'directory') copyResolved(plan, link, { rule: '--add', kind: 'added' });
     }
   }
 }
@@ -41,7 +48,7 @@ function isElf({ from: { node } }: Graft): boolean {
 
 function startsAddedInterpreter(plan: Plan, { node }: Resolution<FileNode>): boolean {
   const shebang = node.mode & 0o111 ? parseShebang(readHead(node, SHEBANG_SIZE)) : undefined;
-  return shebang !== undefined && resolve(plan.tree, shebang.interpreter)?.node.reason.rule === '--add';
+  return shebang !== undefined && resolve(plan.tree, shebang.interpreter)?.node.reason.kind === 'added';
 }
 
 function planOverSource({ tree, source }: Plan): Root {

@@ -5,21 +5,13 @@ import { isKernelFile, isPseudoFolder } from '../root/pseudo.js';
 import { type Located, resolve, resolveFolder, whyUnresolved } from '../root/resolve.js';
 import { describeNode, type Root } from '../root/root.js';
 import { assertOutputOutside } from './copy.js';
-import { addGraftClosures, adoptSourceLinks } from './graft-closure.js';
+import { addGraftClosures, adoptSourceLinks, type Graft } from './graft-closure.js';
 import { place } from './place.js';
 import { imageOf, type Plan } from './plan.js';
 import { admit } from './secrets.js';
 
 /** rsync's choices. A link is unsafe if it leads out of the folder being copied. */
 export type LinkPolicy = 'preserve' | 'copy-unsafe' | 'skip-unsafe' | 'copy-all';
-
-/** Something to be put at another path than its own. */
-export interface Graft {
-  readonly from: Located;
-  readonly to: ImagePath;
-  /** Whether the user named this very file. */
-  readonly named: boolean;
-}
 
 /** Folders on every system, whether or not the plan has them yet. */
 const STANDARD_FOLDERS = /^\/(etc|home|opt|root|tmp|usr|var|(usr\/(local\/)?)?(s?bin|lib(64)?)|usr\/(local|share))$/;
@@ -40,7 +32,7 @@ export async function addGrafts(
     const grafts = admit(plan, top, true, { root, to }) ? [{ from: top, to, named: true }] : [];
     if (top.node.type === 'directory') await collect({ plan, root, links, grafts }, [top.path], top.path, to);
     adoptSourceLinks(plan, grafts);
-    const reason = { rule: '--add', detail: spelled };
+    const reason = { rule: '--add', detail: spelled, kind: 'added' } as const;
     for (const graft of grafts) {
       const { node, path } = graft.from;
       if (node.type === 'special') continue;

@@ -7,7 +7,7 @@ import { admitRepository, repositoryOf } from './secrets.js';
 /** Adds what a path or glob of the source matches. */
 export async function include(plan: Plan, pattern: string): Promise<void> {
   const { job, source, environment } = plan;
-  const reason = { rule: '--include', detail: pattern };
+  const reason = { rule: '--include', detail: pattern, kind: 'requested' } as const;
   const absolute = (folder: string) => fromFolder(folder, pattern);
 
   const literal = absolute(environment.workingFolder);

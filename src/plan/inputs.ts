@@ -14,7 +14,7 @@ import { place, replace } from './place.js';
 import { type Entry, entriesOf, type Plan, type Program, type Reason } from './plan.js';
 import { admit } from './secrets.js';
 
-const INPUT: Reason = { rule: 'input' };
+const INPUT: Reason = { rule: 'input', kind: 'input' };
 const INSTALLED: Reason = { rule: 'input', detail: '--install-to', kind: 'installed' };
 
 /** Adds a program that the user named, at its own path or at `installTo`. */
@@ -61,7 +61,7 @@ export function linkNonRelocatablePrograms(plan: Plan): void {
     const isTied = (!isScript && usesOrigin(object.elf)) || (knowsHome && wasSeenNearHome(plan, home.path));
     // Its libraries' data, and its settings and state, are found by their full paths wherever it stands.
     const isOwnData = ({ path, node: { reason } }: Located<Entry>) =>
-      reason.rule === 'data' && reason.by === home.path && !/^\/(etc|var|run)(\/|$)/.test(path);
+      reason.kind === 'data' && reason.by === home.path && !/^\/(etc|var|run)(\/|$)/.test(path);
     if (!isTied && !entriesOf(plan).some(isOwnData)) continue;
     if (!place(plan, home.path, installed.node, INPUT, home.path)) continue;
 

@@ -10,6 +10,7 @@ import {
   type LinkNode,
   newDirectory,
 } from '../root/root.js';
+import type { Tree } from '../root/tree.js';
 import { walk } from '../root/walk.js';
 import { describeReason, type Entry, type Plan, type Reason } from './plan.js';
 
@@ -47,17 +48,21 @@ type Facts = Omit<FileNode, 'type'> & Pick<Entry, 'package' | 'implied' | 'reaso
 /** Changes the mode, owner, bytes or other facts of an entry that is there. `path` is its real path. */
 export function amend(plan: Plan, path: ImagePath, changes: Partial<Facts>): void {
   const entry = plan.tree.lookup(path);
-  if (entry) plan.tree.set(path, extended(entry, changes));
+  if (entry) writable(plan).set(path, extended(entry, changes));
 }
 
 /** Puts an entry at a real path whose folder exists, whatever was there. It is for rearranging what was placed before. */
 export function replace(plan: Plan, path: ImagePath, entry: Entry): void {
-  plan.tree.set(path, entry);
+  writable(plan).set(path, entry);
 }
 
 /** Takes an entry out, with all that lies below it. */
 export function remove(plan: Plan, path: ImagePath): void {
-  plan.tree.delete(path);
+  writable(plan).delete(path);
+}
+
+function writable({ tree }: Plan): Tree<Entry> {
+  return tree as Tree<Entry>;
 }
 
 function placeEntry(plan: Plan, spelled: ImagePath, entry: Entry): ImagePath | undefined {
@@ -69,7 +74,7 @@ function placeEntry(plan: Plan, spelled: ImagePath, entry: Entry): ImagePath | u
 
   const existing = plan.tree.lookup(path);
   if (!existing || (existing.implied && entry.type === 'directory' && !entry.implied)) {
-    plan.tree.set(path, entry);
+    writable(plan).set(path, entry);
   } else if (existing.type === 'symlink' && entry.type === 'directory') {
     return placeFolders(plan, path, entry.reason);
   } else if (
@@ -91,13 +96,13 @@ function placeEntry(plan: Plan, spelled: ImagePath, entry: Entry): ImagePath | u
 /** We made a folder, say /bin for --install-to, and now the source's link of that name is needed. Both can hold. */
 function moveThroughLink(plan: Plan, path: ImagePath, link: Entry): void {
   const contents = [...walk(plan.tree, path)];
-  plan.tree.set(path, link);
+  writable(plan).set(path, link);
   placeFolders(plan, path, link.reason);
   for (const each of contents) placeEntry(plan, each.path, each.node);
 }
 
 function isUsersChoice({ reason }: Entry): boolean {
-  return reason.rule === '--add' || reason.kind === 'installed';
+  return reason.kind === 'added' || reason.kind === 'installed';
 }
 
 function isSame(a: Entry, b: Entry): boolean {

@@ -32,6 +32,9 @@ export interface Reason {
 }
 
 type ReasonKind =
+  | 'input'
+  /** The kernel or the loader opens it for another file: a library, a loader, a script's interpreter. */
+  | 'linked'
   /** The user chose the file and its place, with `--add`. */
   | 'added'
   /** An input whose place the user chose, with `--install-to`. */
@@ -115,11 +118,12 @@ interface Implied {
   readonly path: Set<string>;
 }
 
-/** The image to be. Stages add to it; writers only read it. */
+/** The image that will be written. Stages add to it; writers only read it. */
 export interface Plan extends PlanSettings {
   readonly job: Job;
   readonly source: Root;
-  readonly tree: Tree<Entry>;
+  /** Only the functions of place.ts change it. */
+  readonly tree: Omit<Tree<Entry>, 'set' | 'delete'>;
   /** What the tree will lie over: the `--from` image, or the folder of `--merge`. */
   base: Root | undefined;
   traced?: TracedFacts;

@@ -9,8 +9,6 @@ import { describeReason, type Entry, entriesOf, imageOf, type Plan, type Reason 
 
 /** These are one build, and a process that mixes two builds crashes. */
 const LIBC = /^(libc\.so(\.\d+)?|libc-[\d.]+\.so|libc\.musl-.*|ld-(linux|musl|\d).*\.so.*|ld(64)?\.so\.\d)$/;
-/** What these rules copy is the system's and not the program's, so the base's own version will do. */
-const SYSTEM_RULES = ['certs', 'terminfo', 'tzdata', 'licenses', 'nss', 'shell'];
 
 /**
  * Rearranges the plan so that it can lie over its base without breaking it: a layer's folder would replace the base's
@@ -36,7 +34,7 @@ export function settle(plan: Plan): void {
     if (theirs?.node.type === 'directory') {
       if (entry.type !== 'symlink') throw clash(path, entry, theirs.node);
       bridges.push({ path, node: entry });
-    } else if (theirs && entry.origin && SYSTEM_RULES.includes(entry.reason.rule) && !plan.objects.has(entry.origin)) {
+    } else if (theirs && entry.origin && entry.reason.kind === 'system' && !plan.objects.has(entry.origin)) {
       plan.job.debug(`keeping the base's ${path}`);
     } else if (entry.type === 'file' || !plan.tree.lookup(path)) {
       // Where /bin/x links to /usr/bin/x and the base makes them one path, the file is the one to keep.

@@ -117,7 +117,7 @@ function checkVersions({ job, base }: Plan, { objects, loader }: LinkMap): void 
 
 function reportUnresolved({ job, unresolved }: Plan): void {
   for (const { missing, reason } of unresolved) {
-    const say = reason.rule.startsWith('--') ? job.warn : job.info;
+    const say = reason.kind === 'added' || reason.kind === 'requested' ? job.warn : job.info;
     say(`${missing.neededBy.path} needs ${missing.name}, which the source does not have`);
   }
 }

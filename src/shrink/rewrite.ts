@@ -8,6 +8,7 @@ import { formatSize } from '../core/size.js';
 import { count, listSome } from '../core/wording.js';
 import { type ElfFile, hasPayload, soundElfOf } from '../elf/facts.js';
 import { scratchFolder } from '../host/scratch.js';
+import { amend } from '../plan/place.js';
 import { entriesOf, type Plan } from '../plan/plan.js';
 import { hostFile } from '../root/host-root.js';
 import { childOf, type HostPath, type ImagePath } from '../root/paths.js';
@@ -26,7 +27,7 @@ export interface Rewriter {
 
 /** Puts smaller copies in place of the plan's ELF files, and says what that saved. */
 export async function rewriteAll(plan: Plan, { done, wants, rewrite }: Rewriter): Promise<void> {
-  const { job, tree } = plan;
+  const { job } = plan;
   const kept = new Map<string, ImagePath[]>();
   const unsound = new Map<string, ImagePath[]>();
   const note = (byCause: typeof kept, cause: string, path: ImagePath) =>
@@ -50,8 +51,7 @@ export async function rewriteAll(plan: Plan, { done, wants, rewrite }: Rewriter)
       return;
     }
     for (const path of paths) {
-      const entry = tree.lookup(path);
-      if (entry?.type === 'file') tree.set(path, { ...entry, size, content });
+      amend(plan, path, { size, content });
     }
     job.info(`${done} ${file.path}: ${formatSize(file.node.size)} -> ${formatSize(size)}`);
     Object.assign(total, { files: total.files + 1, before: total.before + file.node.size, after: total.after + size });

@@ -38,5 +38,5 @@ function layerOf({ objects, programs }: Plan, { path, node }: Located<Entry>): L
   const object = objects.get(node.origin ?? path);
   if (object?.role === 'loader' || /^libc\.so(\.|$)/.test(object?.elf.soname ?? '')) return 'libc';
   if (object?.role === 'program' || programs.some((program) => program.object === object)) return 'program';
-  return object || node.reason.rule === 'data' ? 'libraries' : 'program';
+  return object || node.reason.kind === 'data' ? 'libraries' : 'program';
 }
