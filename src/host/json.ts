@@ -1,31 +1,26 @@
 import { isUtf8 } from 'node:buffer';
-import { closeSync, openSync, readSync } from 'node:fs';
 import { BundleError, cannot } from '../core/error.js';
 import type { Job } from '../core/job.js';
-import { native } from '../core/names.js';
 import { formatSize } from '../core/size.js';
 import { checkShape, type Shape } from './json-shape.js';
 import { findSyntaxError } from './json-syntax.js';
 import { readStream } from './streams.js';
 
 const MAX_SIZE = 64_000_000;
-const CHUNK_SIZE = 64 * 1024;
 
-// The one reader for JSON that people write by hand, in whatever form their editor saved it. Such files hold
-// passwords, so a message names lines and keys but never quotes a value.
-
-export function readJsonFile<T>(path: string, shape: Shape<T>): T {
-  return parseJson(readBounded(path), path, shape);
-}
-
-/** For a path that the user gave, which may be a pipe, or a device that never ends. */
-export async function readJsonStream<T>(job: Job, path: string, shape: Shape<T>): Promise<T> {
+/**
+ * The one reader for JSON that people write by hand, in whatever form their editor saved it. Such files hold
+ * passwords, so a message names lines and keys but never quotes a value. `path` may be a pipe, or a device with no end.
+ */
+export async function readJsonFile<T>(job: Job, path: string, shape: Shape<T>): Promise<T> {
   const chunks: Buffer[] = [];
   let size = 0;
   try {
     for await (const chunk of readStream(job, path)) {
       size += chunk.length;
-      assertWithinLimit(path, size);
+      if (size > MAX_SIZE) {
+        throw new BundleError('LIMIT_EXCEEDED', `cannot read ${path}: it is larger than ${formatSize(MAX_SIZE)}`);
+      }
       chunks.push(chunk);
     }
   } catch (error) {
@@ -44,33 +39,6 @@ export function parseJson<T>(bytes: Buffer, name: string, shape: Shape<T>): T {
     throw new BundleError('BAD_INPUT', `cannot read ${name}: ${place}: ${error.problem}`, { hint: error.hint });
   }
   return checkShape(JSON.parse(text), shape, name);
-}
-
-function assertWithinLimit(path: string, size: number): void {
-  if (size <= MAX_SIZE) return;
-  throw new BundleError('LIMIT_EXCEEDED', `cannot read ${path}: it is larger than ${formatSize(MAX_SIZE)}`);
-}
-
-/** Reads to the end rather than by size, since the path may be a pipe, or a device that never ends. */
-function readBounded(path: string): Buffer {
-  let fd: number | undefined;
-  try {
-    // Standard input may be a socket, which cannot be opened by name.
-    fd = path === '/dev/stdin' ? 0 : openSync(native(path), 'r');
-    const chunks: Buffer[] = [];
-    const buffer = Buffer.allocUnsafe(CHUNK_SIZE);
-    for (let size = 0; size <= MAX_SIZE; ) {
-      const length = readSync(fd, buffer);
-      if (length === 0) return Buffer.concat(chunks);
-      chunks.push(Buffer.from(buffer.subarray(0, length)));
-      size += length;
-    }
-    throw new BundleError('LIMIT_EXCEEDED', `cannot read ${path}: it is larger than ${formatSize(MAX_SIZE)}`);
-  } catch (error) {
-    throw cannot(`read ${path}`, error);
-  } finally {
-    if (fd) closeSync(fd);
-  }
 }
 
 function decode(bytes: Buffer, name: string): string {

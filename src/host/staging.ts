@@ -102,9 +102,7 @@ function stageForStream(job: Job, target: string): HostPath {
   job.stage({
     async commit() {
       const { writeStream } = await import('./streams.js');
-      await writeStream(job, target, readChunks(hostFile(temporary))).catch((error) => {
-        throw cannot(`write ${target}`, error);
-      });
+      await writeStream(job, target, readChunks(hostFile(temporary)));
     },
   });
   return temporary;

@@ -1,11 +1,15 @@
 import { closeSync, constants, fstatSync, openSync, readSync, statSync, writeSync } from 'node:fs';
-import { errnoOf } from '../core/error.js';
+import type { Readable, Writable } from 'node:stream';
+import { cannot, errnoOf } from '../core/error.js';
 import type { Job } from '../core/job.js';
 import { native } from '../core/names.js';
 
 // A path that the user gives may be a pipe or a terminal, which can keep us waiting for ever. No signal handler runs
 // during a call that blocks, and Node cannot even exit while one of its threads is in one. So none of these blocks.
 
+type Source = AsyncIterable<Buffer> | Iterable<Buffer>;
+
+const WRITE_FLAGS = constants.O_WRONLY | constants.O_TRUNC | constants.O_NONBLOCK | constants.O_NOCTTY;
 const CHUNK_SIZE = 256 * 1024;
 /** How soon a device or pipe that was not ready is tried again. */
 const RETRY_MS = 5;
@@ -32,25 +36,40 @@ export async function* readStream(job: Job, path: string): AsyncGenerator<Buffer
 }
 
 /** Writes to something that exists and cannot be renamed over, once it has a reader. */
-export async function writeStream(job: Job, path: string, chunks: Iterable<Buffer>): Promise<void> {
-  const standard = path === '/dev/stdout' ? 1 : path === '/dev/stderr' ? 2 : undefined;
-  // Setting up Node's own stream makes a pipe or a socket non-blocking.
-  if (standard) void process[standard === 1 ? 'stdout' : 'stderr'];
-  const flags = constants.O_WRONLY | constants.O_TRUNC | constants.O_NONBLOCK | constants.O_NOCTTY;
-  const unready = !standard && statSync(native(path)).isFIFO() ? 'ENXIO' : 'EAGAIN';
-  const descriptor = standard ?? (await whenReady(job, unready, () => openSync(native(path), flags)));
+export async function writeStream(job: Job, path: string, chunks: Source): Promise<void> {
   try {
-    for (const chunk of chunks) {
-      for (let done = 0; done < chunk.length; ) {
-        done += await whenReady(job, 'EAGAIN', () => writeSync(descriptor, chunk, done));
-      }
-    }
-  } finally {
-    if (!standard) closeSync(descriptor);
+    if (path === '/dev/stdout') return await pour(job, chunks, process.stdout);
+    if (path === '/dev/stderr') return await pour(job, chunks, process.stderr);
+    const isFifo = statSync(native(path)).isFIFO();
+    const descriptor = await whenReady(job, isFifo ? 'ENXIO' : 'EAGAIN', () => openSync(native(path), WRITE_FLAGS));
+    if (!isFifo) return await writeDevice(job, chunks, descriptor).finally(() => closeSync(descriptor));
+    const pipe = new (await import('node:net')).Socket({ fd: descriptor, readable: false });
+    await pour(job, chunks, pipe).finally(() => pipe.destroy());
+  } catch (error) {
+    throw cannot(path === '/dev/stdout' ? 'write to standard output' : `write ${path}`, error);
   }
 }
 
-async function* untilStopped(job: Job, stream: import('node:stream').Readable): AsyncGenerator<Buffer> {
+/** Through a stream of our own, which a signal can destroy and which we can end, while `target` stays open. */
+async function pour(job: Job, chunks: Source, target: Writable): Promise<void> {
+  const { Writable, promises } = await import('node:stream');
+  // A failed write is reported to its callback and then once more as an event, which must not go unheard.
+  const ignore = () => {};
+  target.once('error', ignore);
+  const output = new Writable({ write: (chunk, _, done) => void target.write(chunk, done) });
+  await promises.pipeline(chunks, output, { signal: job.signal });
+  target.off('error', ignore);
+}
+
+async function writeDevice(job: Job, chunks: Source, descriptor: number): Promise<void> {
+  for await (const chunk of chunks) {
+    for (let done = 0; done < chunk.length; ) {
+      done += await whenReady(job, 'EAGAIN', () => writeSync(descriptor, chunk, done));
+    }
+  }
+}
+
+async function* untilStopped(job: Job, stream: Readable): AsyncGenerator<Buffer> {
   const { addAbortSignal } = await import('node:stream');
   yield* job.signal ? addAbortSignal(job.signal, stream) : stream;
 }

@@ -1,5 +1,6 @@
 import { BundleError } from '../core/error.js';
 import { nearest } from '../core/wording.js';
+import { expandHome } from '../root/paths.js';
 import { type ImageName, parseImageName } from './name.js';
 
 /** A place where an image is, or is to be: the grammar of containers-transports(5), plus folders and `tar:`. */
@@ -56,7 +57,7 @@ export function parseReference(spelled: string): Reference {
       return { transport, spelled, name: parseImageName(rest), id: IMAGE_ID.exec(rest)?.[0] };
     case 'tar':
       if (!rest) throw refuse('it names no file');
-      return { transport, spelled, path: rest };
+      return { transport, spelled, path: expandHome(rest) };
     case 'oci':
     case 'oci-archive':
     case 'docker-archive': {
@@ -64,7 +65,7 @@ export function parseReference(spelled: string): Reference {
       if (!path) throw refuse('it names no path');
       if (tag !== undefined && !LAYOUT_TAG.test(tag)) throw refuse(`"${tag}" is not a valid tag`);
       if (tag !== undefined && transport === 'docker-archive') parseImageName(tag);
-      return { transport, spelled, path, tag };
+      return { transport, spelled, path: expandHome(path), tag };
     }
   }
   if (!spelled) throw refuse('it is empty');

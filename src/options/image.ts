@@ -1,9 +1,9 @@
 import type { OptionGroup, Values } from './declare.js';
 
 export const imageOptions = {
-  dockerfile: { kind: 'text', value: 'FILE', help: 'Write a Dockerfile for the output folder' },
-  to: { kind: 'list', value: 'DEST', help: 'Write to this destination too' },
-  from: { kind: 'text', value: 'IMAGE', help: 'Build on this base image' },
+  dockerfile: { kind: 'text', names: 'Dockerfile', value: 'FILE', help: 'Write a Dockerfile for the output folder' },
+  to: { kind: 'list', names: 'image output', value: 'DEST', help: 'Write to this destination too' },
+  from: { kind: 'text', names: 'image input', value: 'IMAGE', help: 'Build on this base image' },
   tag: { kind: 'list', value: 'NAME', help: 'Name the image' },
   platform: { kind: 'text', value: 'OS/ARCH', help: "The image's platform (default: the program's)" },
   entrypoint: {

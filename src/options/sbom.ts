@@ -1,7 +1,7 @@
 import type { OptionGroup, Values } from './declare.js';
 
 export const sbomOptions = {
-  sbom: { kind: 'text', value: 'FILE', help: 'Write a software bill of materials' },
+  sbom: { kind: 'text', names: 'output', value: 'FILE', help: 'Write a software bill of materials' },
   sbomFormat: {
     kind: 'text',
     choices: ['spdx-json', 'cyclonedx-json'],

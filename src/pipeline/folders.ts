@@ -31,7 +31,7 @@ export function redirectSideFiles<O extends OutputOptions>(folders: readonly Out
   if (options.dryRun) return options;
   const declared: OptionGroup = resultOptions;
   const redirected = Object.entries(options)
-    .filter(([key, file]) => (declared[key]?.names === 'output' || key === 'sbom') && typeof file === 'string')
+    .filter(([key, file]) => declared[key]?.names === 'output' && typeof file === 'string')
     .map(([key, file]) => [key, folders.reduce((path, folder) => folder.redirect(path), String(file))]);
   return { ...options, ...Object.fromEntries(redirected) };
 }

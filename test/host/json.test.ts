@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { BundleError } from '../../src/core/error.js';
+import { runJob } from '../../src/core/job.js';
 import { parseJson, readJsonFile } from '../../src/host/json.js';
 import { listOf, mapOf, object, oneOf, openObject, optional, text, wholeNumber } from '../../src/host/json-shape.js';
 import { findSyntaxError } from '../../src/host/json-syntax.js';
@@ -48,8 +49,8 @@ test('an open object keeps the keys that it does not know', () => {
   expect(parseJson(Buffer.from('{"a": null, "b": 1}'), 'a', openObject({ a: optional(text) }))).toStrictEqual({ b: 1 });
 });
 
-test('a file with no end meets the size limit', () => {
-  expect(() => readJsonFile('/dev/zero', shape)).toThrow('it is larger than 64 MB');
+test('a file with no end meets the size limit', async () => {
+  await expect(runJob({}, (job) => readJsonFile(job, '/dev/zero', shape))).rejects.toThrow('it is larger than 64 MB');
 });
 
 test('finds an error exactly where JSON.parse does', () => {

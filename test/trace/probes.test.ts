@@ -1,10 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { BundleError } from '../../src/core/error.js';
+import { runJob } from '../../src/core/job.js';
 import { parseProbe, readProbeFile } from '../../src/trace/probes/spec.js';
 import { scratch, writeTree } from '../support/scratch.js';
 
-const read = (content) => readProbeFile(`${writeTree(scratch(), { 'probes.json': content })}/probes.json`);
+const read = (content) =>
+  runJob({}, (job) => readProbeFile(job, `${writeTree(scratch(), { 'probes.json': content })}/probes.json`));
 const fileWith = (command) => JSON.stringify({ commands: [command] });
 
 test.each([
@@ -33,7 +35,7 @@ test('any probe is a request line or a BundleError', () => {
   );
 });
 
-test('a probe file reads the same as Windows saves it', () => {
+test('a probe file reads the same as Windows saves it', async () => {
   const text = JSON.stringify(
     { commands: [{ method: 'post', resource: '/é', headers: ['A:  b '], body: 'ü' }] },
     null,
@@ -41,7 +43,7 @@ test('a probe file reads the same as Windows saves it', () => {
   );
   const probes = [{ method: 'POST', resource: '/%C3%A9', headers: [['A', 'b']], body: 'ü' }];
   const windows = `\ufeff${text.replaceAll('\n', '\r\n')}`;
-  for (const content of [text, windows, Buffer.from(windows, 'utf16le')]) expect(read(content)).toEqual(probes);
+  for (const content of [text, windows, Buffer.from(windows, 'utf16le')]) expect(await read(content)).toEqual(probes);
 });
 
 test.each([
@@ -51,4 +53,4 @@ test.each([
   [fileWith({ resource: '/', port: 70_000 }), 'commands[0].port must be a port'],
   ['{"commands": []}', 'is empty'],
   ['{\n"commands": [,]}', 'line 2'],
-])('the probe file %s is refused', (content, message) => expect(() => read(content)).toThrow(message));
+])('the probe file %s is refused', (content, message) => expect(read(content)).rejects.toThrow(message));

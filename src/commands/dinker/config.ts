@@ -1,6 +1,6 @@
 import { BundleError } from '../../core/error.js';
 import type { Job } from '../../core/job.js';
-import { readJsonStream } from '../../host/json.js';
+import { readJsonFile } from '../../host/json.js';
 import { flag, listOf, mapOf, object, oneOf, optional, parsed, type Shape } from '../../host/json-shape.js';
 import { isSignal } from '../../pipeline/image/settings.js';
 
@@ -96,5 +96,5 @@ export const dinkerShape: Shape<DinkerConfig> = (value, at) => {
 };
 
 export function readDinkerConfig(job: Job, file: string): Promise<DinkerConfig> {
-  return readJsonStream(job, file === '-' ? '/dev/stdin' : file, dinkerShape);
+  return readJsonFile(job, file === '-' ? '/dev/stdin' : file, dinkerShape);
 }

@@ -51,10 +51,9 @@ export function dinker(options: DinkerOptions): Promise<DinkerResult> {
     const config = await readDinkerConfig(job, options.config);
     const destinationsFor = (hash: string) => config.dests.map((each) => destinationOf(each, hash, options));
     // A wrong reference should not have to wait for the hash.
-    destinationsFor('0'.repeat(64));
-    const places = { config: options.config, from: config.from, dests: config.dests.map(({ ref }) => ref) };
-    reservePlaces(job, {}, PLACES, places);
-    for (const dest of places.dests) warnOfSlips(job, dest, {});
+    const dests = destinationsFor('0'.repeat(64)).map(({ spelled }) => spelled);
+    reservePlaces(job, {}, PLACES, { config: options.config, from: config.from, dests });
+    for (const dest of dests) warnOfSlips(job, dest, {});
     const plan = createPlan(job, { environment: containerEnvironment(hostRoot(), {}) });
     addListed(plan, config);
 

@@ -5,6 +5,7 @@ import { checkOptions, checkValue } from '../../options/check.js';
 import { flatten, type OptionGroup, pick, type Values } from '../../options/declare.js';
 import { imageOptions } from '../../options/image.js';
 import { type NeedsOptions, needsOptions } from '../../options/needs.js';
+import { reservePlaces } from '../../options/places.js';
 import { type SourceOptions, sourceOptions } from '../../options/source.js';
 import { type ElfSummary, REQUIREMENTS, type Requirement, summarise, unmetBy } from '../../output/elf-summary.js';
 import { type Branch, reasonTreeOf } from '../../output/reason-tree.js';
@@ -53,6 +54,7 @@ export interface ProgramInspection extends Report {
 export function inspect(options: InspectOptions): Promise<ProgramInspection | ImageInspection> {
   return runJob(options, async (job) => {
     checkOptions(flatten(inspectGroups), { target: 'text' }, options);
+    reservePlaces(job, flatten(inspectGroups), { target: { names: 'image input' } }, options);
     const required = (options.require ?? []).flatMap((list) => list.split(',')).map((name) => name.trim());
     for (const name of required) checkValue('--require', { kind: 'text', choices: REQUIREMENTS }, name);
 

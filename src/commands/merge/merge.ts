@@ -11,7 +11,9 @@ import { writeArtifact } from '../../image/write.js';
 import { checkOptions } from '../../options/check.js';
 import type { Values } from '../../options/declare.js';
 import { imageOptions } from '../../options/image.js';
+import { reservePlaces } from '../../options/places.js';
 import { readImageRequest, warnOfUnusedNames } from '../../pipeline/image/request.js';
+import { warnOfSlips } from '../../pipeline/image/slips.js';
 
 const { to, tag, insecure, runtime } = imageOptions;
 export const mergeOptions = { to, tag, insecure, runtime };
@@ -40,6 +42,8 @@ export function merge(options: MergeOptions): Promise<MergeResult> {
     const { folders, images, names, access } = request;
     warnOfUnusedNames(job, request);
     const destinations = [...folders, ...images].map((each) => ({ ...asDestination(each), access }));
+    reservePlaces(job, mergeOptions, { images: { names: 'image input' }, output: { names: 'image output' } }, options);
+    warnOfSlips(job, options.output, options);
     const sources = options.images.map(parseReference);
     if (sources.length === 0) throw new BundleError('USAGE', 'cannot merge: no image was named');
 

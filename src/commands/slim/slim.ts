@@ -8,6 +8,7 @@ import { flatten, type Values } from '../../options/declare.js';
 import { imageOptions } from '../../options/image.js';
 import { needsOptions } from '../../options/needs.js';
 import { outputOptions } from '../../options/output.js';
+import { reservePlaces } from '../../options/places.js';
 import { sbomOptions } from '../../options/sbom.js';
 import { shrinkOptions } from '../../options/shrink.js';
 import { sourceOptions } from '../../options/source.js';
@@ -15,6 +16,7 @@ import { testOptions, wantsTest } from '../../options/test.js';
 import { traceOptions } from '../../options/trace.js';
 import { largestRemoved, type Removed } from '../../output/removed.js';
 import { openFolders } from '../../pipeline/folders.js';
+import { warnOfSlips } from '../../pipeline/image/slips.js';
 import { runPipeline, type Subject } from '../../pipeline/pipeline.js';
 import { testPlan, verifyRuns } from '../../pipeline/runs/test.js';
 import { traceImage } from '../../pipeline/runs/trace.js';
@@ -69,6 +71,13 @@ export function slim(options: SlimOptions): Promise<SlimResult> {
     const setupFor = readSetup(options);
     const { include = [], includePath = [], allowMissing = [] } = options;
     const given = readPipelineSettings(options.output, { ...options, include: [...include, ...includePath] });
+    reservePlaces(
+      job,
+      flatten(slimGroups),
+      { image: { names: 'image input' }, output: { names: 'image output' } },
+      options,
+    );
+    warnOfSlips(job, options.output, options);
     // Options such as --env shape the run; the result keeps the image's own.
     const settings = { ...given, image: { ...given.image, settings: {} } };
     // Fetching the image takes long, so an output that cannot be used is refused first.

@@ -15,7 +15,7 @@ import { inShell } from '../../sandbox/shell.js';
 import type { Exercise } from '../../trace/exercise.js';
 import { parsePause } from '../../trace/probes/pause.js';
 import { portsOf } from '../../trace/probes/ports.js';
-import { DEFAULT_PROBE, parseProbe, readProbeFile } from '../../trace/probes/spec.js';
+import { DEFAULT_PROBE, type HttpProbe, parseProbe } from '../../trace/probes/spec.js';
 
 // What tracing and testing share: from options and an image's config to something that can be observed.
 
@@ -42,14 +42,14 @@ export type Run = ({ readonly argv: readonly string[] } | { readonly line: strin
 const DEFAULT_TIMEOUT = 60;
 const REAL_TIME_SIGNALS = { MIN: 34, MAX: 64 };
 
-/** The ports are those of `--expose`, which must all open, or else any of the image's. */
-export function readExercise(options: RunOptions, { ExposedPorts = {}, StopSignal }: RunConfig): Exercise {
-  const { timeout = DEFAULT_TIMEOUT, httpProbeCmd = [], httpProbeCmdFile, execProbe: exec = [], expose = [] } = options;
-  const http = [
-    ...(options.httpProbe ? [DEFAULT_PROBE] : []),
-    ...httpProbeCmd.map(parseProbe),
-    ...(httpProbeCmdFile === undefined ? [] : readProbeFile(httpProbeCmdFile)),
-  ];
+/** The ports are those of `--expose`, which must all open, or else any of the image's. `listed` are a file's probes. */
+export function readExercise(
+  options: RunOptions,
+  { ExposedPorts = {}, StopSignal }: RunConfig,
+  listed: readonly HttpProbe[] = [],
+): Exercise {
+  const { timeout = DEFAULT_TIMEOUT, httpProbeCmd = [], execProbe: exec = [], expose = [] } = options;
+  const http = [...(options.httpProbe ? [DEFAULT_PROBE] : []), ...httpProbeCmd.map(parseProbe), ...listed];
   const named = http.flatMap(({ port }) => (port ? `${port}/tcp` : []));
   const ports = portsOf([...new Set([...Object.keys(ExposedPorts), ...named])]);
   const pause = options.continueAfter === undefined ? undefined : parsePause(options.continueAfter, timeout);

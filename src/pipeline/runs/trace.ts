@@ -12,6 +12,7 @@ import { addTrace } from '../../trace/add.js';
 import { noteBirths } from '../../trace/created.js';
 import { hasProbes } from '../../trace/exercise.js';
 import { type Observation, observe } from '../../trace/observe.js';
+import { readProbeFile } from '../../trace/probes/spec.js';
 import { readTrace } from '../../trace/saved.js';
 import { mergeTraces, type Trace } from '../../trace/trace.js';
 import { describeRun, type Fault, faultOf } from '../../trace/verdict.js';
@@ -116,7 +117,8 @@ async function record(
   runs: Run[],
   venue: Venue,
 ): Promise<Traced> {
-  const exercise = readExercise(options, config);
+  const { httpProbeCmdFile } = options;
+  const exercise = readExercise(options, config, httpProbeCmdFile ? await readProbeFile(job, httpProbeCmdFile) : []);
   const traces: Trace[] = [];
   for (const file of options.trace ?? []) traces.push(await readTrace(job, file, venue.cwd));
   const depth = isAnyGiven(options, ['saveTrace', 'seccomp', 'apparmor']) ? 'everything' : 'files';

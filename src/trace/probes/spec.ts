@@ -1,4 +1,5 @@
 import { BundleError } from '../../core/error.js';
+import type { Job } from '../../core/job.js';
 import { readJsonFile } from '../../host/json.js';
 import { listOf, object, optional, parsed, type Shape, text, wholeNumber } from '../../host/json-shape.js';
 
@@ -52,8 +53,8 @@ export function parseProbe(spec: string): HttpProbe {
   return { protocol: readProtocol(protocol ?? ''), method: method.toUpperCase(), resource };
 }
 
-export function readProbeFile(path: string): HttpProbe[] {
-  const { commands } = readJsonFile(path, fileShape);
+export async function readProbeFile(job: Job, path: string): Promise<HttpProbe[]> {
+  const { commands } = await readJsonFile(job, path, fileShape);
   if (commands.length === 0) throw new BundleError('BAD_INPUT', `cannot use ${path}: its list of commands is empty`);
   return commands.map(({ protocol, method = 'GET', resource, port, headers = [], body, username, password = '' }) => {
     const basic = Buffer.from(`${username}:${password}`).toString('base64');

@@ -39,7 +39,7 @@ const HELPER_TIMEOUT_MS = 60_000;
 
 /** Asks Docker's config.json, the auth.json of podman, buildah and skopeo, and a variable. The first login wins. */
 export async function findCredentials(job: Job, name: ImageName): Promise<Credentials | undefined> {
-  for (const [source, file] of configurations(job)) {
+  for await (const [source, file] of configurations(job)) {
     const [key, entry] = closest(file.auths, name);
     warnOfMisspellings(job, source, file, fileFields);
     warnOfMisspellings(job, source, entry ?? {}, entryFields);
@@ -63,9 +63,9 @@ export function basicAuthorization({ username, password }: Login): string {
 }
 
 /** Each is read only if those before it have no login. */
-function* configurations(job: Job) {
+async function* configurations(job: Job) {
   const shape = openObject(fileFields);
-  for (const path of authFiles().filter(hasContent)) yield [path, readJsonFile(path, shape)] as const;
+  for (const path of authFiles().filter(hasContent)) yield [path, await readJsonFile(job, path, shape)] as const;
 
   // It comes last because pipelines often keep a read-only login in it, and then run `docker login` in order to push.
   const [source, content] = ['$DOCKER_AUTH_CONFIG', process.env.DOCKER_AUTH_CONFIG?.trim()];
