@@ -43,7 +43,7 @@ export async function startRegistry({ auth, tls = false } = {}) {
     });
     void registry.then(({ stderr }) => reject(new Error(`docker-registry did not start: ${stderr}`)));
   });
-  return { host, certificate: keys?.certificate, data: `${folder}/data/docker/registry/v2` };
+  return { host, ...keys, data: `${folder}/data/docker/registry/v2` };
 }
 
 /** Where a registry keeps a blob. */

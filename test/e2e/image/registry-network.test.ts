@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { pipeline } from 'node:stream';
+import { createServer as createTlsServer } from 'node:tls';
 import { execa } from 'execa';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { CLI, PROJECT, tryBundle } from '../../support/cli.js';
@@ -45,6 +46,22 @@ test('so is a distant proxy', async () => {
     3128: (await startProxy(host)).host,
   });
   expect(stdout).toContain(digest);
+});
+
+test('a proxy may itself speak TLS', async () => {
+  const { host, key, certificate } = await startRegistry({ tls: true });
+  const digest = await pushFiles(`${host}/app:1`, undefined, ['--insecure']);
+  const target = { host: '127.0.0.1', port: (await startProxy(host)).host.split(':')[1] };
+  const proxy = createTlsServer({ key: readFileSync(key), cert: readFileSync(certificate) }, (socket) =>
+    pipeline(socket, connect(target), socket, () => {}),
+  );
+  onTestFinished(() => void proxy.close());
+  await once(proxy.listen(0, '127.0.0.1'), 'listening');
+
+  const env = { ...homeWith(), HTTPS_PROXY: `https://127.0.0.1:${proxy.address().port}` };
+  const args = ['inspect', 'docker://registry.test/app:1'];
+  expect((await tryBundle(args, { env })).stderr).toContain('cannot trust the connection');
+  expect((await tryBundle(args, { env: { ...env, SSL_CERT_FILE: certificate } })).stdout).toContain(digest);
 });
 
 test("a proxy's refusal is not taken for the registry's", async () => {
