@@ -3,8 +3,9 @@ import { BundleError } from '../core/error.js';
 import type { Job } from '../core/job.js';
 import { formatSize } from '../core/size.js';
 import { scratchFolder } from '../host/scratch.js';
-import { childOf } from '../root/paths.js';
-import { type Chunks, readFile, writeFile } from './chunks.js';
+import { hostNode } from '../root/host-root.js';
+import { childOf, type HostPath } from '../root/paths.js';
+import { type Chunks, drain, readFile, writeFile } from './chunks.js';
 import type { ImageName } from './name.js';
 
 /** Bytes named by their digest. They stay where they are until someone reads them. */
@@ -84,6 +85,22 @@ export async function* verified(chunks: Chunks, { digest, size }: Pick<Blob, 'di
   }
   if (meter.size() < size) throw corrupt(`is truncated: ${meter.size()} of ${size} bytes`);
   if (meter.digest() !== digest) throw corrupt('does not match its digest');
+}
+
+/** Whether the file at `path` is there, and is exactly this blob. */
+export async function isIntact(path: HostPath, blob: Pick<Blob, 'digest' | 'size'>): Promise<boolean> {
+  try {
+    if (hostNode(path)?.type !== 'file') return false;
+    await drain(verified(readFile(path), blob, path));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Each digest once. */
+export function distinct<T extends { readonly digest: string }>(blobs: readonly T[]): T[] {
+  return [...new Map(blobs.map((blob) => [blob.digest, blob])).values()];
 }
 
 /** Makes a blob of the chunks, kept until the job ends: in a temporary file, or at a place in another. */

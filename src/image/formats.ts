@@ -20,6 +20,8 @@ export const MEDIA_TYPES = {
   manifest: 'application/vnd.oci.image.manifest.v1+json',
   config: 'application/vnd.oci.image.config.v1+json',
   layer: 'application/vnd.oci.image.layer.v1.tar',
+  /** Of `{}`, which stands for the config in a manifest that is no image. */
+  empty: 'application/vnd.oci.empty.v1+json',
   dockerIndex: 'application/vnd.docker.distribution.manifest.list.v2+json',
   dockerManifest: 'application/vnd.docker.distribution.manifest.v2+json',
 } as const;
@@ -48,6 +50,7 @@ export const manifestShape = openObject({
   mediaType: optional(text),
   config: descriptor,
   layers: optional(listOf(descriptor)),
+  subject: optional(descriptor),
 });
 
 /** Times are in nanoseconds, so they may pass the safe integers. Zero means the engine's default. */

@@ -1,4 +1,4 @@
-import { type Blob, type Document, newDocument } from './blob.js';
+import { type Blob, type Document, distinct, newDocument } from './blob.js';
 import { type Config, type Descriptor, type HistoryEntry, MEDIA_TYPES } from './formats.js';
 import { justPlatform } from './platform.js';
 
@@ -8,6 +8,16 @@ export interface Image {
   readonly configBlob: Document;
   readonly config: Config;
   readonly layers: readonly Layer[];
+  /** What is to be written beside it, wherever that can be done. */
+  readonly referrers?: readonly Referrer[];
+}
+
+/** A manifest that attaches files to an image. */
+export interface Referrer {
+  readonly manifest: Document;
+  /** How a list of referrers names it. */
+  readonly listed: Descriptor;
+  readonly blobs: readonly Blob[];
 }
 
 export interface Layer extends Blob {
@@ -64,6 +74,17 @@ export function newIndex(images: readonly Image[]): Index {
   return { manifest: indexDocument(images.map(describeArtifact)), images };
 }
 
+/** The same content under a manifest that has these annotations. With none, nothing changes. */
+export function annotate<T extends Artifact>(artifact: T, annotations: ReadonlyMap<string, string>): T {
+  if (annotations.size === 0) return artifact;
+  const { mediaType, bytes } = artifact.manifest;
+  const fields: object = JSON.parse(bytes.toString());
+  return {
+    ...artifact,
+    manifest: jsonDocument(mediaType, { ...fields, annotations: Object.fromEntries(annotations) }),
+  };
+}
+
 export function indexDocument(manifests: readonly Descriptor[]): Document {
   return jsonDocument(MEDIA_TYPES.index, { schemaVersion: 2, mediaType: MEDIA_TYPES.index, manifests });
 }
@@ -73,14 +94,13 @@ export function describeArtifact(artifact: Artifact): Descriptor {
   return { ...describe(artifact.manifest), platform: 'config' in artifact ? justPlatform(artifact.config) : undefined };
 }
 
-function imagesOf(artifact: Artifact): readonly Image[] {
+export function imagesOf(artifact: Artifact): readonly Image[] {
   return 'images' in artifact ? artifact.images : [artifact];
 }
 
 /** Its layers and configs, each once. */
 export function contentOf(artifact: Artifact): Blob[] {
-  const blobs = imagesOf(artifact).flatMap((image) => [...image.layers, image.configBlob]);
-  return [...new Map(blobs.map((blob) => [blob.digest, blob])).values()];
+  return distinct(imagesOf(artifact).flatMap((image) => [...image.layers, image.configBlob]));
 }
 
 /** Its manifests, each after those that it refers to. */
@@ -88,11 +108,11 @@ export function manifestsOf(artifact: Artifact): Document[] {
   return [...('images' in artifact ? artifact.images : []), artifact].map(({ manifest }) => manifest);
 }
 
-function describe({ mediaType, digest, size, annotations }: Blob): Descriptor {
+export function describe({ mediaType, digest, size, annotations }: Blob): Descriptor {
   return { mediaType, digest, size, annotations };
 }
 
-function jsonDocument(mediaType: string, value: object): Document {
+export function jsonDocument(mediaType: string, value: object): Document {
   return newDocument(mediaType, Buffer.from(JSON.stringify(value)));
 }
 

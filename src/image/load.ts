@@ -15,12 +15,16 @@ export interface Store {
   manifest(descriptor: Descriptor): Blob;
   /** An index on disk may list platforms that were never fetched. */
   has(descriptor: Descriptor): boolean;
+  /** The manifests that may have the one with `digest` as their subject. */
+  referrersOf(digest: string): Promise<Descriptor[]>;
 }
 
 /** An image that can be chosen by its platform before it is fetched. */
 export interface Offer {
   readonly platform: Platform;
   load(): Promise<Image>;
+  /** Where it is, if that is a place that can have something attached to it. */
+  readonly store?: Store;
   /** The entry of the topmost index that leads to it. */
   readonly entry?: Descriptor;
   /** If it was not asked for by name: what it is called, and what else lies in the same layout or archive. */
@@ -42,7 +46,7 @@ export async function offersIn(store: Store, top: Document): Promise<Offer[]> {
     const { manifests, ...rest } = parseDocument(document.bytes, indexShape, `the manifest of ${store.name}`);
     if (!manifests) {
       if (depth > 0 && isArtifact(store, document)) return;
-      offers.push({ ...offerOf(await loadImage(store, document)), entry: outer });
+      offers.push({ ...offerOf(await loadImage(store, document)), store, entry: outer });
       return;
     }
     if ('layers' in rest) {
@@ -57,7 +61,7 @@ export async function offersIn(store: Store, top: Document): Promise<Offer[]> {
       if (entry.platform && IMAGE_TYPES.includes(entry.mediaType)) {
         const platform = justPlatform(entry.platform);
         const load = async () => withVariant(await loadImage(store, await loadManifest(store, entry)), platform);
-        offers.push({ platform, load, entry: outer ?? entry });
+        offers.push({ platform, load, store, entry: outer ?? entry });
       } else {
         await visit(await loadManifest(store, entry), depth + 1, outer ?? entry);
       }
@@ -71,7 +75,7 @@ export function offerOf(image: Image): Offer {
   return { platform: justPlatform(image.config), load: async () => image };
 }
 
-function loadManifest(store: Store, descriptor: Descriptor): Promise<Document> {
+export function loadManifest(store: Store, descriptor: Descriptor): Promise<Document> {
   return hold(store.manifest(descriptor), MAX_MANIFEST_SIZE, `the manifest of ${store.name}`);
 }
 
@@ -90,7 +94,7 @@ export function noSuchPlatform(name: string, wanted: Platform, offers: readonly 
 }
 
 /** An index also lists signatures, BuildKit's attestations (for unknown/unknown), and kinds yet to be invented. */
-function isRunnable({ mediaType, artifactType, platform }: Descriptor): boolean {
+export function isRunnable({ mediaType, artifactType, platform }: Descriptor): boolean {
   const mayBeImage = artifactType === undefined || CONFIG_TYPE.test(artifactType);
   return [...IMAGE_TYPES, ...INDEX_TYPES].includes(mediaType) && mayBeImage && platform?.os !== 'unknown';
 }

@@ -81,3 +81,8 @@ export function isStandardOutput(reference: Reference): boolean {
   const isFile = 'path' in reference && reference.transport !== 'folder' && reference.transport !== 'oci';
   return isFile && ['-', '/dev/stdout'].includes(reference.path);
 }
+
+/** Whether something can be attached to an image there. */
+export function takesReferrers({ transport }: Reference): boolean {
+  return transport === 'docker' || transport === 'oci' || transport === 'oci-archive';
+}

@@ -1,9 +1,9 @@
 import type { Job } from '../core/job.js';
 import type { Spool } from './blob.js';
-import type { Artifact } from './image.js';
+import type { Artifact, Image } from './image.js';
 import { type ImageName, isSameRepository } from './name.js';
 import type { Access } from './read.js';
-import { isStandardOutput, type LocalReference, type NamedReference } from './reference.js';
+import { isStandardOutput, type LocalReference, type NamedReference, takesReferrers } from './reference.js';
 import { archiveOf, beginArchive } from './transports/archive-write.js';
 import { writeToEngine } from './transports/daemon.js';
 import { writeOutputFile } from './transports/file.js';
@@ -28,7 +28,7 @@ export async function buildArtifact(
   const archive = target && (await beginArchive(job, target.path));
   const artifact = await build(archive?.spool);
   await (archive
-    ? archive.finish(artifact, labelsFor(target, names))
+    ? archive.finish(fittedTo(target, artifact), labelsFor(target, names))
     : writeArtifact(job, artifact, destinations, names));
   return artifact;
 }
@@ -51,13 +51,20 @@ export async function writeArtifact(
         break;
       }
       case 'docker-daemon':
-        await writeToEngine(job, artifact, target, { ...target.access, names });
+        await writeToEngine(job, fittedTo(target, artifact), target, { ...target.access, names });
         break;
       case 'oci':
         await writeLayout(job, artifact, target, labelsFor(target, names));
         break;
       default:
-        await writeOutputFile(job, target, archiveOf(artifact, labelsFor(target, names)));
+        await writeOutputFile(job, target, archiveOf(fittedTo(target, artifact), labelsFor(target, names)));
     }
   }
+}
+
+/** Leaves out the referrers where there is no place for them. */
+function fittedTo(target: Destination, artifact: Artifact): Artifact {
+  if (takesReferrers(target)) return artifact;
+  const bare = (image: Image) => ({ ...image, referrers: undefined });
+  return 'images' in artifact ? { ...artifact, images: artifact.images.map(bare) } : bare(artifact);
 }

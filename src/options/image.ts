@@ -1,5 +1,13 @@
 import type { OptionGroup, Values } from './declare.js';
 
+/** How registries and engines are reached. Every command that reads an image has these. */
+export const accessOptions = {
+  insecure: { kind: 'flag', help: 'Allow plain HTTP and unverified certificates for registries' },
+  registryMirror: { kind: 'list', value: 'HOST=MIRROR', help: "Pull HOST's images from MIRROR, or else from HOST" },
+  cacheDir: { kind: 'text', value: 'DIR', help: 'Keep pulled blobs here for later runs' },
+  runtime: { kind: 'text', value: 'PROGRAM', help: 'The engine behind docker-daemon: (default docker)' },
+} as const satisfies OptionGroup;
+
 export const imageOptions = {
   dockerfile: { kind: 'text', names: 'Dockerfile', value: 'FILE', help: 'Write a Dockerfile for the output folder' },
   to: { kind: 'list', names: 'image output', value: 'DEST', help: 'Write to this destination too' },
@@ -26,9 +34,9 @@ export const imageOptions = {
   healthcheckRetries: { kind: 'text', value: 'N', help: 'How many failures in a row make it unhealthy' },
   init: { kind: 'flag', help: 'Start the command under tini, which passes on signals and reaps children' },
   layers: { kind: 'text', choices: ['single', 'split'], help: 'One layer, or libc, libraries and program apart' },
-  compression: { kind: 'text', choices: ['gzip', 'none'], help: 'How layers are compressed (default gzip)' },
-  insecure: { kind: 'flag', help: 'Allow plain HTTP and unverified certificates for registries' },
-  runtime: { kind: 'text', value: 'PROGRAM', help: 'The engine behind docker-daemon: (default docker)' },
+  compression: { kind: 'text', choices: ['gzip', 'zstd', 'none'], help: 'How layers are compressed (default gzip)' },
+  annotation: { kind: 'list', value: 'K=V', help: "Annotate the image's manifest" },
+  ...accessOptions,
 } as const satisfies OptionGroup;
 
 export type ImageOptions = Values<typeof imageOptions>;

@@ -7,6 +7,7 @@ export const sbomOptions = {
     choices: ['spdx-json', 'cyclonedx-json'],
     help: 'SPDX 2.3 (default) or CycloneDX 1.6 (default for a name that ends in .cdx.json)',
   },
+  attachSbom: { kind: 'flag', help: 'Attach the SBOM to the image, in a registry or a layout' },
 } as const satisfies OptionGroup;
 
 export type SbomOptions = Values<typeof sbomOptions>;

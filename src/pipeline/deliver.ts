@@ -1,11 +1,12 @@
 import { stageContent } from '../host/staging.js';
 import type { OpenImage } from '../image/read.js';
+import type { Sbom } from '../image/referrers.js';
 import type { OutputFolder } from '../output/folder.js';
 import { type Report, reportOf } from '../output/report.js';
 import type { Plan } from '../plan/plan.js';
 import type { Trace } from '../trace/trace.js';
 import { redirectSideFiles } from './folders.js';
-import { type ImageRequest, warnOfUnusedNames } from './image/request.js';
+import { canAttach, type ImageRequest, warnOfUnusedNames } from './image/request.js';
 import type { OutputSettings } from './settings.js';
 
 export interface Published {
@@ -28,9 +29,13 @@ export async function deliver(plan: Plan, settings: OutputSettings, delivery: De
   const { folders, trace } = delivery;
   const files = redirectSideFiles(folders, settings);
   if (trace) (await import('./runs/trace-files.js')).stageTraceFiles(plan, trace, files);
-  if (files.sbom) await (await import('./sbom.js')).stageSbom(plan, files.sbom, settings.sbomFormat);
-  else if (settings.sbomFormat) plan.job.warn('--sbom-format does nothing without --sbom FILE');
-  const published = settings.dryRun ? {} : await publish(plan, delivery);
+  const isAttached = settings.attachSbom && canAttach(plan.job, delivery.request);
+  const isWanted = files.sbom || isAttached;
+  const sbom = isWanted
+    ? await (await import('./sbom.js')).stageSbom(plan, files.sbom, settings.sbomFormat)
+    : undefined;
+  if (!sbom && settings.sbomFormat) plan.job.warn('--sbom-format does nothing without --sbom FILE or --attach-sbom');
+  const published = settings.dryRun ? {} : await publish(plan, delivery, isAttached ? sbom : undefined);
   const written = settings.dryRun ? [] : folders;
   for (const folder of written) await folder.write(plan.tree);
   const report = reportOf(plan);
@@ -40,9 +45,12 @@ export async function deliver(plan: Plan, settings: OutputSettings, delivery: De
 }
 
 /** Stages the Dockerfile and every destination that is not a folder. */
-async function publish(plan: Plan, { request, base, original }: Delivery): Promise<Published> {
+async function publish(plan: Plan, { request, base, original }: Delivery, sbom?: Sbom): Promise<Published> {
   warnOfUnusedNames(plan.job, request);
+  if (request.annotations.size > 0 && request.images.every(({ transport }) => transport === 'tar')) {
+    plan.job.warn('no output takes --annotation: a folder and a bare layer have no manifest');
+  }
   if (request.images.length === 0 && request.dockerfile === undefined) return {};
   const { publishPlan } = await import('./image/publish.js');
-  return { digest: await publishPlan(plan, request, base?.image, original?.image) };
+  return { digest: await publishPlan(plan, request, base?.image, original?.image, sbom) };
 }

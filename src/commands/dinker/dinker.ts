@@ -4,7 +4,7 @@ import { compareNames } from '../../core/names.js';
 import type { Controls } from '../../core/progress.js';
 import type { Platform } from '../../elf/machines.js';
 import type { RunConfig } from '../../image/formats.js';
-import { type Image, stackImage } from '../../image/image.js';
+import { annotate, type Image, stackImage } from '../../image/image.js';
 import { packLayer } from '../../image/layer/pack.js';
 import { justPlatform, parsePlatform } from '../../image/platform.js';
 import { type Access, type OpenImage, openImage } from '../../image/read.js';
@@ -16,7 +16,9 @@ import type { Values } from '../../options/declare.js';
 import { imageOptions } from '../../options/image.js';
 import { reservePlaces } from '../../options/places.js';
 import { warnIfUnstartable } from '../../pipeline/image/check.js';
+import { readAccess } from '../../pipeline/image/request.js';
 import { warnOfSecretsInConfig } from '../../pipeline/image/secrets.js';
+import { readPairs } from '../../pipeline/image/settings.js';
 import { warnOfSlips } from '../../pipeline/image/slips.js';
 import { containerEnvironment } from '../../pipeline/source.js';
 import { createPlan, imageOf } from '../../plan/plan.js';
@@ -27,7 +29,8 @@ import { hostPath } from '../../root/paths.js';
 import { type DinkerConfig, type DinkerDestination, readDinkerConfig } from './config.js';
 import { addListed, warnOfMissingNeeds } from './files.js';
 
-export const dinkerOptions = { runtime: imageOptions.runtime };
+const { compression, annotation, registryMirror, cacheDir, runtime } = imageOptions;
+export const dinkerOptions = { compression, annotation, registryMirror, cacheDir, runtime };
 
 export interface DinkerOptions extends Values<typeof dinkerOptions>, Controls {
   /** The path of the config file. Paths in it start from the working folder. */
@@ -49,6 +52,7 @@ export function dinker(options: DinkerOptions): Promise<DinkerResult> {
   return runJob(options, async (job) => {
     checkOptions(dinkerOptions, { config: 'text' }, options);
     const config = await readDinkerConfig(job, options.config);
+    const annotations = readPairs('--annotation', options.annotation ?? []);
     const destinationsFor = (hash: string) => config.dests.map((each) => destinationOf(each, hash, options));
     // A wrong reference should not have to wait for the hash.
     const dests = destinationsFor('0'.repeat(64)).map(({ spelled }) => spelled);
@@ -68,8 +72,11 @@ export function dinker(options: DinkerOptions): Promise<DinkerResult> {
     warnIfUnstartable(job, imageOf(plan), run);
     warnOfSecretsInConfig(job, { config: run, history: base?.image.config.history });
 
-    const layers = [{ layer: await packLayer(job, plan.tree), createdBy: 'COPY files / # elfbundle' }];
-    const image = stackImage({ ...platform, created: creationTime(), config: run }, layers, base?.image);
+    const layers = [
+      { layer: await packLayer(job, plan.tree, options.compression), createdBy: 'COPY files / # elfbundle' },
+    ];
+    const stacked = stackImage({ ...platform, created: creationTime(), config: run }, layers, base?.image);
+    const image = annotate(stacked, annotations);
     const { digest } = image.manifest;
     const destinations = destinationsFor(digest.slice('sha256:'.length));
     await writeArtifact(job, image, destinations);
@@ -110,7 +117,7 @@ function destinationOf(entry: DinkerDestination, hash: string, options: DinkerOp
 
 function accessOf({ user, password = '', http, host }: DinkerDestination, options: DinkerOptions): Access {
   const credentials = user ? { source: options.config, login: { username: user, password } } : undefined;
-  return { credentials, insecure: http, socket: host, runtime: options.runtime };
+  return { ...readAccess(options), credentials, insecure: http, socket: host };
 }
 
 /** Of the base's config, dinker passes on only the environment, the working folder and the user. */

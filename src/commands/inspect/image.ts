@@ -7,6 +7,7 @@ import { parseReference } from '../../image/reference.js';
 import { bySize, largestFolders, listStoredFiles } from '../../image/usage.js';
 import type { ImageOptions } from '../../options/image.js';
 import { instructionOf, rebuildDockerfile } from '../../output/history.js';
+import { readAccess } from '../../pipeline/image/request.js';
 
 /** Sizes are bytes in files, except `packedSize`: what is stored and sent. */
 export interface ImageInspection {
@@ -54,7 +55,7 @@ const MOST_LISTED = 100;
 export async function inspectImage(job: Job, target: string, options: ImageOptions): Promise<ImageInspection> {
   const source = parseReference(target);
   const platform = options.platform === undefined ? undefined : parsePlatform(options.platform);
-  const offers = await readOffers(job, source, { insecure: options.insecure, runtime: options.runtime, platform });
+  const offers = await readOffers(job, source, { ...readAccess(options), platform });
   // Any image can be looked at, so one for another machine is better than none.
   const fallback = choosePlatform(offers, hostPlatform()) ?? offers[0];
   const { load, among } = fallback && !platform ? fallback : chooseOffer(offers, source, platform);

@@ -3,7 +3,7 @@ import { runJob } from '../../core/job.js';
 import type { Controls } from '../../core/progress.js';
 import { checkOptions, checkValue } from '../../options/check.js';
 import { flatten, type OptionGroup, pick, type Values } from '../../options/declare.js';
-import { imageOptions } from '../../options/image.js';
+import { accessOptions, imageOptions } from '../../options/image.js';
 import { type NeedsOptions, needsOptions } from '../../options/needs.js';
 import { reservePlaces } from '../../options/places.js';
 import { type SourceOptions, sourceOptions } from '../../options/source.js';
@@ -22,8 +22,8 @@ const requireOptions = {
   require: { kind: 'list', value: 'LIST', help: `Exit with 3 unless the program is all of: ${REQUIREMENTS.join(',')}` },
 } as const satisfies OptionGroup;
 
-const { platform, insecure, runtime } = imageOptions;
-const readOptions = { platform: { ...platform, help: 'Which image of an index to show' }, insecure, runtime };
+const { platform } = imageOptions;
+const readOptions = { platform: { ...platform, help: 'Which image of an index to show' }, ...accessOptions };
 
 export const inspectGroups = {
   Images: readOptions,

@@ -5,7 +5,7 @@ import { parseReference } from '../../image/reference.js';
 import { checkOptions } from '../../options/check.js';
 import { contentOptions } from '../../options/content.js';
 import { flatten, type Values } from '../../options/declare.js';
-import { imageOptions } from '../../options/image.js';
+import { accessOptions, imageOptions } from '../../options/image.js';
 import { needsOptions } from '../../options/needs.js';
 import { outputOptions } from '../../options/output.js';
 import { reservePlaces } from '../../options/places.js';
@@ -28,7 +28,7 @@ import { addWhatConfigNames } from './config.js';
 import { observationOptions } from './options.js';
 import { assertRunnable, readSetup } from './setup.js';
 
-const { dockerfile, to, tag, platform, layers, compression, insecure, runtime } = imageOptions;
+const { dockerfile, to, tag, platform, layers, compression, annotation } = imageOptions;
 const platformHelp = "Which image of an index to take (default: this machine's)";
 
 export const slimGroups = {
@@ -42,7 +42,16 @@ export const slimGroups = {
   },
   Test: testOptions,
   Shrink: shrinkOptions,
-  Image: { dockerfile, to, tag, platform: { ...platform, help: platformHelp }, layers, compression, insecure, runtime },
+  Image: {
+    dockerfile,
+    to,
+    tag,
+    platform: { ...platform, help: platformHelp },
+    layers,
+    compression,
+    annotation,
+    ...accessOptions,
+  },
   Output: { ...outputOptions, ...sbomOptions },
 } as const;
 

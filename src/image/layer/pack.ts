@@ -14,8 +14,9 @@ import { BLOCK_SIZE } from '../tar/header.js';
 import { type TarMember, writeTar } from '../tar/write.js';
 import { WHITEOUT } from './apply.js';
 import { gzip } from './gzip.js';
+import { zstd } from './zstd-write.js';
 
-export type Compression = 'gzip' | 'none';
+export type Compression = 'gzip' | 'zstd' | 'none';
 
 /** Packs a whole root, straight from where its files are. */
 export async function packLayer(
@@ -32,7 +33,8 @@ export async function packLayer(
     return { ...blob, diffId: blob.digest };
   }
   const meter = newMeter();
-  const blob = await spool(`${MEDIA_TYPES.layer}+gzip`, gzip(meter.pass(tar)));
+  const packed = compression === 'zstd' ? zstd(job, meter.pass(tar)) : gzip(meter.pass(tar));
+  const blob = await spool(`${MEDIA_TYPES.layer}+${compression}`, packed);
   return { ...blob, diffId: meter.digest() };
 }
 

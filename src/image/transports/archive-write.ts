@@ -1,9 +1,10 @@
 // An OCI layout in a tar file, with a manifest.json that makes the same blobs a Docker archive too.
 import type { Job } from '../../core/job.js';
 import { stageFile } from '../../host/staging.js';
-import { algorithmOf, type Spool, storeBlob } from '../blob.js';
+import { algorithmOf, distinct, type Spool, storeBlob } from '../blob.js';
 import { type Chunks, writeFile } from '../chunks.js';
 import { type Artifact, contentOf, indexDocument, manifestsOf } from '../image.js';
+import { attachedTo, subjectsIn } from '../referrers.js';
 import { BLOCK_SIZE, paddingAfter } from '../tar/header.js';
 import { headersOf, type TarMember, writeTar } from '../tar/write.js';
 import { DOCKER_MANIFEST_FILE, dockerManifest } from './docker-archive.js';
@@ -45,11 +46,13 @@ export async function beginArchive(job: Job, target: string) {
 
 function membersOf(artifact: Artifact, labels: readonly Label[]): TarMember[] {
   const inline = (name: string, bytes: Buffer) => file(name, bytes.length, () => [bytes]);
-  const blobs = [...contentOf(artifact), ...manifestsOf(artifact)];
+  const blobs = distinct([...contentOf(artifact), ...manifestsOf(artifact), ...attachedTo(artifact)]);
+  // There is no referrers tag here, since an engine would load it as an image's name.
+  const attached = subjectsIn(artifact).flatMap(({ referrers }) => referrers.map(({ listed }) => listed));
   return [
     ...[...new Set(['blobs/', ...blobs.map(({ digest }) => `blobs/${algorithmOf(digest)}/`)])].map(folder),
     ...blobs.map((blob) => file(blobPath(blob.digest), blob.size, blob.read)),
-    inline(INDEX_FILE, indexDocument(labelEntries(artifact, labels)).bytes),
+    inline(INDEX_FILE, indexDocument([...labelEntries(artifact, labels), ...attached]).bytes),
     ...('config' in artifact ? [inline(DOCKER_MANIFEST_FILE, dockerManifest(artifact, labels))] : []),
     inline(MARKER_FILE, Buffer.from(MARKER)),
   ];

@@ -7,14 +7,17 @@ import { MEDIA_TYPES } from '../formats.js';
 import type { Layer } from '../image.js';
 import { compressionOf, decompress } from '../layer/decompress.js';
 import { gzip } from '../layer/gzip.js';
-import { membersOf } from '../layer/pack.js';
+import { type Compression, membersOf } from '../layer/pack.js';
+import { zstd } from '../layer/zstd-write.js';
 import type { LayerReference } from '../reference.js';
 import { writeTar } from '../tar/write.js';
 import { bounded } from '../unpack.js';
 import { seekable, writeOutputFile } from './file.js';
 
-export function writeBareLayer(job: Job, root: Root, target: LayerReference): Promise<void> {
+/** The file's name says whether it is compressed. zstd must be asked for as well, since it may need a helper. */
+export function writeBareLayer(job: Job, root: Root, target: LayerReference, compression?: Compression): Promise<void> {
   const tar = writeTar(membersOf(root));
+  if (compression === 'zstd' && /\.t?zst$/.test(target.path)) return writeOutputFile(job, target, zstd(job, tar));
   return writeOutputFile(job, target, /\.t?gz$/.test(target.path) ? gzip(tar) : tar);
 }
 

@@ -1,10 +1,11 @@
 import { BundleError } from '../../core/error.js';
-import { MAX_MANIFEST_SIZE, readBounded, verified } from '../blob.js';
+import { distinct, MAX_MANIFEST_SIZE, readBounded, verified } from '../blob.js';
 import type { Chunks } from '../chunks.js';
 import { type Descriptor, indexShape, parseDocument } from '../formats.js';
 import { indexDocument } from '../image.js';
-import { type Offer, offersIn, type Store } from '../load.js';
+import { isRunnable, loadManifest, type Offer, offersIn, type Store } from '../load.js';
 import type { LocalReference } from '../reference.js';
+import { isReferrersTag, parseReferrers, referrersTag } from '../referrers.js';
 import { chooseByTag, tagsOf, titleOf } from './labels.js';
 
 /** Finds a file of a layout or an archive by its relative path. */
@@ -26,15 +27,25 @@ export async function offersInLayout(find: FindFile, source: LocalReference): Pr
     read: () => verified(requireFile(find, blobPath(digest), name).read(), { digest, size }, name),
   });
   const has = ({ digest }: Descriptor) => find(blobPath(digest)) !== undefined;
-  const store: Store = { name, blob, manifest: blob, has };
+  const { manifests: listed = [] } = await readIndex(find, name);
+  // Some tools list a referrer in the layout's own index, and others only under its subject's referrers tag.
+  const referrersOf = async (digest: string) => {
+    const tagged = listed.find((entry) => tagsOf(entry).includes(referrersTag(digest)));
+    const more = tagged ? parseReferrers(await loadManifest(store, tagged), `the referrers in ${name}`) : [];
+    return distinct([...listed, ...more]).filter(has);
+  };
+  const store: Store = { name, blob, manifest: blob, has, referrersOf };
 
-  const { manifests: entries = [] } = await readIndex(find, name);
-  const isOneImage = source.tag === undefined && new Set(entries.map(({ digest }) => digest)).size === 1;
-  const chosen = isOneImage ? entries.slice(0, 1) : chooseByTag(entries, tagsOf, source);
-  const distinct = [...new Map(chosen.map((entry) => [entry.digest, entry])).values()];
-  for (const { digest } of distinct) requireFile(find, blobPath(digest), name);
-  const offers = await offersIn(store, indexDocument(distinct));
+  const entries = source.tag === undefined ? listed.filter((entry) => !isAttachment(entry)) : listed;
+  const isOneImage = source.tag === undefined && distinct(entries).length === 1;
+  const chosen = distinct(isOneImage ? entries.slice(0, 1) : chooseByTag(entries, tagsOf, source));
+  for (const { digest } of chosen) requireFile(find, blobPath(digest), name);
+  const offers = await offersIn(store, indexDocument(chosen));
   return source.tag === undefined ? offers.map((offer) => withNeighbours(offer, entries)) : offers;
+}
+
+function isAttachment(entry: Descriptor): boolean {
+  return (entry.artifactType !== undefined && !isRunnable(entry)) || tagsOf(entry).some(isReferrersTag);
 }
 
 function withNeighbours(offer: Offer, entries: readonly Descriptor[]): Offer {

@@ -2,9 +2,10 @@ import { BundleError } from '../../core/error.js';
 import { formatPlatform, type Platform } from '../../elf/machines.js';
 import type { Spool } from '../../image/blob.js';
 import type { Config, RunConfig } from '../../image/formats.js';
-import { historyOf, type Image, stackImage } from '../../image/image.js';
+import { annotate, historyOf, type Image, stackImage } from '../../image/image.js';
 import { packLayer } from '../../image/layer/pack.js';
 import { hostPlatform, isNewer, isSameFamily, justPlatform } from '../../image/platform.js';
+import { attachSbom, type Sbom } from '../../image/referrers.js';
 import { applySettings, type Settings } from '../../image/settings.js';
 import { writeBareLayer } from '../../image/transports/bare.js';
 import { buildArtifact } from '../../image/write.js';
@@ -24,6 +25,7 @@ export async function publishPlan(
   request: ImageRequest,
   base?: Image,
   original?: Image,
+  sbom?: Sbom,
 ): Promise<string | undefined> {
   const { job } = plan;
   const inherited = original?.config ?? (base && inheritedFrom(base));
@@ -60,11 +62,15 @@ export async function publishPlan(
       layers.push({ layer, createdBy: `COPY ${name} / # elfbundle` });
     }
     const below = original ? { config: { ...original.config, history: historyOf(original) }, layers: [] } : base;
-    return stackImage({ ...inherited, ...platform, created: creationTime(), config }, layers, below);
+    const stacked = stackImage({ ...inherited, ...platform, created: creationTime(), config }, layers, below);
+    const image = annotate(stacked, request.annotations);
+    return sbom ? attachSbom(image, sbom) : image;
   };
   const targets = destinations.map((each) => ({ ...each, access: request.access }));
   const image = targets.length > 0 ? await buildArtifact(job, build, targets, request.names) : undefined;
-  for (const target of request.images) if (target.transport === 'tar') await writeBareLayer(job, plan.tree, target);
+  for (const target of request.images) {
+    if (target.transport === 'tar') await writeBareLayer(job, plan.tree, target, request.compression);
+  }
   return image?.manifest.digest;
 }
 

@@ -3,16 +3,23 @@ import { BundleError } from '../../core/error.js';
 import type { Job } from '../../core/job.js';
 import { machineOf, type Platform } from '../../elf/machines.js';
 import type { Compression } from '../../image/layer/pack.js';
+import { parseMirror } from '../../image/mirror.js';
 import { type ImageName, isSameRepository, parseImageName, shortName } from '../../image/name.js';
 import { parsePlatform } from '../../image/platform.js';
 import type { Access, OpenImage } from '../../image/read.js';
-import { type FolderReference, isStandardOutput, parseReference, type Reference } from '../../image/reference.js';
+import {
+  type FolderReference,
+  isStandardOutput,
+  parseReference,
+  type Reference,
+  takesReferrers,
+} from '../../image/reference.js';
 import type { Settings } from '../../image/settings.js';
 import type { ImageOptions } from '../../options/image.js';
 import { leadingObjectOf, type Plan, platformOf } from '../../plan/plan.js';
 import { sourceDate } from '../../plan/times.js';
 import { hostPath, isWithin } from '../../root/paths.js';
-import { readSettings } from './settings.js';
+import { readPairs, readSettings } from './settings.js';
 
 /** The destinations and the image options, checked. */
 export interface ImageRequest {
@@ -25,6 +32,7 @@ export interface ImageRequest {
   readonly settings: Settings;
   readonly layers: 'single' | 'split';
   readonly compression: Compression;
+  readonly annotations: ReadonlyMap<string, string>;
   readonly access: Access;
 }
 
@@ -41,11 +49,16 @@ export function readImageRequest(output: string | undefined, options: ImageOptio
     settings: readSettings(options),
     layers: options.layers ?? 'single',
     compression: options.compression ?? 'gzip',
-    access: { insecure: options.insecure, runtime: options.runtime },
+    annotations: readPairs('--annotation', options.annotation ?? []),
+    access: readAccess(options),
   };
   assertApart(destinations, options.dockerfile);
   sourceDate();
   return request;
+}
+
+export function readAccess({ insecure, runtime, cacheDir, registryMirror = [] }: ImageOptions): Access {
+  return { insecure, runtime, cacheDir, mirrors: registryMirror.map(parseMirror) };
 }
 
 /** The `--from` image, if there is one, for the platform of the plan's program. */
@@ -67,6 +80,13 @@ export function warnOfUnusedNames(job: Job, { names, images, dockerfile }: Image
     if (images.some(takes)) continue;
     job.warn(`no output takes --tag ${shortName(name)}; to push under that name, add --to docker://${shortName(name)}`);
   }
+}
+
+/** Whether any output can have an SBOM attached. If none can, it warns. */
+export function canAttach(job: Job, { images }: ImageRequest): boolean {
+  if (images.some(takesReferrers)) return true;
+  job.warn('no output takes --attach-sbom: only docker://, oci: and oci-archive: have a place for it');
+  return false;
 }
 
 function readTag(spelled: string): ImageName {

@@ -63,7 +63,7 @@ export function isSignal(name: string): boolean {
 }
 
 /** Of two values for one key, the later wins. */
-function readPairs(flag: string, pairs: readonly string[]): Map<string, string> {
+export function readPairs(flag: string, pairs: readonly string[]): Map<string, string> {
   const entries = pairs.map((pair) => {
     const [, key, value] = /^([^=\0]+)=([^\0]*)$/.exec(pair) ?? [];
     if (key === undefined || value === undefined) throw refuse(flag, pair, 'it is not KEY=VALUE');

@@ -2,13 +2,14 @@ import { mapConcurrently } from '../../../core/concurrency.js';
 import { BundleError } from '../../../core/error.js';
 import type { Job } from '../../../core/job.js';
 import { formatSize } from '../../../core/size.js';
-import { type Blob, type Document, shortDigest } from '../../blob.js';
+import { type Blob, type Document, distinct, shortDigest } from '../../blob.js';
 import { withProgress } from '../../chunks.js';
 import { type Artifact, contentOf, manifestsOf } from '../../image.js';
 import { fullName, type ImageName } from '../../name.js';
-import { Failure } from './error.js';
-import { ACCEPT_MANIFESTS, fetchManifest } from './pull.js';
+import { subjectsIn } from '../../referrers.js';
+import { fetchManifest, placeManifest, putManifest } from './manifests.js';
 import { locationOf } from './redirect.js';
+import { pushReferrers } from './referrers.js';
 import { openRepository, type RegistryAccess, type Repository } from './repository.js';
 
 interface PushOptions extends RegistryAccess {
@@ -26,7 +27,9 @@ export async function push(job: Job, artifact: Artifact, name: ImageName, option
   if (name.digest && name.digest !== manifest.digest) {
     throw new BundleError('BAD_OUTPUT', `cannot push to ${fullName(name)}: the image's digest is ${manifest.digest}`);
   }
-  const blobs = contentOf(artifact);
+  const subjects = subjectsIn(artifact);
+  const attached = subjects.flatMap(({ referrers }) => referrers.flatMap(({ blobs }) => blobs));
+  const blobs = distinct([...contentOf(artifact), ...attached]);
   const lenderOf = (blob: Blob) =>
     [...options.earlier, blob.home].find((other) => other?.host === name.host && other.repository !== name.repository)
       ?.repository;
@@ -41,6 +44,9 @@ export async function push(job: Job, artifact: Artifact, name: ImageName, option
   });
   for (const child of manifestsOf(artifact).slice(0, -1)) await placeManifest(repository, child, child.digest);
 
+  // What is attached goes first, so that no tag ever names an image without it.
+  for (const { subject, referrers } of subjects)
+    job.stage({ commit: () => pushReferrers(repository, subject, referrers) });
   if (name.digest) job.stage({ commit: () => placeManifest(repository, manifest, manifest.digest) });
   for (const tag of new Set(name.digest ? options.tags : [name.tag, ...options.tags])) {
     stageTag(job, repository, manifest, tag);
@@ -67,34 +73,6 @@ async function upload(job: Job, repository: Repository, blob: Blob, lender: stri
   const headers = { 'content-type': 'application/octet-stream' };
   await repository.request({ method: 'PUT', url, headers, body }, [200, 201, 204]);
   return 'pushed';
-}
-
-function putManifest(repository: Repository, manifest: Document, tagOrDigest: string): Promise<void> {
-  return repository.attempt(`push the manifest of ${fullName(repository.name)}`, async () => {
-    const url = repository.url(`manifests/${tagOrDigest}`);
-    const headers = { 'content-type': manifest.mediaType };
-    const response = await repository.request({ method: 'PUT', url, headers, body: manifest }, [200, 201, 202]);
-    const stored = response.headers['docker-content-digest'] ?? manifest.digest;
-    if (stored !== manifest.digest) throw new Failure(`the registry stored it as ${stored}, not as ${manifest.digest}`);
-  });
-}
-
-/** A registry whose tags are immutable refuses even the same manifest again, so one that is in place is left alone. */
-async function placeManifest(repository: Repository, manifest: Document, tagOrDigest: string) {
-  const before = await digestAt(repository, tagOrDigest);
-  if (before !== manifest.digest) await putManifest(repository, manifest, tagOrDigest);
-  return before;
-}
-
-/** Undefined if nothing is there, or if we may push but not look. */
-async function digestAt(repository: Repository, tagOrDigest: string): Promise<string | undefined> {
-  const url = repository.url(`manifests/${tagOrDigest}`);
-  const { status, headers } = await repository.attempt(`look up ${fullName(repository.name)}`, () =>
-    repository.request({ method: 'HEAD', url, headers: ACCEPT_MANIFESTS }, [200, 400, 403, 404, 405]),
-  );
-  if (status !== 200) return undefined;
-  const stated = headers['docker-content-digest'];
-  return typeof stated === 'string' ? stated : (await fetchManifest(repository, tagOrDigest)).digest;
 }
 
 /** If a later output fails, the tag goes back to what it named before. */

@@ -1,4 +1,5 @@
 import type { Job } from '../../../core/job.js';
+import type { Mirror } from '../../mirror.js';
 import type { ImageName } from '../../name.js';
 import type { Credentials } from './credentials.js';
 import { explain, Failure, redact, refusal, warningsIn } from './error.js';
@@ -13,6 +14,11 @@ export interface RegistryAccess {
   readonly insecure?: boolean;
   /** Used instead of what the machine's files hold. */
   readonly credentials?: Credentials;
+  readonly mirrors?: readonly Mirror[];
+  /** Where pulled blobs are kept for later runs. */
+  readonly cacheDir?: string;
+  /** How often a request is tried, if not the usual number of times. */
+  readonly attempts?: number;
 }
 
 /** One repository of a registry, logged in to as far as it demands. */
@@ -31,7 +37,7 @@ export async function openRepository(
   job: Job,
   name: ImageName,
   scopes: readonly string[],
-  { insecure = false, credentials }: RegistryAccess,
+  { insecure = false, credentials, attempts }: RegistryAccess,
 ): Promise<Repository> {
   const isLocal = isLoopback(new URL(`https://${name.host}`));
   const allowsPlain = (url: URL) => insecure || (isLocal && isLoopback(url));
@@ -41,7 +47,7 @@ export async function openRepository(
   const { secrets } = logins;
 
   const attempt: Repository['attempt'] = (action, work) =>
-    withRetries(job, action, work).catch((error) => {
+    withRetries(job, action, work, attempts).catch((error) => {
       throw error instanceof Failure ? explain(action, error, secrets, logins.hint) : error;
     });
 

@@ -9,7 +9,7 @@ const FIRST_WAIT_MS = 250;
 const LONGEST_WAIT_MS = 60_000;
 
 /** Tries again, with back-off, after a busy server or a broken connection. Throws a Failure or a BundleError. */
-export async function withRetries<T>(job: Job, action: string, attempt: () => Promise<T>): Promise<T> {
+export async function withRetries<T>(job: Job, action: string, attempt: () => Promise<T>, most = ATTEMPTS): Promise<T> {
   for (let tried = 1; ; tried++) {
     try {
       return await attempt();
@@ -19,10 +19,10 @@ export async function withRetries<T>(job: Job, action: string, attempt: () => Pr
       const failure = asFailure(error);
       const { transient, waitMs = 0 } = failure.facts;
       if (!transient || waitMs > LONGEST_WAIT_MS) throw failure;
-      if (tried === ATTEMPTS) throw new Failure(`${failure.message}; gave up after ${ATTEMPTS} tries`, failure.facts);
+      if (tried === most) throw new Failure(`${failure.message}; gave up after ${most} tries`, failure.facts);
 
       const backOff = FIRST_WAIT_MS * 2 ** (tried - 1) * (1 + Math.random() / 4);
-      job.info(`trying again to ${action} (${tried + 1} of ${ATTEMPTS})`);
+      job.info(`trying again to ${action} (${tried + 1} of ${most})`);
       await sleep(Math.max(waitMs, backOff), undefined, { signal: job.signal });
     }
   }
