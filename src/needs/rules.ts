@@ -2,8 +2,10 @@ import { namedPaths, prefixData } from './application/named-paths.js';
 import { programCommands } from './children/of-program.js';
 import { namesakes, scriptCommands, shellCommands } from './children/of-script.js';
 import { ECOSYSTEM_RULES } from './ecosystems/rules.js';
+import { hookFolders, scriptPreloads } from './entrypoint/hooks.js';
 import { HINTS } from './hints.js';
 import { KNOWN_RULES } from './known.js';
+import { languageRecords } from './packages/language-records.js';
 import { libraryData } from './packages/library-data.js';
 import { licenses } from './packages/licenses.js';
 import { packagedModules } from './packages/modules.js';
@@ -40,8 +42,9 @@ export const RULES: RuleSet = {
     ...[prefixData, namedPaths],
     ...[dlopenNames, dlopenNotes, stateFolders, namedCharsets],
     ...[shellCommands, scriptCommands, namesakes, programCommands],
+    ...[hookFolders, scriptPreloads],
     ...KNOWN_RULES,
   ],
   image: [nss, unwind, certs, terminfo, tmp, tzdata, locale, gconv],
-  last: [shell, serviceAccounts, accounts, ...HINTS, release, licenses],
+  last: [shell, serviceAccounts, accounts, ...HINTS, languageRecords, release, licenses],
 };

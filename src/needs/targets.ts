@@ -1,11 +1,15 @@
 import type { Executed } from '../loader/exec.js';
+import { SHEBANG_SIZE } from '../loader/script.js';
 import type { BundledObject, Reason } from '../plan/plan.js';
-import { nameOf, parentOf } from '../root/paths.js';
+import { type ImagePath, nameOf, parentOf } from '../root/paths.js';
+import { readHead } from '../root/read.js';
 import { resolveFile } from '../root/resolve.js';
+import type { Root } from '../root/root.js';
 import { everythingIn } from '../root/walk.js';
 import { runtimeOf } from './ecosystems/index.js';
-import { execChain, imageOverSource } from './evidence/files.js';
+import { execChain, imageOverSource, isShell } from './evidence/files.js';
 import { librariesOf } from './evidence/objects.js';
+import { isShellScript } from './evidence/shell-script.js';
 import type { Context, Target } from './rule.js';
 
 /** The programs and scripts that the user has brought. An interpreter comes before its script. */
@@ -16,7 +20,7 @@ export function firstTargets(context: Context): Target[] {
   database.ownersOf([...objects.keys()]);
   const inputs = programs.map(({ sourcePath }) => sourcePath);
   const paths = traced && switches.data === 'auto' ? untracedInputs(context) : [...inputs, ...broughtByFlags(context)];
-  const found = paths.flatMap((path) => targetsAt(context, path));
+  const found = [...paths.flatMap((path) => targetsAt(context, path)), ...shellScriptsThatRan(context)];
   if (traced && switches.data === 'auto') return found;
   const others = [...objects.values()].filter(
     (object) =>
@@ -39,7 +43,8 @@ export function targetsAt(context: Context, spelled: string, cause?: Target['cau
     const owner = context.database.ownerOf(script.path);
     return { ...script, kind: 'script', object, interpreter, owner, ownLibraries: [], cause: causeOf(script) };
   };
-  return [interpreter, ...scripts.map(scriptTarget)];
+  const targets = [interpreter, ...scripts.map(scriptTarget)];
+  return chain[0] && isKnownByTrace(context, chain[0]) ? targets.filter(isShellScript) : targets;
 }
 
 /** Most rules about objects never ask for the owner, which may take a search. */
@@ -78,6 +83,31 @@ function broughtByFlags({ tree }: Context): string[] {
   return files.flatMap(({ path, node }) =>
     node.mode & 0o111 && (counts.get(node.reason) === 1 || /\/(s?bin|games)$/.test(parentOf(path))) ? path : [],
   );
+}
+
+/** A trace stands for the needs of what it saw run, except for a shell script's, whose next run may take other branches. */
+function isKnownByTrace({ traced, switches }: Context, { path, elf }: Executed): boolean {
+  return switches.data === 'auto' && Boolean(traced?.executed.has(path) || (!elf && traced?.read.has(path)));
+}
+
+/** One that is given to a shell by name, or read with `.`, is only read. */
+function shellScriptsThatRan(context: Context): Target[] {
+  const { traced, objects, tree } = context;
+  const executed = [...(traced?.executed ?? [])];
+  const through = executed.find(isShell) ?? [...objects.keys()].find(isShell);
+  if (!traced || !through) return [];
+  const isKept = (path: ImagePath) => tree.lookup(path)?.type === 'file' && !objects.has(path);
+  const read = [...traced.read].filter((path) => isKept(path) && isShellText(tree, path));
+  return [
+    ...executed.filter(isKept).flatMap((path) => targetsAt(context, path)),
+    ...read.flatMap((command) => targetsAt(context, command, { command, through, confidence: 'likely' })),
+  ].filter(isShellScript);
+}
+
+function isShellText(root: Root, path: ImagePath): boolean {
+  const file = resolveFile(root, path);
+  const firstLine = file && readHead(file.node, SHEBANG_SIZE).toString('latin1');
+  return /\.(env|ba)?sh$/.test(path) || /^#!.*[/ ](ba|da|a|m?k|z)?sh\b/.test(firstLine ?? '');
 }
 
 /** The inputs that a trace never saw run. A trace that saw none of them was made by other means, and stands for all. */
