@@ -79,8 +79,8 @@ export async function runPipeline(
   await setPermissions(plan, settings.content, request.settings, start);
   if (base && plan.base) dropWhatBaseHas(plan, plan.base);
   await shrink(plan, settings.shrink);
-  // A folder on its own keeps the source's times.
-  if (request.images.length > 0 || process.env.SOURCE_DATE_EPOCH) normaliseTimes(plan);
+  // A folder on its own keeps the source's times, and so does a slimmed image: web servers make ETags of them.
+  if ((request.images.length > 0 && !original) || process.env.SOURCE_DATE_EPOCH) normaliseTimes(plan);
 
   // From here on the plan is only read.
   if (subject.addCommand) await tellOfFinalStage(plan, request);

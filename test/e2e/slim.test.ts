@@ -165,6 +165,24 @@ test.each([[['sh', '-e', '/srv/a/plain.sh']], [['/bin/sh', '-o', 'errexit', '-c'
   },
 );
 
+test('files keep their times, unless SOURCE_DATE_EPOCH says otherwise', async () => {
+  const image = `oci:${scratch()}/image:v`;
+  const at = (seconds) => (args, options) => bundle(args, { ...options, env: { SOURCE_DATE_EPOCH: seconds } });
+  await at('1000')(['/usr/bin/true', image]);
+  const timeAfter = async (run) => statSync(`${(await slimmed(image, [], run)).root}/usr/bin/true`).mtimeMs / 1000;
+  expect([await timeAfter(at(undefined)), await timeAfter(at('2000'))]).toEqual([1000, 2000]);
+});
+
+test.each([[['/start']], [['sh', '/start']]])(
+  '%j keeps what a sourced file runs in a branch not taken',
+  async (command) => {
+    const start = { text: '#!/bin/sh\nname=more; . /$name.sh', mode: 0o755 };
+    const files = { start, 'more.sh': '[ -z "$ASKED" ] || jq -n 1' };
+    const { root } = await slimmed(await busyboxImage(files, 'jq', '--entrypoint', JSON.stringify(command)));
+    expect((await runIn(root, command, { env: { ASKED: 'yes' } })).stdout).toBe('1');
+  },
+);
+
 test('an entrypoint of one empty word is none, and /sys is there in both runs', async () => {
   const image = await busyboxImage({ sys: null }, '--entrypoint', '[""]', '--cmd', 'ls -d /sys');
   expect((await slimmed(image)).stderr).toContain('the same on exit status and output;');
