@@ -26,9 +26,9 @@ export interface Output extends Place {
 const HEAD_SIZE = 64 * 1024;
 const PROGRAM = { name: /\.(py|[cm]?js|rb|php|pl|sh|jar|dll)$/, head: /^(.ELF|(\xef\xbb\xbf)?#!)/ };
 const DOCKERFILE = { name: /^(Docker|Container)file$/, head: /^(\xef\xbb\xbf)?(\s*(#|ARG ).*\n)*\s*FROM \S/ };
-/** Ours, unless someone has added to it since. */
+/** Ours, unless someone has since added a step that we never write. */
 const OUR_DOCKERFILE =
-  /^# Written by elfbundle\b.*\nFROM .*\nCOPY \. \/\r?\n(?![\s\S]*^\s*(RUN|COPY|ADD|FROM|ARG)\s)/my;
+  /^# Written by elfbundle\b(?![\s\S]*\n[ \t]*(RUN |ADD |ARG |COPY (?!\. \/\r?\n|--chown=\S+ \[|--from=(folders|files) )))/;
 /** How our reports, traces, SBOMs, profiles and pages begin. */
 const OUR_FILE =
   /^(\{\s*"(schemaVersion": 1,\s*"(platform|size|files)|spdxVersion|defaultAction|artifacts|\$schema": "http:\/\/cyclonedx)|profile elfbundle-|<!doctype html>[\s\S]{0,1000}elfbundle)/i;

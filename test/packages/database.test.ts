@@ -1,4 +1,4 @@
-import { realpathSync } from 'node:fs';
+import { realpathSync, truncateSync } from 'node:fs';
 import { execaSync } from 'execa';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
@@ -212,4 +212,10 @@ test('any text is a database, if an empty one', () => {
       recordsOf(new Map(database.packages.map((pkg) => [pkg, []])), hostRoot(root));
     }),
   );
+});
+
+test("dpkg's status file is held to the size limit, though it is never read whole", () => {
+  const root = writeTree(scratch(), { 'var/lib/dpkg/status': '' });
+  truncateSync(`${root}/var/lib/dpkg/status`, 256_000_001);
+  expect(() => open(root)).toThrow('it is larger than 256 MB');
 });

@@ -1,8 +1,10 @@
 import { mkdirSync, realpathSync, symlinkSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { hostRoot } from '../../src/root/host-root.js';
 import { resolve, resolveParents } from '../../src/root/resolve.js';
+import { newDirectory, newFile, newLink } from '../../src/root/root.js';
+import { Tree } from '../../src/root/tree.js';
 import { scratch, writeTree } from '../support/scratch.js';
 
 test('paths resolve as the kernel resolves them', () => {
@@ -39,4 +41,34 @@ test('neither .. nor a link leads out of a root', () => {
   }
   expect(resolve(root, '/top/usr')).toBeUndefined();
   expect(resolveParents(root, '/top/up')?.node.type).toBe('symlink');
+});
+
+test('every level of a deep tree costs the same few look-ups', () => {
+  const tree = new Tree(newDirectory());
+  const folders = Array.from({ length: 500 }, (_, depth) => '/d'.repeat(depth + 1));
+  for (const folder of folders) {
+    tree.set(folder, newDirectory());
+    tree.set(`${folder}/f`, newFile(''));
+  }
+  const lookup = vi.spyOn(tree, 'lookup');
+  for (const folder of folders.toReversed()) expect(resolve(tree, `${folder}/f`)?.path).toBe(`${folder}/f`);
+  expect(lookup.mock.calls.length).toBeLessThanOrEqual(folders.length * 3);
+});
+
+test('a way into a tree is forgotten when the tree changes', () => {
+  const tree = new Tree(newDirectory());
+  for (const folder of ['/a', '/b']) {
+    tree.set(folder, newDirectory());
+    tree.set(`${folder}/f`, newFile(''));
+  }
+  const after = (change) => {
+    change();
+    return resolve(tree, '/link/f')?.path;
+  };
+  expect([
+    after(() => {}),
+    after(() => tree.set('/link', newLink('a'))),
+    after(() => tree.set('/link', newLink('b'))),
+    after(() => tree.delete('/link')),
+  ]).toEqual([undefined, '/a/f', '/b/f', undefined]);
 });

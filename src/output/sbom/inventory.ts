@@ -71,7 +71,8 @@ export async function inventoryOf(plan: Plan): Promise<Inventory> {
     const entry = plan.tree.lookup(path);
     const reason = entry ? describeReason(entry.reason) : 'base';
     const [innermost] = languagePackagesOf({ path, node }).map((pkg) => listOnce(pkg, packages));
-    files.push({ path, ...checksumsOf(node), reason, owner: ownerOf(path) ?? innermost, needs: new Set() });
+    const checksums = await checksumsOf(plan, node);
+    files.push({ path, ...checksums, reason, owner: ownerOf(path) ?? innermost, needs: new Set() });
   }
   for (const file of files) file.owner?.files.push(file);
   linkNeeds(plan, files);
@@ -170,11 +171,12 @@ function linkNeeds(plan: Plan, files: readonly ListedFile[]): void {
   }
 }
 
-function checksumsOf(node: FileNode): { sha1: string; sha256: string } {
+async function checksumsOf({ job }: Plan, node: FileNode): Promise<{ sha1: string; sha256: string }> {
   const [sha1, sha256] = [createHash('sha1'), createHash('sha256')];
   for (const chunk of readChunks(node)) {
     sha1.update(chunk);
     sha256.update(chunk);
+    await job.checkpoint();
   }
   return { sha1: sha1.digest('hex'), sha256: sha256.digest('hex') };
 }

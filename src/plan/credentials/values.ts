@@ -83,7 +83,7 @@ export function isBlankForm(text: string): boolean {
     hasLogin(text) ||
     text
       .replace(SETTING, '')
-      .replace(/^\s*#.*/gm, '')
+      .replace(/^[ \t]*#.*/gm, '')
       .trim() !== ''
   )
     return false;

@@ -74,7 +74,7 @@ test.each([
 
 test('our own Dockerfile is replaced, and a saved trace can grow', async () => {
   const at = scratch();
-  await bundle('true one --dockerfile Dockerfile --save-trace t.json'.split(' '), { cwd: at });
+  await bundle('true one --chown 7 /usr --dockerfile Dockerfile --save-trace t.json'.split(' '), { cwd: at });
   await bundle('echo two --dockerfile Dockerfile --trace t.json --save-trace t.json'.split(' '), { cwd: at });
   expect(readFileSync(`${at}/Dockerfile`, 'utf8')).toContain('echo');
   expect(readFileSync(`${at}/t.json`, 'utf8')).toContain('/usr/bin/true');
