@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
+import { chownSync, existsSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import { execa } from 'execa';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { bundle, CLI, tryBundle } from '../../support/cli.js';
@@ -101,4 +101,13 @@ test.each([
   const { stderr, failed } = await tryBundle(['dockerize', '/usr/bin/true', ...flags], { cwd, env: { TMPDIR: cwd } });
   expect(stderr).toContain(message);
   expect([failed, readdirSync(cwd)]).toEqual([true, ['Dockerfile']]);
+});
+
+test('a second call replaces a Dockerfile that keeps owners', async () => {
+  const cwd = writeTree(scratch(), { owned: '' });
+  chownSync(`${cwd}/owned`, 7, 7);
+  const stage = () => bundle(['dockerize', '-n', '-o', 'out', '-a', 'owned', '/owned', '/usr/bin/true'], { cwd });
+  await stage();
+  await stage();
+  expect(readFileSync(`${cwd}/out/Dockerfile`, 'utf8')).toContain('COPY --chown=7:7');
 });
