@@ -3,7 +3,9 @@ import { cannot } from '../core/error.js';
 import type { Job } from '../core/job.js';
 import { native } from '../core/names.js';
 import { hostNode, listHostFolder, realHostPath } from '../root/host-root.js';
-import { childOf, type HostPath } from '../root/paths.js';
+import { childOf, type HostPath, isWithin } from '../root/paths.js';
+
+const foldersOf = new WeakMap<Job, HostPath[]>();
 
 /** A private temporary folder that goes when the job ends. */
 export function scratchFolder(job: Job): HostPath {
@@ -11,10 +13,15 @@ export function scratchFolder(job: Job): HostPath {
   try {
     const folder = realHostPath(mkdtempSync(`${parent}/elfbundle-`));
     job.defer(() => removeTree(folder));
+    foldersOf.set(job, [...(foldersOf.get(job) ?? []), folder]);
     return folder;
   } catch (error) {
     throw cannot(`make a temporary folder in ${parent}`, error);
   }
+}
+
+export function isInScratchFolder(job: Job, path: string): boolean {
+  return foldersOf.get(job)?.some((folder) => isWithin(path, folder)) ?? false;
 }
 
 /** Removes something of our own making, read-only folders and names that are not UTF-8 included. */

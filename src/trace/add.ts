@@ -1,4 +1,5 @@
 import { compareNames } from '../core/names.js';
+import { isInScratchFolder } from '../host/scratch.js';
 import { addPath } from '../plan/add.js';
 import { putOnPath } from '../plan/closure.js';
 import { copyResolved } from '../plan/copy.js';
@@ -47,6 +48,8 @@ export async function addTrace(plan: Plan, trace: Trace, kind: SourceKind): Prom
     await plan.job.checkpoint();
     const place = placeOf(source, spelled);
     if (place === undefined || isInPseudoFolder(place) || isInPseudoFolder(spelled)) continue;
+    // /dev/fd/1 leads to a pipe of ours.
+    if (isInScratchFolder(plan.job, place)) continue;
     const real = (uses.size > 1 || !uses.has('link') ? realPathToBe(source, spelled) : undefined) ?? place;
     if (uses.has('execute')) facts.executed.add(real);
     if (uses.has('read')) facts.read.add(real);

@@ -271,3 +271,9 @@ describe('a run that cannot be traced', () => {
     expect([exitCode, stderr]).toEqual([1, expect.stringContaining('apt-get install strace')]);
   });
 });
+
+test('a program that opens its own output by name does not bring our temporary folder', async () => {
+  const cwd = writeTree(scratch(), { script: { text: '#!/bin/sh\necho hello >/dev/fd/1\n', mode: 0o755 } });
+  const { files } = await planOf(['./script', '--dynamic'], { cwd });
+  expect([...files.keys()].filter((path) => /\/elfbundle-\w{6}$/.test(path))).toEqual([]);
+});
