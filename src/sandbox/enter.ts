@@ -1,6 +1,6 @@
 import { join } from 'shlex';
 import type { Job } from '../core/job.js';
-import { requireHelper } from '../host/helpers.js';
+import { findHelper, requireHelper } from '../host/helpers.js';
 import { DEFAULT_PATH } from '../loader/exec.js';
 import { realHostPath } from '../root/host-root.js';
 import { type HostPath, hostPath, nameOf } from '../root/paths.js';
@@ -34,7 +34,6 @@ export interface Entrance {
 }
 
 const SH = hostPath('/bin/sh');
-const ENV = hostPath('/usr/bin/env');
 
 /** Makes the container, if there is one, ready for one run. `streams` are the files behind the standard descriptors. */
 export async function prepareEntrance(job: Job, command: Command, streams: readonly HostPath[]): Promise<Entrance> {
@@ -58,7 +57,7 @@ export async function prepareEntrance(job: Job, command: Command, streams: reado
       : await withStandIns(job, container, launch, streams);
   const flags = [...(isolation.mapped && !joins ? ['-r'] : []), ...way.flags];
   // No helper can be counted on to change both root and folder, so the last steps are taken inside.
-  const tools = { sh: installTool(container, SH, 'sh'), env: installTool(container, ENV, 'env') };
+  const tools = { sh: installTool(container, SH, 'sh'), env: installTool(container, findEnv(), 'env') };
   const { changeRoot, changeUser } = await becomeUser(job, isolation, container, user);
   return {
     outer: [...(flags.length > 0 ? [helper('unshare'), ...flags] : []), ...way.outer],
@@ -110,10 +109,15 @@ function argvOf({ argv, env, isShellLine }: Command, launch: Launch | undefined)
   if (isShellLine) return argv;
   const [name = '', ...args] = [...(launch?.argv ?? argv.slice(0, 1)), ...argv.slice(1)];
   // Given a bare name, busybox's `env` may run an applet in place of the program.
-  const needsPath = !name.includes('/') && nameOf(realHostPath(ENV)).startsWith('busybox');
+  const needsPath = !name.includes('/') && nameOf(realHostPath(findEnv())).startsWith('busybox');
   return [needsPath ? (launch?.path ?? `${searchPathOf(env)[0]}/${name}`) : name, ...args];
 }
 
 function helper(name: string): string {
   return requireHelper(name, 'start the sandbox');
+}
+
+/** The system's own, and not one that a version manager has put first on PATH. A bare busybox has it in /bin. */
+function findEnv(): HostPath {
+  return findHelper('/usr/bin/env') ?? requireHelper('env', 'start the sandbox');
 }

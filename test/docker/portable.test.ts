@@ -105,7 +105,8 @@ describe('the examples', () => {
 });
 
 describe('the one line', () => {
-  const EVERY_HELPER = '--strip --compress --user 1000 --workdir /work --dynamic-arg --version';
+  const EVERY_HELPER =
+    '--strip --compress --init --with shell --user 1000 --workdir /work --dynamic-arg --version --to oci:/layout --compression zstd';
 
   test.each([11, 12])('works on Debian %i with nothing installed', async (release) => {
     await engine.importDebian(`debian:${release}`, `jq-${release}`);
