@@ -4,7 +4,7 @@ import type { OptionGroup, Values } from './declare.js';
 export const accessOptions = {
   insecure: { kind: 'flag', help: 'Allow plain HTTP and unverified certificates for registries' },
   registryMirror: { kind: 'list', value: 'HOST=MIRROR', help: "Pull HOST's images from MIRROR, or else from HOST" },
-  cacheDir: { kind: 'text', value: 'DIR', help: 'Keep pulled blobs here for later runs' },
+  cacheDir: { kind: 'text', names: 'output folder', value: 'DIR', help: 'Keep pulled blobs here for later runs' },
   runtime: { kind: 'text', value: 'PROGRAM', help: 'The engine behind docker-daemon: (default docker)' },
 } as const satisfies OptionGroup;
 

@@ -103,6 +103,14 @@ describe('--cache-dir', () => {
     expect(readdirSync(`${cache}/blobs/sha256`)).toHaveLength(2);
   });
 
+  test('stays out of the image when it lies in a folder that is bundled', async () => {
+    const { image } = await startHome();
+    const cwd = writeTree(scratch(), { 'site/page': 'text' });
+    const args = ['--add', 'site', '/site', '--from', image, 'out', '--cache-dir', 'site/cache'];
+    await bundle(args, { cwd, env: homeWith() });
+    expect([readdirSync(`${cwd}/site`), readdirSync(`${cwd}/out/site`)]).toEqual([['cache', 'page'], ['page']]);
+  });
+
   test('keeps nothing of a download that fails', async () => {
     const { registry } = await startHome();
     const { host } = await startProxy(
