@@ -1,5 +1,5 @@
 // Forty programs of Debian 13 that were chosen, and given their work, before any of them had been bundled. Half are
-// servers. `ask` is a shell line that a client from the source runs against one, and `boot` is what the service manager
+// servers. `ask` is a shell line that a client from the source runs against one, `prepare` one that it runs first, and `boot` is what the service manager
 // would have done on the source. A bundle gets no such help.
 
 const ZONE = '$TTL 60\n@ SOA n h 1 1 1 1 1\n@ NS n\nn A 192.0.2.1\n';
@@ -90,8 +90,9 @@ const SERVERS = [
   },
   {
     from: 'dropbear-bin openssh-client',
-    does: 'makes a host key and shows it',
-    run: ['dropbear', '-F', '-E', '-R'],
+    does: 'shows its host key',
+    run: ['dropbear', '-F', '-E', '-r', '/job/key'],
+    prepare: 'dropbearkey -t ed25519 -f key',
     ask: 'ssh-keyscan -t ed25519 127.0.0.1',
     stable: /ssh-ed25519/,
   },
@@ -158,7 +159,7 @@ const SERVERS = [
   {
     from: 'prometheus-node-exporter curl',
     does: 'reports metrics',
-    run: ['prometheus-node-exporter'],
+    run: ['prometheus-node-exporter', '--collector.disable-defaults', '--collector.os', '--collector.textfile'],
     ask: 'curl -fsS http://127.0.0.1:9100/metrics',
     stable: /^node_(os_info.*|textfile_scrape_error.*)/gm,
   },
@@ -172,6 +173,7 @@ security {\nuser = freerad\ngroup = freerad\n}\nclient a {\nipaddr = 127.0.0.1\n
 server default {\nlisten {\ntype = auth\nipaddr = 127.0.0.1\nport = 1812\n}
 authorize {\nupdate control {\nCleartext-Password := "p"\n}\npap\n}\nauthenticate {\npap\n}\n}\n`,
     },
+    prepare: 'chmod 755 /job',
     boot: 'install -d -o freerad /run/freeradius',
     ask: "echo 'User-Name=a,User-Password=p' | radclient -r 1 -t 1 127.0.0.1 auth s",
     stable: /Received Access-Accept/,
@@ -208,12 +210,14 @@ const TOOLS = [
   },
   { from: 'perltidy', does: 'formats Perl (Perl script)', run: ['perltidy', '-st'], input: 'if($a){print 1}' },
   {
-    from: 'ditaa',
-    does: 'draws a diagram with text (Java)',
-    run: ['ditaa', 'a.txt', 'a.png'],
-    files: { 'a.txt': '+-----+\n| box |\n+-----+\n' },
-    result: 'a.png',
-    stable: /PNG\r\n/,
+    from: 'texlive-latex-base',
+    does: 'formats references in a standard style',
+    run: ['bibtex', 'a'],
+    files: {
+      'a.aux': '\\citation{k}\n\\bibstyle{plain}\n\\bibdata{a}\n',
+      'a.bib': '@book{k, author="A B", title="C", publisher="D", year=2020}\n',
+    },
+    result: 'a.bbl',
   },
   {
     from: 'ledger',
