@@ -7,7 +7,7 @@ import { addThing, labelOwners, nameOfThing } from './apply.js';
 import { librariesOf } from './evidence/objects.js';
 import { isPublicLibrary } from './layout.js';
 import { records } from './packages/records.js';
-import { isAffordable, whyRefused } from './policy.js';
+import { isAffordable, ownBytesOf, whyRefused } from './policy.js';
 import type { Account, Context, Grounds, ImageRule, Need, NeedsSettings, Rule, Target, Thing } from './rule.js';
 import { RULES, type RuleSet } from './rules.js';
 import type { SwitchName } from './switches.js';
@@ -41,6 +41,7 @@ class Engine {
   readonly #targets: Target[] = [];
   readonly #commands: Proposal[] = [];
   readonly #guesses: Proposal[] = [];
+  readonly #omissions: (Proposal & { readonly cause: string })[] = [];
   #visited = new Set<string>();
   /** How many of the plan's objects the image rules have been shown. */
   #shown = 0;
@@ -61,6 +62,10 @@ class Engine {
     await this.#settle({ atLeastOnce: true });
     // Guesses come last, so that none is charged for what the image needs anyway.
     for (const guess of this.#guesses) await this.#weigh(guess);
+    for (const { cause, ...omission } of this.#omissions) {
+      const size = ownBytesOf(this.#context, omission.need);
+      if (size > 0) this.#skip(omission, size, cause);
+    }
     for (const rule of this.rules.last) {
       await this.ask(rule, [...this.plan.objects.values()]);
       await this.#settle();
@@ -126,6 +131,10 @@ class Engine {
         if (need.confidence === 'guess') this.#guesses.push({ need, reason });
         else if ('command' in need) this.#commands.push({ need, reason });
         else await this.#add({ need, reason });
+      } else if ('omitted' in need) {
+        const reason = { ...reasonOf(rule), detail: need.evidence, by: target?.path };
+        const files = { ...need, files: need.omitted, confidence: 'guess', isQuiet: !need.cause } as const;
+        this.#omissions.push({ need: files, reason, cause: need.cause ?? '' });
       } else if ('warning' in need) job.warn(need.warning);
       else if ('info' in need) job.info(need.info);
       else if (!('hint' in need)) this.#accounts.push(need);
@@ -148,6 +157,9 @@ class Engine {
 
   /** A guess is tried on a draft of the plan, with all that follows from it. Further guesses are weighed on their own. */
   async #weigh(guess: Proposal): Promise<void> {
+    // What is too dear by itself needs no trial, which would cost as much time as adding it.
+    const least = ownBytesOf(this.#context, guess.need);
+    if (!isAffordable(least, this.#spentOnGuesses)) return this.#skip(guess, least, `${formatSize(least)} or more`);
     const draft = draftOf(this.plan);
     const trial = new Engine(draft, this.settings, this.rules);
     trial.#visited = new Set(this.#visited);
@@ -172,7 +184,7 @@ class Engine {
     if (skipped.some((each) => each.flag === flag)) return;
     skipped.push({ rule: reason.ruleId, paths, reason: describeReason(reason), size, flag });
     const what = paths.length === 1 ? paths[0] : (need.evidence ?? `${paths.length} files`);
-    if (job.hints.length < MAX_HINTS)
+    if (!need.isQuiet && job.hints.length < MAX_HINTS)
       job.hint(`left out ${what} (${cause}): if ${reason.by ?? 'the program'} needs it, add ${flag}`);
   }
 }

@@ -12,7 +12,7 @@ const moduleFolders = (where: 'anywhere' | 'share' | 'lib') =>
 /** Where interpreters look for modules. Each thing in one is for whichever script imports it. */
 const MODULE_FOLDER = `.*?/${moduleFolders('anywhere')}|${PREFIX}/share/${moduleFolders('share')}|${PREFIX}/${LIB}/${moduleFolders('lib')}`;
 /** Folders in which each program has a file or a folder of its own. */
-const SHARED_FOLDER = `${PREFIX}/(?:share(?:/(?:misc|games|dict|xml|sgml))?|libexec|${LIB}|etc(?:/default)?)|/var/(?:lib|log|cache|spool|www)|/opt|/srv`;
+const SHARED_FOLDER = `${PREFIX}/(?:share(?:/(?:misc|games|dict|xml|sgml|javascript))?|libexec|${LIB}|etc(?:/default)?)|/var/(?:lib|log|cache|spool|www)|/opt|/srv`;
 
 /** One of those folders, with the first captured if it is for modules, and then the name in it, if the path goes on. */
 const UNIT = new RegExp(`^(?:(${MODULE_FOLDER})|${SHARED_FOLDER})(/[^/]+|$)`);
@@ -29,7 +29,7 @@ const SPARE = new RegExp(
 );
 /** Not for a module's own folders: `django.test` and `botocore.docs` are imported like any other. */
 const FOR_DEVELOPERS =
-  /\/(docs?|man|examples?|demos?|tests?|testsuite|include|pkgconfig|cmake)(\/|$)|\/(README|CHANGELOG|ChangeLog|NEWS|TODO)[^/]*$|\.(pc|mo|qm|o)$/;
+  /\/(docs?|man|examples?|demos?|tests?|testsuite|test-?data|include|pkgconfig|cmake)(\/|$)|\/(README|CHANGELOG|ChangeLog|NEWS|TODO)[^/]*$|\.(pc|mo|qm|o)$|_test\.go$/;
 
 /** What a package installs for the sake of another program: an init system, a desktop, a shell, an editor. */
 const INTEGRATION = new Set(
@@ -56,6 +56,10 @@ const SWITCHED: readonly (readonly [SwitchName, RegExp])[] = [
 /** What describes the builder and not the program. A container engine supplies some of it, and we generate the rest. */
 const OF_THE_BUILDER =
   /^\/etc\/((passwd|group|g?shadow|subuid|subgid)-?|hosts|hostname|resolv\.conf|nsswitch\.conf|machine-id|mtab|fstab|localtime|timezone|environment|ld\.so\..*|ld-musl-.*|.*[-_](release|version)|alternatives|ssl\/private(\/.*)?)$|^\/usr\/lib\/os-release$|^\/var\/lib\/(dpkg|rpm)(\/|$)/;
+
+/** What tells who the builder is and where it gets its packages: host keys, its self-signed certificate, its mirrors. */
+const IDENTITY =
+  /^\/etc\/(.*_host_(\w+_)?key[^/]*|.*snakeoil[^/]*|mailname|hostid|machine-info|apt\/(sources\.list|auth\.conf).*|apt\/apt\.conf\.d\/[^/]*prox[^/]*|yum\.repos\.d.*|apk\/repositories)$|^\/var\/lib\/(dbus\/machine-id|apt\/lists\/.+_.*)$/;
 
 /**
  * The file or folder that `path` is part of, and that stands or falls as one: /usr/share/bison for
@@ -102,5 +106,5 @@ export function switchFor(path: string): SwitchName | undefined {
 }
 
 export function isOfTheBuilder(path: string): boolean {
-  return OF_THE_BUILDER.test(path);
+  return OF_THE_BUILDER.test(path) || IDENTITY.test(path);
 }

@@ -18,6 +18,13 @@ export function isAffordable(price: number, spent: number): boolean {
   return price <= MAX_GUESS_BYTES && spent + price <= MAX_GUESSES_BYTES;
 }
 
+/** The size of the files that a need lists and the image lacks, without what is in its folders and all that they pull in. */
+export function ownBytesOf({ source, tree, isExcluded }: Context, need: Thing): number {
+  const paths = 'files' in need ? need.files : 'trees' in need ? need.trees : [];
+  const files = paths.flatMap((path) => resolveFile(source, path) ?? []);
+  return files.reduce((sum, { path, node }) => sum + (tree.lookup(path) || isExcluded(path) ? 0 : node.size), 0);
+}
+
 /** A command that gains privileges comes only if it is declared. */
 export function whyRefused({ source, tree }: Context, need: Thing & Grounds) {
   const file = 'command' in need && need.confidence !== 'declared' ? resolveFile(source, need.command) : undefined;

@@ -46,14 +46,13 @@ export interface Target extends Executed {
   readonly cause?: Command & Grounds;
 }
 
-export type Need = (Thing & Grounds) | Account | Message;
+export type Need = (Thing & Grounds) | Omission | Account | Message;
 
 /** Paths are spelled as the program would spell them. Those that the source does not have are passed over. */
 export type Thing =
   /** Exactly these files or links, or these folders without their contents. */
   | { readonly files: readonly string[] }
-  /** Files, or folders with their contents, less what the policy leaves out and what `unwanted` matches. */
-  | { readonly trees: readonly string[]; readonly unwanted?: RegExp }
+  | Trees
   /** What `dlopen` finds by this name when `caller` calls it. */
   | { readonly library: string; readonly caller: BundledObject }
   | Command
@@ -62,12 +61,26 @@ export type Thing =
   /** A file or link of our making, unless the plan has one there. `origin` is the source's file that it stands for. */
   | { readonly generated: string; readonly node: FileNode | LinkNode; readonly origin?: ImagePath };
 
+/** Files, or folders with their contents, less what the policy leaves out and what `unwanted` matches. */
+export interface Trees {
+  readonly trees: readonly string[];
+  readonly unwanted?: Pick<RegExp, 'test'>;
+}
+
+/** Files that may be needed but must not come unasked. They are listed under `skipped`, with a hint if there is a `cause` to tell. */
+export interface Omission extends Pick<Grounds, 'evidence' | 'flag'> {
+  readonly omitted: readonly string[];
+  readonly cause?: string;
+}
+
 /** A program or script that will be run. It becomes a target. */
 export interface Command {
   readonly command: string;
   readonly args?: readonly string[];
   /** The interpreter of a script that names none. */
   readonly through?: string;
+  /** Only a string in compiled code names it. What such strings of its own name is then no more than a guess. */
+  readonly isMatch?: boolean;
 }
 
 export interface Grounds {
@@ -82,6 +95,8 @@ export interface Grounds {
   readonly by?: ImagePath;
   /** What to tell the user to add if it is skipped, where `--include` is not the best way. */
   readonly flag?: string;
+  /** It is so seldom needed that skipping it is not worth a hint. */
+  readonly isQuiet?: boolean;
 }
 
 /** A service's user or group, by its name or number in the source. It gets a line in passwd or group. */

@@ -1,17 +1,23 @@
 import { namedPaths, prefixData } from './application/named-paths.js';
-import { programCommands } from './children/of-program.js';
+import { dependencyOfProgram, programCommands } from './children/of-program.js';
 import { namesakes, scriptCommands, shellCommands } from './children/of-script.js';
 import { ECOSYSTEM_RULES } from './ecosystems/rules.js';
 import { hookFolders, scriptPreloads } from './entrypoint/hooks.js';
 import { HINTS } from './hints.js';
 import { KNOWN_RULES } from './known.js';
+import { compilerFiles } from './packages/compiler.js';
+import { frontData } from './packages/fronts.js';
 import { languageRecords } from './packages/language-records.js';
 import { libraryData } from './packages/library-data.js';
 import { licenses } from './packages/licenses.js';
 import { packagedModules } from './packages/modules.js';
+import { optionalParts } from './packages/optional-parts.js';
 import { dataPackages, namedData, ownData } from './packages/own-data.js';
+import { pam } from './packages/pam.js';
+import { pluginNeeds } from './packages/plugins.js';
 import { release } from './packages/records.js';
-import { namedInSettings } from './packages/settings.js';
+import { service } from './packages/service.js';
+import { namedInSettings, privateSettings } from './packages/settings.js';
 import type { ImageRule, Rule } from './rule.js';
 import { accounts } from './system/accounts.js';
 import { certs } from './system/certs.js';
@@ -21,7 +27,7 @@ import { locale } from './system/locale.js';
 import { nss } from './system/nss.js';
 import { serviceAccounts } from './system/service-accounts.js';
 import { shell } from './system/shell.js';
-import { stateFolders } from './system/state-folders.js';
+import { logLinks, stateFolders } from './system/state-folders.js';
 import { terminfo } from './system/terminfo.js';
 import { tmp } from './system/tmp.js';
 import { tzdata } from './system/tzdata.js';
@@ -38,13 +44,14 @@ export interface RuleSet {
 export const RULES: RuleSet = {
   targets: [
     ...ECOSYSTEM_RULES,
-    ...[ownData, dataPackages, namedData, packagedModules, namedInSettings, libraryData],
+    ...[ownData, dataPackages, namedData, frontData, packagedModules, privateSettings, namedInSettings, libraryData],
+    ...[pluginNeeds, compilerFiles, pam, service],
     ...[prefixData, namedPaths],
     ...[dlopenNames, dlopenNotes, stateFolders, namedCharsets],
-    ...[shellCommands, scriptCommands, namesakes, programCommands],
+    ...[shellCommands, scriptCommands, namesakes, programCommands, dependencyOfProgram],
     ...[hookFolders, scriptPreloads],
     ...KNOWN_RULES,
   ],
   image: [nss, unwind, certs, terminfo, tmp, tzdata, locale, gconv],
-  last: [shell, serviceAccounts, accounts, ...HINTS, languageRecords, release, licenses],
+  last: [shell, logLinks, serviceAccounts, accounts, optionalParts, ...HINTS, languageRecords, release, licenses],
 };

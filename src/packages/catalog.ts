@@ -5,6 +5,7 @@ import type { Choice, Package } from './package.js';
 export class Catalog {
   readonly #byName = new Map<string, Package[]>();
   readonly #byProvided = new Map<string, Package[]>();
+  readonly #byDependency = new Map<string, readonly Package[]>();
   #listless: readonly Package[] | undefined;
 
   constructor(
@@ -55,6 +56,17 @@ export class Catalog {
       [...(this.status?.mentioning(name) ?? []), ...this.others].filter(({ provides }) => provides.includes(name));
     this.#byProvided.set(name, providers);
     return providers;
+  }
+
+  /** The packages that depend on this one by its name. */
+  dependantsOf({ name }: Package): readonly Package[] {
+    const dependants =
+      this.#byDependency.get(name) ??
+      [...(this.status?.mentioning(` ${name}`) ?? []), ...this.others].filter(({ depends }) =>
+        depends.some((choice) => choice.includes(name)),
+      );
+    this.#byDependency.set(name, dependants);
+    return dependants;
   }
 
   /** For each of a package's dependencies, the first installed package that satisfies it. */

@@ -31,6 +31,10 @@ export interface Package {
   files(): readonly string[];
   /** False if no path in `files` has any of these in it. For when that is much cheaper to tell than to list them. */
   mayList?(fragments: readonly string[]): boolean;
+  /** The MD5 of these files as it shipped them, by path. */
+  checksums?(paths: readonly string[]): ReadonlyMap<string, string>;
+  /** The shell text that its installation ran. */
+  installScript?(): string;
 }
 
 /** Names of which any one will do. */

@@ -1,14 +1,21 @@
 import { nameOf } from '../../root/paths.js';
 import { ECOSYSTEMS } from '../ecosystems/index.js';
 import { isShell, onPath } from '../evidence/files.js';
+import { isCalledAfter } from '../evidence/naming.js';
 import { commandsIn } from '../evidence/shell-commands.js';
 import { isShellScript, wholeScriptOf } from '../evidence/shell-script.js';
 import { mentions, pathsIn, scriptAt } from '../evidence/strings.js';
-import { isCommand } from '../layout.js';
+import { isCommand, isModule } from '../layout.js';
+import { contentsOf } from '../packages/contents.js';
 import { homeOf, ownDataOf } from '../packages/home.js';
-import type { Rule } from '../rule.js';
-import { relatedCommands, runBy } from './related.js';
+import type { Context, Rule, Target } from '../rule.js';
+import { dependencyCommands, relatedCommands, runBy } from './related.js';
 
+const SOURCE_FILE = /\.(py|pm|pl|rb|php|[cm]?js|lua|tcl)$/;
+/** A string that is one word, or a word and then an option. */
+const QUOTED_COMMAND = /(?<=["'`])[\w/.+-]{2,}(?=["'`]| -)/g;
+/** Of a package's modules, this many are read. */
+const MAX_MODULES = 500;
 const PIPED_INTO = /(?<= \| )(grep|sed|awk|sort|uniq|head|tail|cut|tr|wc)(?= )/g;
 
 /** The files that a shell script reads with `.`, and the commands that they all run. */
@@ -63,9 +70,24 @@ export const scriptCommands: Rule = {
     const filters = code.match(PIPED_INTO)?.flatMap((name) => onPath(context, name) ?? []) ?? [];
     // Where its interpreter is a shell script, the image has a shell anyway, and /bin/sh costs little.
     const shell = filters.length > 0 || isShell(script.object.path) ? ['/bin/sh'] : [];
-    return runBy(context, script, [...relatedCommands(context, script).filter(isQuoted), ...filters, ...shell]);
+    const quoted = relatedCommands(context, script).filter(isQuoted);
+    return runBy(context, script, [...quoted, ...quotedInModules(context, script), ...filters, ...shell]);
   },
 };
+
+/** A packaged script often only starts a module, and that is what names the commands of its dependencies. */
+function quotedInModules(context: Context, script: Target): string[] {
+  const { owner } = script;
+  const wanted = new Set(dependencyCommands(context, script).filter((path) => nameOf(path).length > 1));
+  if (!owner || wanted.size === 0) return [];
+  const modules = [...homeOf(context, script)]
+    .flatMap((pkg) => [...contentsOf(context.database, pkg).units])
+    .flatMap(([unit, files]) => (isModule(unit) || isCalledAfter(unit, [owner.name]) ? files : []))
+    .filter((path) => SOURCE_FILE.test(path))
+    .slice(0, MAX_MODULES);
+  const words = new Set(modules.flatMap((path) => scriptAt(context.source, path).match(QUOTED_COMMAND) ?? []));
+  return [...wanted].filter((path) => words.has(path) || words.has(nameOf(path)));
+}
 
 /** One script with many names, such as pg_wrapper, starts the program of that name from a package that depends on its own. */
 export const namesakes: Rule = {
@@ -77,9 +99,8 @@ export const namesakes: Rule = {
     const { owner } = script;
     const name = nameOf(script.spelled);
     if (!owner || name === nameOf(script.path)) return [];
-    const dependants = database.packages.filter(({ depends }) => depends.flat().includes(owner.name));
-    const files = dependants.flatMap((pkg) => database.filesOf(pkg));
+    const files = database.dependantsOf(owner).flatMap((pkg) => database.filesOf(pkg));
     const commands = files.filter((path) => path.endsWith(`/bin/${name}`) && !isCommand(path));
-    return runBy(context, script, commands);
+    return commands.map((command) => ({ command, confidence: 'likely', evidence: 'run by it' }));
   },
 };

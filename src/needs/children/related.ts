@@ -1,10 +1,13 @@
-import { nameOf, parentOf } from '../../root/paths.js';
+import type { Package } from '../../packages/package.js';
+import { type ImagePath, nameOf, parentOf } from '../../root/paths.js';
 import { listFolder, resolveFile } from '../../root/resolve.js';
 import { imageOverSource } from '../evidence/files.js';
 import { isCommand } from '../layout.js';
 import { commandsOf } from '../packages/contents.js';
 import { homeOf } from '../packages/home.js';
-import type { Context, Need, Target } from '../rule.js';
+import { isKin } from '../packages/kin.js';
+import { isInterpreterPackage } from '../packages/kinds.js';
+import type { Command, Context, Grounds, Need, Target } from '../rule.js';
 
 /** Their commands' names are plain words too (`test`, `sort`), or they are depended on only to install and start a service. */
 const SYSTEM_TOOLS =
@@ -35,10 +38,41 @@ export function relatedCommands(context: Context, target: Target): string[] {
   ];
 }
 
-/** A need for each of these that can be run. */
-export function runBy(context: Context, caller: Target, paths: readonly string[]): Need[] {
-  const isRunnable = (path: string) => (resolveFile(imageOverSource(context, path), path)?.node.mode ?? 0) & 0o111;
-  return [...new Set(paths)]
-    .filter((path) => path !== caller.path && isRunnable(path))
-    .map((command) => ({ command, confidence: 'likely', evidence: 'run by it' }));
+/** The commands of the other sources' packages that its own depend on directly. */
+export function dependencyCommands(context: Context, target: Target): ImagePath[] {
+  const { database } = context;
+  return [...homeOf(context, target)]
+    .flatMap((pkg) => database.satisfying(pkg.depends, pkg))
+    .filter((pkg) => !pkg.essential && pkg.source !== target.owner?.source && !SYSTEM_TOOLS.test(pkg.name))
+    .flatMap((pkg) => (isInterpreterPackage(pkg) ? [] : commandsOf(database, pkg)));
+}
+
+/**
+ * A need for each of these that can be run. Debian's packages depend on all that they cannot do without. So a command
+ * that is only recommended is a guess, and one that merely happens to be installed stays out.
+ */
+export function runBy(
+  context: Context,
+  caller: Target,
+  paths: readonly string[],
+  grounds: Partial<Grounds & Pick<Command, 'isMatch'>> = {},
+): Need[] {
+  const evidence = 'run by it';
+  return [...new Set(paths)].flatMap((command): Need | [] => {
+    const file = resolveFile(imageOverSource(context, command), command);
+    if (command === caller.path || !file || !(file.node.mode & 0o111)) return [];
+    const pkg =
+      caller.owner?.format === 'deb' && !context.tree.lookup(file.path) && context.database.ownerOf(file.path);
+    if (!pkg || isAlwaysThere(pkg) || pkg.source === caller.owner?.source || isKin(context, caller, pkg))
+      return { command, confidence: 'likely', evidence, ...grounds };
+    const recommended = [...homeOf(context, caller)].flatMap(({ recommends }) => recommends.flat());
+    return [pkg.name, ...pkg.provides].some((name) => recommended.includes(name))
+      ? { command, evidence, ...grounds, confidence: 'guess' }
+      : { omitted: [command], evidence };
+  });
+}
+
+/** The essential packages depend on an awk, so no other package has to. */
+function isAlwaysThere({ essential, provides }: Package): boolean {
+  return essential || provides.includes('awk');
 }

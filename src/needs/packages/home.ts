@@ -1,6 +1,6 @@
 import type { Package } from '../../packages/package.js';
-import { parentOf } from '../../root/paths.js';
-import { isModule } from '../layout.js';
+import { nameOf, parentOf } from '../../root/paths.js';
+import { isCommand, isModule } from '../layout.js';
 import type { Context, Target } from '../rule.js';
 import { contentsOf } from './contents.js';
 import { dependenciesOf } from './kinds.js';
@@ -23,13 +23,22 @@ export function homeOf(context: Context, target: Target): Home {
 }
 
 /** The owners of a program, of its own libraries and of the links to it: redis-server is a link to another package's program. */
-export function codePackagesOf({ database }: Context, { owner, trail, ownLibraries }: Target): Package[] {
+export function codePackagesOf(context: Context, target: Target): Package[] {
+  const { owner, ownLibraries } = target;
   if (!owner) return [];
-  const linkOwners = trail
+  const linkOwners = linkOwnersOf(context, target).filter(({ source }) => source === owner.source);
+  return [owner, ...linkOwners, ...ownLibraries.flatMap(({ path }) => context.database.ownerOf(path) ?? [])];
+}
+
+/** The owners of the links by which it was reached. Only a package that depends on the program's, or is named like the link, is asked. */
+export function linkOwnersOf({ database }: Context, { owner, trail }: Target): Package[] {
+  const links = trail.filter(({ path, node }) => node.type === 'symlink' && isCommand(path));
+  if (owner && !owner.essential && links.some(({ path }) => !database.likelyOwnerOf(path)))
+    for (const pkg of database.dependantsOf(owner))
+      if (pkg.mayList?.(links.map(({ path }) => `/${nameOf(path)}\n`)) !== false) database.filesOf(pkg);
+  return trail
     .filter(({ path, node }) => node.type === 'symlink' && parentOf(path) !== '/')
-    .flatMap(({ path }) => database.likelyOwnerOf(path) ?? [])
-    .filter(({ source }) => source === owner.source);
-  return [owner, ...linkOwners, ...ownLibraries.flatMap(({ path }) => database.ownerOf(path) ?? [])];
+    .flatMap(({ path }) => database.likelyOwnerOf(path) ?? []);
 }
 
 /** The files of its own packages, other than modules, that came as its data. */

@@ -1,7 +1,9 @@
 import type { Package } from '../../packages/package.js';
+import { readHead } from '../../root/read.js';
 import { ECOSYSTEMS } from '../ecosystems/index.js';
-import type { Context } from '../rule.js';
-import { contentsOf } from './contents.js';
+import { mayRead } from '../evidence/files.js';
+import type { Context, Target } from '../rule.js';
+import { commandsOf, contentsOf } from './contents.js';
 
 // What a package is for, going by its name and its contents.
 
@@ -12,6 +14,14 @@ export function isForDevelopers({ name }: Package): boolean {
 export function isLibraryPackage({ database }: Context, pkg: Package): boolean {
   const { isData, commands } = contentsOf(database, pkg);
   return !isData && commands.length === 0;
+}
+
+/** Whether it is another program's package, and not one with only scripts and links around the program at hand. */
+export function hasCompiledCommands({ source, database }: Context, pkg: Package): boolean {
+  return commandsOf(database, pkg).some((path) => {
+    const node = source.lookup(path);
+    return node?.type === 'file' && mayRead(source, { path, node }) && readHead(node, 2).toString() !== '#!';
+  });
 }
 
 /** Its locales and character sets have rules of their own. */
@@ -31,4 +41,12 @@ export function dependenciesOf({ database }: Context, pkg: Package): Package[] {
 
 export function dataDependenciesOf(context: Context, pkg: Package): Package[] {
   return dependenciesOf(context, pkg).filter((each) => contentsOf(context.database, each).isData);
+}
+
+/** Beyond this many commands, a package's data is most likely for one of the others. */
+const MANY_COMMANDS = 50;
+
+/** Whether it is one of many tools in its package, like those of coreutils. */
+export function isOneOfMany({ database }: Context, { owner }: Target): boolean {
+  return owner !== undefined && (owner.essential || contentsOf(database, owner).commands.length > MANY_COMMANDS);
 }

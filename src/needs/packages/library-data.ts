@@ -4,7 +4,7 @@ import { resolveFile } from '../../root/resolve.js';
 import { namesUnit } from '../evidence/naming.js';
 import { pathsIn } from '../evidence/strings.js';
 import { isIntegration, isModule, switchFor } from '../layout.js';
-import type { Context, Need, Rule } from '../rule.js';
+import type { Context, Need, Rule, Target } from '../rule.js';
 import { contentsOf } from './contents.js';
 import { dataDependenciesOf } from './kinds.js';
 import { fromPackage, namedUnits, withFolders } from './units.js';
@@ -18,25 +18,28 @@ export const libraryData: Rule = {
     const { owner } = library;
     if (!owner) return;
     const unitsOf = (pkg: Package) => [...contentsOf(context.database, pkg).units.keys()];
-    yield* namedUnits(context, owner, [library]);
+    yield* namedUnits(context, library, owner, [library]);
     // A package with settings in /etc may have written more of them as it was installed, as /etc/papersize is.
     if (unitsOf(owner).some((unit) => isWithin(unit, '/etc'))) {
       const trees = pathsIn(library, ['/etc/']).filter((path) => !switchFor(path) && resolveFile(context.source, path));
       yield { trees, confidence: 'likely', evidence: 'named in it' };
     }
     for (const pkg of dataDependenciesOf(context, owner))
-      if (unitsOf(pkg).some((unit) => !isIntegration(unit) && namesUnit([library], unit))) yield* whole(context, pkg);
+      if (unitsOf(pkg).some((unit) => !isIntegration(unit) && namesUnit([library], unit)))
+        yield* whole(context, library, pkg);
   },
 };
 
 /** A data package with those behind it, as fontconfig's settings come with fonts. */
-function* whole(context: Context, first: Package): Generator<Need> {
+function* whole(context: Context, library: Target, first: Package): Generator<Need> {
   const packages = new Set([first]);
   for (const pkg of packages) {
     for (const [unit, files] of contentsOf(context.database, pkg).units) {
       if (isIntegration(unit) || isModule(unit)) continue;
       // Settings and plug-ins have generated files among them. What others have put beside its data is theirs.
-      yield fromPackage(pkg, pkg === first && !unit.includes('/share/') ? withFolders(context, files) : files);
+      yield pkg === first && !unit.includes('/share/')
+        ? withFolders(context, library, pkg, files)
+        : fromPackage(pkg, files);
     }
     for (const next of dataDependenciesOf(context, pkg)) packages.add(next);
   }

@@ -1,9 +1,10 @@
 import type { Package } from '../../packages/package.js';
 import { type ImagePath, isWithin, nameOf, parentOf } from '../../root/paths.js';
+import { resolve } from '../../root/resolve.js';
 import { isCalledAfter, namesUnit } from '../evidence/naming.js';
 import { mentions } from '../evidence/strings.js';
-import { isIntegration, isModule } from '../layout.js';
-import type { Context, Need, Rule, Target } from '../rule.js';
+import { isIntegration, isModule, isPublicLibrary } from '../layout.js';
+import type { Context, Grounds, Need, Rule, Target, Trees } from '../rule.js';
 import { contentsOf } from './contents.js';
 import { homeOf } from './home.js';
 import {
@@ -12,12 +13,13 @@ import {
   isForDevelopers,
   isInterpreterPackage,
   isLibraryPackage,
+  isOneOfMany,
 } from './kinds.js';
 import { canImport } from './modules.js';
 import { fromPackage, namedUnits, withFolders } from './units.js';
 
-/** Beyond this many commands, a package's data is most likely for one of the others. */
-const MANY_COMMANDS = 50;
+/** What a program has in it if it looks for files relative to its own place. */
+const FINDS_ITS_FOLDER = ['/proc/self/exe', '../lib', '../share'];
 
 /** The data of a program's own packages is taken on trust. */
 export const ownData: Rule = {
@@ -65,11 +67,11 @@ export const namedData: Rule = {
       for (const other of dependenciesOf(context, pkg).filter((each) => !home.has(each))) {
         const isTrusted = contentsOf(database, other).isData && !isOneOfMany(context, target);
         // Skip library packages: `libraryData` handles them.
-        if (!isTrusted && !isLibraryPackage(context, other)) yield* namedUnits(context, other, users);
+        if (!isTrusted && !isLibraryPackage(context, other)) yield* namedUnits(context, target, other, users);
       }
       for (const other of database.satisfying(pkg.recommends, pkg)) {
         if (home.has(other) || isForDevelopers(other) || !contentsOf(database, other).isData) continue;
-        yield* namedUnits(context, other, [target, ...target.ownLibraries], namesOf(context, target));
+        yield* namedUnits(context, target, other, [target, ...target.ownLibraries], namesOf(context, target));
       }
     }
   },
@@ -85,8 +87,15 @@ function* trustedUnits(context: Context, target: Target, pkg: Package): Generato
       // Other packages have modules in the same folders, which are not this program's.
       if (isWithin(target.path, unit)) yield fromPackage(pkg, [unit]);
       else if (canImport(context, target)) yield fromPackage(pkg, files);
-    } else if (isOwn || (!isIntegration(unit) && namesUnit([target, ...target.ownLibraries], unit))) {
-      yield fromPackage(pkg, withFolders(context, files));
+    } else if (
+      isCalledAfter(unit, names.slice(0, 2)) ||
+      (!isIntegration(unit) && namesUnit([target, ...target.ownLibraries], unit))
+    ) {
+      yield* withLibrariesApart(context, withFolders(context, target, pkg, files), files);
+    } else if (isSideTool(context, target) && (isOwn || !(isIntegration(unit) || isOneOfMany(context, target)))) {
+      yield { ...fromPackage(pkg, files), confidence: 'guess', flag: `--include ${unit}` };
+    } else if (isOwn) {
+      yield* withLibrariesApart(context, withFolders(context, target, pkg, files), files);
     } else if (isIntegration(unit) ? target.interpreter && mentions(target, unit) : !isOneOfMany(context, target)) {
       // What a package has there for another program's sake may be for its own script too, as libtool's macros are.
       yield fromPackage(pkg, files);
@@ -94,9 +103,29 @@ function* trustedUnits(context: Context, target: Target, pkg: Package): Generato
   }
 }
 
-/** Whether it is one of many tools in its package, like those of coreutils. */
-function isOneOfMany({ database }: Context, { owner }: Target): boolean {
-  return owner !== undefined && (owner.essential || contentsOf(database, owner).commands.length > MANY_COMMANDS);
+/** A link from a private folder to a public library is there for a linker more often than for the program. */
+function* withLibrariesApart(context: Context, need: Trees & Grounds, files: readonly ImagePath[]): Generator<Need> {
+  const { source, objects } = context;
+  const links = files.filter((path) => {
+    const real = path.includes('.so') && source.lookup(path)?.type === 'symlink' && resolve(source, path)?.path;
+    return real && isPublicLibrary(real) && !objects.has(real);
+  });
+  const apart = new Set<string>(links);
+  yield { ...need, unwanted: { test: (path) => apart.has(path) || need.unwanted?.test(path) === true } };
+  for (const link of links) yield { trees: [link], confidence: 'guess', evidence: need.evidence, isQuiet: true };
+}
+
+/**
+ * A compiled tool that stands beside its package's main program, as gofmt does beside go, and that has no way to find
+ * the package's files but by naming them.
+ */
+function isSideTool({ database }: Context, target: Target): boolean {
+  const { kind, owner, ownLibraries, path, spelled } = target;
+  if (kind !== 'program' || !owner || ownLibraries.length > 0) return false;
+  const names = [nameOf(path), nameOf(spelled)];
+  if ([owner.source, ...owner.name.split('-')].some((word) => isCalledAfter(word, names))) return false;
+  const isBeside = (other: ImagePath) => other !== path && parentOf(other) === parentOf(path);
+  return database.filesOf(owner).some(isBeside) && !FINDS_ITS_FOLDER.some((words) => mentions(target, words));
 }
 
 /** What its folders might be called after. */

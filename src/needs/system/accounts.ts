@@ -9,8 +9,9 @@ import {
   parseAccounts,
   readAccounts,
 } from '../../root/accounts.js';
-import { resolveParents } from '../../root/resolve.js';
-import { newFile, type Root } from '../../root/root.js';
+import { overlay } from '../../root/overlay.js';
+import { resolveFile, resolveFolder, resolveParents } from '../../root/resolve.js';
+import { newFile } from '../../root/root.js';
 import { isTaken } from '../evidence/files.js';
 import type { Context, Grounds, ImageRule, Need } from '../rule.js';
 import { findLookup } from './nss.js';
@@ -20,10 +21,12 @@ const NO_HOME = '/nonexistent';
 /** People's accounts begin here. Those below belong to services. */
 export const FIRST_PERSON = 1000;
 const NOBODY = 65534;
+/** A folder of a service's own. It comes empty. */
+const SERVICE_HOME = /^\/(var\/(lib|spool|cache|run)|run|srv)\/[^/]+/;
 const MAX_ID = 2 ** 32 - 2;
 const BY_USER: Grounds = { confidence: 'declared', evidence: '--user' };
 
-const USERS = `root:x:0:0:root:/root:${NO_LOGIN}
+const usersWith = (shell: string) => `root:x:0:0:root:/root:${shell}
 nobody:x:${NOBODY}:${NOBODY}:nobody:${NO_HOME}:${NO_LOGIN}
 nonroot:x:65532:65532:nonroot:/home/nonroot:${NO_LOGIN}`;
 const GROUPS = `root:x:0:\nnobody:x:${NOBODY}:\nnonroot:x:65532:`;
@@ -40,7 +43,7 @@ export const accounts: ImageRule = {
   // An engine cannot start an image as a name that it does not find.
   evenIfOff: true,
   *find(objects, context) {
-    const { source, tree, base, switches, user, users = [], groups = [], keepAccounts } = context;
+    const { tree, base, switches, user, users = [], groups = [], keepAccounts } = context;
     const isOn = switches.nss !== 'off';
     const isGiven = users.length + groups.length > 0 || (user !== undefined && (isOn || !/^\d+(:\d+)?$/.test(user)));
     const isAsked = isOn && context.accounts.length > 0;
@@ -51,11 +54,17 @@ export const accounts: ImageRule = {
 
     const present = (path: string) => readAccounts(tree, path) ?? (base && readAccounts(base, path));
     const isNew = !present(PASSWD);
-    const tables = { users: present(PASSWD) ?? parseAccounts(USERS), groups: present(GROUP) ?? parseAccounts(GROUPS) };
+    const tables = {
+      users: present(PASSWD) ?? parseAccounts(usersWith(shellOf(context))),
+      groups: present(GROUP) ?? parseAccounts(GROUPS),
+    };
     for (const line of users) upsert(tables.users, line.split(':'));
     for (const line of groups) upsert(tables.groups, line.split(':'));
-    if (isAsked) addServices(context, tables);
-    const running = user === undefined ? undefined : addRunningUser(source, tables, user);
+    if (isAsked) yield* addServices(context, tables, grounds);
+    const running = user === undefined ? undefined : addRunningUser(context, tables, user);
+    // An `x` sends PAM to /etc/shadow, which the image does not have. A `*` is no password, and bars no other login.
+    if (isNew && objects.some(({ path }) => path.endsWith('/pam_unix.so')))
+      for (const line of tables.users) if (line[1] === 'x') line[1] = '*';
 
     for (const [path, table] of [[PASSWD, tables.users] as const, [GROUP, tables.groups] as const]) {
       if (format(table) !== format(present(path) ?? []))
@@ -70,7 +79,8 @@ export const accounts: ImageRule = {
 };
 
 /** Returns the user's line. */
-function addRunningUser(source: Root, { users, groups }: Tables, spec: string): string[] {
+function addRunningUser(context: Context, { users, groups }: Tables, spec: string): string[] {
+  const { source } = context;
   const [, user, group] = /^([^\s:/]+)(?::([^\s:/]+))?$/.exec(spec) ?? [];
   if (user === undefined || [user, group].some((each) => Number(each) > MAX_ID || /^(-|\.\.?$)/.test(each ?? ''))) {
     throw new BundleError('USAGE', `cannot run as ${JSON.stringify(spec)}: it is not NAME, UID or UID:GID`);
@@ -85,13 +95,14 @@ function addRunningUser(source: Root, { users, groups }: Tables, spec: string): 
     groups.push(isId(primary) ? [ownName, 'x', primary, ''] : [primary, 'x', freeId(groups, wanted), '']);
   }
   if (known) return known;
-  const line = [name, 'x', uid, findAccount(groups, primary)?.[2] ?? uid, name, `/home/${name}`, NO_LOGIN];
+  const line = [name, 'x', uid, findAccount(groups, primary)?.[2] ?? uid, name, `/home/${name}`, shellOf(context)];
   users.push(line);
   return line;
 }
 
 /** The accounts that rules have asked for. A name brings only a service's account, never a person's. */
-function addServices({ source, accounts }: Context, { users, groups }: Tables): void {
+function* addServices(context: Context, { users, groups }: Tables, grounds: Grounds): Generator<Need> {
+  const { source, tree, accounts } = context;
   const askedIn = (path: string, keys: readonly (string | number)[]) =>
     readAccounts(source, path)?.filter(([name = '', , id]) => {
       const isService = Number(id) < FIRST_PERSON || Number(id) === NOBODY;
@@ -99,11 +110,22 @@ function addServices({ source, accounts }: Context, { users, groups }: Tables): 
     }) ?? [];
   const userKeys = accounts.flatMap((each) => ('user' in each ? each.user : []));
   const groupKeys = accounts.flatMap((each) => ('group' in each ? each.group : []));
-  for (const [name = '', , uid = '', gid = ''] of askedIn(PASSWD, userKeys))
-    if (!findAccount(users, name) && !findAccount(users, uid))
-      users.push([name, 'x', uid, gid, name, NO_HOME, NO_LOGIN]);
-  for (const [name = '', , gid = ''] of askedIn(GROUP, groupKeys))
-    if (!findAccount(groups, name)) groups.push([name, 'x', gid, '']);
+  for (const [name = '', , uid = '', gid = '', , home = '', shell = ''] of askedIn(PASSWD, userKeys)) {
+    if (findAccount(users, name) || findAccount(users, uid)) continue;
+    if (SERVICE_HOME.test(home)) yield { files: [home], ...grounds };
+    const hasHome = Number(uid) < FIRST_PERSON && resolveFolder(tree, home);
+    users.push([name, 'x', uid, gid, name, hasHome ? home : NO_HOME, /sh$/.test(shell) ? shellOf(context) : NO_LOGIN]);
+    if (!findAccount(groups, gid) && Number(gid) < FIRST_PERSON) groupKeys.push(Number(gid));
+  }
+  for (const [name = '', , gid = '', members = ''] of askedIn(GROUP, groupKeys)) {
+    const present = members.split(',').filter((member) => member !== '' && findAccount(users, member));
+    if (!findAccount(groups, name)) groups.push([name, 'x', gid, present.join(',')]);
+  }
+}
+
+/** sshd and su turn away an account whose shell is missing. */
+function shellOf(context: Context): string {
+  return resolveFile(overlay(context.tree, context.base), '/bin/sh') ? '/bin/sh' : NO_LOGIN;
 }
 
 function* homeFolder(

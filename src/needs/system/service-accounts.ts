@@ -2,17 +2,18 @@ import { isWithin } from '../../root/paths.js';
 import { textOf } from '../../root/read.js';
 import { everythingIn } from '../../root/walk.js';
 import { hasString, isGiant } from '../evidence/strings.js';
+import { MAX_SETTINGS_BYTES } from '../packages/settings.js';
 import type { ImageRule } from '../rule.js';
 import { FIRST_PERSON } from './accounts.js';
 import { findLookup } from './nss.js';
 
-const MAX_SETTINGS_BYTES = 256_000;
+const SERVICE_FOLDERS = /^\/(var|run|srv|etc)\//;
 const ACCOUNT_SETTING =
   /^[ \t]*(?:export )?[\w.-]*(?:user|group)(?:name)?[ \t=:]+["']?([a-z_][\w-]*)(?:[ :]([a-z_][\w-]*))?/gim;
 
 /**
  * A server will not start without the account that it switches to: one in its settings (`user www-data;`), one that
- * owns a folder for its state, or one in a trace.
+ * owns its state or its settings, or one in a trace.
  */
 export const serviceAccounts: ImageRule = {
   id: 'system/service-accounts',
@@ -26,9 +27,9 @@ export const serviceAccounts: ImageRule = {
         const names = [...textOf(node).matchAll(ACCOUNT_SETTING)].flatMap((match) => match.slice(1).filter(Boolean));
         yield* names.flatMap((name) => [{ user: name }, { group: name }]);
       }
-      const isState = node.reason.kind === 'data' && (isWithin(path, '/var') || isWithin(path, '/run'));
-      if (isState && node.uid > 0 && node.uid < FIRST_PERSON)
-        yield* [{ user: node.uid }, ...(node.gid < FIRST_PERSON ? [{ group: node.gid }] : [])];
+      if (node.reason.kind !== 'data' || !SERVICE_FOLDERS.test(path)) continue;
+      if (node.uid > 0 && node.uid < FIRST_PERSON) yield { user: node.uid };
+      if (node.gid > 0 && node.gid < FIRST_PERSON) yield { group: node.gid };
     }
     // Debian's name for nobody's group, which its servers have compiled in.
     if (programs.some(({ object }) => !isGiant(object) && hasString(object, 'nogroup'))) yield { group: 'nogroup' };

@@ -173,6 +173,10 @@ export class DebianPackage implements Package {
     return this.recordName === undefined ? this.#find('list') : undefined;
   }
 
+  installScript(): string {
+    return `${this.#text('preinst')}\n${this.#text('postinst')}`;
+  }
+
   #listed(): string[] {
     if (this.#list()) return this.#lines('list').filter((path) => path !== '' && path !== '/.');
     return this.hasInfo ? [...this.checksums().keys()] : (this.shelf.cuts?.get(this.name)?.files ?? []);

@@ -1,0 +1,25 @@
+import { isWithin, nameOf } from '../../root/paths.js';
+import { isCalledAfter, namesUnit } from '../evidence/naming.js';
+import { isIntegration, isModule } from '../layout.js';
+import type { Rule } from '../rule.js';
+import { contentsOf } from './contents.js';
+import { frontsOf } from './kin.js';
+import { withFolders } from './units.js';
+
+/** From a package that depends on the program's: the data that its code names, and the settings called after it. */
+export const frontData: Rule = {
+  id: 'packages/front-data',
+  switch: 'data',
+  about: ['program', 'script'],
+  *find(target, context) {
+    const names = [nameOf(target.path), nameOf(target.spelled)];
+    for (const pkg of frontsOf(context, target)) {
+      for (const [unit, files] of contentsOf(context.database, pkg).units) {
+        const isSettings = (isWithin(unit, '/etc') || isWithin(unit, '/var')) && isCalledAfter(unit, names);
+        const isNamed = () =>
+          !isIntegration(unit) && !isModule(unit) && namesUnit([target, ...target.ownLibraries], unit);
+        if (isSettings || isNamed()) yield withFolders(context, target, pkg, files);
+      }
+    }
+  },
+};
