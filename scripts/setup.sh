@@ -6,7 +6,7 @@ cd "$(dirname "$0")/.."
 export DEBIAN_FRONTEND=noninteractive
 
 tools=(
-  apache2-utils apparmor apt-utils attr binutils bubblewrap buildah busybox-static docker-registry gcc g++ git
+  apache2-utils apparmor apt-utils attr binutils bubblewrap buildah busybox-static chromium docker-registry gcc g++ git
   gcc-aarch64-linux-gnu gcc-arm-linux-gnueabihf hyperfine iproute2 libc6-dev libc6-dev-arm64-cross
   libc6-dev-armhf-cross libcap2-bin mmdebstrap musl-tools openssl patchelf pigz podman procps qemu-user-static rpm
   skopeo strace time tini umoci upx-ucl zstd

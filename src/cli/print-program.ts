@@ -1,7 +1,10 @@
 import type { ProgramInspection } from '../commands/inspect/inspect.js';
+import type { Chain } from '../commands/inspect/why.js';
 import { formatSize } from '../core/size.js';
 import { count } from '../core/wording.js';
 import type { Branch } from '../output/reason-tree.js';
+
+const NEEDED_BY = '  needed by ';
 
 export function formatProgram({ tree, elf, platform, files, size }: ProgramInspection): string[] {
   const rows = [...rowsOf(tree, '', '')];
@@ -24,6 +27,18 @@ export function formatProgram({ tree, elf, platform, files, size }: ProgramInspe
     `linking    ${elf.static ? 'static' : `dynamic, ${libc}`}`,
     `hardening  ${hardening.join(', ')}`,
   ];
+}
+
+/** Each file above the one that asked for it, with an empty line between two chains. */
+export function formatChains(chains: readonly Chain[]): string[] {
+  return chains.flatMap((chain, index) => {
+    const width = Math.max(...chain.map(({ path }, at) => path.length + (at > 0 ? NEEDED_BY.length : 0)));
+    const lines = chain.map(
+      ({ path, size, reason }, at) =>
+        `${(at > 0 ? NEEDED_BY + path : path).padEnd(width)}  ${formatSize(size).padStart(6)}  ${reason}`,
+    );
+    return index > 0 ? ['', ...lines] : lines;
+  });
 }
 
 function* rowsOf(branch: Branch, lead: string, indent: string): Generator<Branch> {

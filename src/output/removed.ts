@@ -12,7 +12,7 @@ export interface Removed {
 const MOST_LISTED = 10;
 
 /** The largest things that are in `before` and not in `after`. */
-export function largestRemoved(before: Root, after: Root): Removed[] {
+export function largestRemoved(before: Root, after: Root, most = MOST_LISTED): Removed[] {
   const removed: Removed[] = [];
   const bytesIn = (folder: ImagePath) => [...walk(before, folder)].reduce((sum, each) => sum + bytesOf(each), 0);
   const isKept = (found: Located) => {
@@ -24,7 +24,7 @@ export function largestRemoved(before: Root, after: Root): Removed[] {
   return removed
     .filter(({ size }) => size > 0)
     .sort((a, b) => b.size - a.size)
-    .slice(0, MOST_LISTED);
+    .slice(0, most);
 }
 
 function bytesOf({ node }: Located): number {

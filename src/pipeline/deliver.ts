@@ -20,7 +20,7 @@ interface Delivery {
   /** The image that the plan lies over. */
   readonly base?: OpenImage;
   /** The image that the plan replaces: its whole config is kept, and none of its layers. */
-  readonly original?: OpenImage;
+  readonly original?: OpenImage & { readonly name?: string };
   readonly trace?: Trace;
 }
 
@@ -40,6 +40,10 @@ export async function deliver(plan: Plan, settings: OutputSettings, delivery: De
   for (const folder of written) await folder.write(plan.tree);
   const report = reportOf(plan);
   if (files.report) stageContent(plan.job, files.report, `${JSON.stringify(report, null, 2)}\n`);
+  if (files.html) {
+    const { formatPlanPage } = await import('../output/page/of-plan.js');
+    stageContent(plan.job, files.html, formatPlanPage(plan, report, delivery.original));
+  }
   for (const folder of written) folder.stage();
   return { ...report, ...published };
 }

@@ -39,7 +39,7 @@ export async function addNeeds(
   const hasAccounts = isAnyGiven(settings, ['user', 'users', 'groups']);
   const isBare = !hasAccounts && Object.values(settings.switches).every((state) => state === 'off');
   // The bare closure needs no package database, unless its files are to be listed with their packages.
-  if (isBare && !isAnyGiven(output, ['report', 'sbom', 'dryRun'])) return;
+  if (isBare && !isAnyGiven(output, ['report', 'html', 'sbom', 'dryRun'])) return;
   await (await import('../needs/engine.js')).applyNeeds(plan, settings);
 }
 

@@ -2,6 +2,7 @@ import type { Job } from '../core/job.js';
 import type { RunConfig } from '../image/formats.js';
 import type { OpenImage } from '../image/read.js';
 import { applySettings } from '../image/settings.js';
+import { noteLargestCauses } from '../output/causes.js';
 import type { Report } from '../output/report.js';
 import type { Plan, SourceSettings } from '../plan/plan.js';
 import { dropWhatBaseHas } from '../plan/settle.js';
@@ -26,7 +27,7 @@ import { checkSize } from './size.js';
 export interface Subject {
   readonly source: SourceSettings;
   /** The image that the source was unpacked from, and that the result replaces. */
-  readonly original?: OpenImage;
+  readonly original?: OpenImage & { readonly name?: string };
   addInputs(plan: Plan): unknown;
   /** Adds what `config` starts, once all else that the user named is in the plan. */
   addCommand?(plan: Plan, config: RunConfig): unknown;
@@ -84,6 +85,7 @@ export async function runPipeline(
 
   // From here on the plan is only read.
   if (subject.addCommand) await tellOfFinalStage(plan, request);
+  if (!original) noteLargestCauses(plan);
   checkSize(plan, output.maxSize);
   step('testing the result');
   await subject.test?.(plan, configOf(plan, request, base), traced);

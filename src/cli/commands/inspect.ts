@@ -2,7 +2,7 @@ import { inspect, inspectGroups } from '../../commands/inspect/inspect.js';
 import { BundleError } from '../../core/error.js';
 import type { Command } from '../command.js';
 import { formatImage } from '../print-image.js';
-import { formatProgram } from '../print-program.js';
+import { formatChains, formatProgram } from '../print-program.js';
 
 export const command: Command = {
   usage: '[options] <program or image>',
@@ -10,6 +10,8 @@ export const command: Command = {
   groups: inspectGroups,
   examples: [
     ['bundle inspect curl', 'The tree of its files, with reasons and sizes'],
+    ['bundle inspect curl --why libz.so.1', 'The chain of reasons for one file'],
+    ['bundle inspect curl --html curl.html', 'The same as a page, with a map by size'],
     ['bundle inspect ./app --require pie,relro,nx', 'Fail a pipeline on a weak build'],
     ['bundle inspect docker://nginx', 'Its layers, wasted bytes and Dockerfile'],
   ],
@@ -18,6 +20,7 @@ export const command: Command = {
     if (target === undefined || operands.length > 1) throw new BundleError('USAGE', 'name one program or image');
     const result = await inspect({ ...options, target });
     if (json) terminal.printJson(result);
+    else if (result.why) terminal.print(formatChains(result.why));
     else terminal.print(result.kind === 'image' ? formatImage(result) : formatProgram(result));
     if (result.kind === 'program' && result.unmet.length > 0) {
       throw new BundleError(

@@ -4,10 +4,11 @@ import { historyOf } from '../../image/image.js';
 import { choosePlatform, hostPlatform, parsePlatform } from '../../image/platform.js';
 import { chooseOffer, readOffers } from '../../image/read.js';
 import { parseReference } from '../../image/reference.js';
-import { bySize, largestFolders, listStoredFiles } from '../../image/usage.js';
+import { bySize, largestFolders, listStoredFiles, type StoredFile } from '../../image/usage.js';
 import type { ImageOptions } from '../../options/image.js';
 import { instructionOf, rebuildDockerfile } from '../../output/history.js';
 import { readAccess } from '../../pipeline/image/request.js';
+import type { Chain } from './why.js';
 
 /** Sizes are bytes in files, except `packedSize`: what is stored and sent. */
 export interface ImageInspection {
@@ -47,12 +48,18 @@ export interface ImageInspection {
   }[];
   readonly largestFolders: readonly { readonly path: string; readonly size: number }[];
   readonly dockerfile: string;
+  /** With `why`: each file of that name, with the layer that wrote it. */
+  readonly why?: readonly Chain[];
 }
 
 const MOST_LISTED = 100;
 
 /** What an image is made of. Its layers are read through once; nothing is unpacked or run. */
-export async function inspectImage(job: Job, target: string, options: ImageOptions): Promise<ImageInspection> {
+export async function inspectImage(
+  job: Job,
+  target: string,
+  options: ImageOptions,
+): Promise<{ image: ImageInspection; kept: StoredFile[] }> {
   const source = parseReference(target);
   const platform = options.platform === undefined ? undefined : parsePlatform(options.platform);
   const offers = await readOffers(job, source, { ...readAccess(options), platform });
@@ -69,7 +76,7 @@ export async function inspectImage(job: Job, target: string, options: ImageOptio
   const history = historyOf(image);
   const steps = history.filter((step) => !step.empty_layer);
   const config = image.config.config ?? {};
-  return {
+  const inspection: ImageInspection = {
     schemaVersion: 1,
     kind: 'image',
     image: source.spelled,
@@ -98,6 +105,7 @@ export async function inspectImage(job: Job, target: string, options: ImageOptio
     largestFolders: largestFolders(kept).slice(0, MOST_LISTED),
     dockerfile: rebuildDockerfile(history, config),
   };
+  return { image: inspection, kept };
 }
 
 function total(items: readonly { readonly size: number }[]): number {

@@ -5,6 +5,7 @@ import { checkOptions, checkValue } from '../../options/check.js';
 import { flatten, type OptionGroup, pick, type Values } from '../../options/declare.js';
 import { accessOptions, imageOptions } from '../../options/image.js';
 import { type NeedsOptions, needsOptions } from '../../options/needs.js';
+import { outputOptions } from '../../options/output.js';
 import { reservePlaces } from '../../options/places.js';
 import { type SourceOptions, sourceOptions } from '../../options/source.js';
 import { type ElfSummary, REQUIREMENTS, type Requirement, summarise, unmetBy } from '../../output/elf-summary.js';
@@ -17,15 +18,22 @@ import { addInput } from '../../plan/inputs.js';
 import type { Program } from '../../plan/plan.js';
 import type { ImageInspection } from './image.js';
 import { namesImage } from './target.js';
+import { type Chain, chainsIn } from './why.js';
 
 const requireOptions = {
   require: { kind: 'list', value: 'LIST', help: `Exit with 3 unless the program is all of: ${REQUIREMENTS.join(',')}` },
+} as const satisfies OptionGroup;
+
+const explainOptions = {
+  why: { kind: 'text', value: 'PATH', help: 'Show only the chain of reasons for this file; its name will do' },
+  html: outputOptions.html,
 } as const satisfies OptionGroup;
 
 const { platform } = imageOptions;
 const readOptions = { platform: { ...platform, help: 'Which image of an index to show' }, ...accessOptions };
 
 export const inspectGroups = {
+  Output: explainOptions,
   Images: readOptions,
   Checks: requireOptions,
   Content: needsOptions,
@@ -34,6 +42,7 @@ export const inspectGroups = {
 
 export interface InspectOptions
   extends Values<typeof requireOptions>,
+    Values<typeof explainOptions>,
     Values<typeof readOptions>,
     NeedsOptions,
     SourceOptions,
@@ -48,9 +57,11 @@ export interface ProgramInspection extends Report {
   readonly tree: Branch;
   /** The requirements that the program does not meet. */
   readonly unmet: readonly Requirement[];
+  /** With `why`: the chain of each file of that name. */
+  readonly why?: readonly Chain[];
 }
 
-/** What a bundle of a program would hold and how it was built, or what an image holds. Nothing is run or written. */
+/** What a bundle of a program would hold and how it was built, or what an image holds. Nothing is run. */
 export function inspect(options: InspectOptions): Promise<ProgramInspection | ImageInspection> {
   return runJob(options, async (job) => {
     checkOptions(flatten(inspectGroups), { target: 'text' }, options);
@@ -61,17 +72,29 @@ export function inspect(options: InspectOptions): Promise<ProgramInspection | Im
     const environment = sourceEnvironment(options);
     if (namesImage(environment, options.target)) {
       if (required.length > 0) throw new BundleError('USAGE', `cannot use --require: ${options.target} is an image`);
-      return (await import('./image.js')).inspectImage(job, options.target, options);
+      const { image, kept } = await (await import('./image.js')).inspectImage(job, options.target, options);
+      return (await import('./image-files.js')).explainImage(job, image, kept, options);
     }
     const subject: Subject = {
       source: { environment, allowMissing: options.allowMissing ?? [] },
       addInputs: (plan) => addInput(plan, options.target),
     };
-    const settings = readPipelineSettings(undefined, { ...pick(needsOptions, options), dryRun: true });
+    const settings = readPipelineSettings(undefined, {
+      ...pick(needsOptions, options),
+      html: options.html,
+      dryRun: true,
+    });
     const { plan, result } = await runPipeline(job, subject, settings);
 
     const [program] = plan.programs as [Program];
     const elf = summarise(program.object);
-    return { ...result, kind: 'program', elf, tree: reasonTreeOf(plan, program), unmet: unmetBy(elf, required) };
+    return {
+      ...result,
+      kind: 'program',
+      elf,
+      tree: reasonTreeOf(plan, program),
+      unmet: unmetBy(elf, required),
+      ...(options.why !== undefined && { why: chainsIn(plan, options.why) }),
+    };
   });
 }
