@@ -35,7 +35,9 @@ test('the option reference is current (npm run docs writes it)', async () => {
 });
 
 test('every link in the manual leads somewhere, and the README lists every page', () => {
-  const pages = readdirSync(`${PROJECT}/docs`).map((name) => `docs/${name}`);
+  const pages = readdirSync(`${PROJECT}/docs`)
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`);
   const read = (page) => readFileSync(`${PROJECT}/${page}`, 'utf8');
   const anchorsOf = (page) =>
     [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>

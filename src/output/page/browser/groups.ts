@@ -68,7 +68,11 @@ function groupOf(step: Step, members: readonly Routed[], depth: number): Group {
       children ??= split(members, depth).sort(bySize);
       // A group that holds one other group says nothing more, so it shows what that one holds.
       const [only] = children;
-      return depth > 0 && children.length === 1 && only && !only.file ? only.children() : children;
+      if (depth > 0 && children.length === 1 && only && !only.file) {
+        const folder = only.name.endsWith('/') ? only.name : '';
+        children = only.children().map((each) => ({ ...each, name: folder + each.name }));
+      }
+      return children;
     },
   };
 }

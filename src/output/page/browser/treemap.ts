@@ -7,9 +7,9 @@ import type { Group } from './groups.js';
 const SMALLEST_AREA = 260;
 const HEADING = 22;
 const MARGIN = 3;
-const ROOM_FOR_LABEL = { width: 44, height: 20 };
+const ROOM_FOR_LABEL = { width: 52, height: 20 };
 const ROOM_FOR_CHILDREN = { width: 110, height: 70 };
-const DEEPEST = 3;
+const DEEPEST = 4;
 const HUES = [215, 28, 160, 335, 265, 48, 190, 100];
 
 interface Box {
