@@ -72,6 +72,10 @@ export function isEarlierOutput(job: Job, path: HostPath, named: boolean): boole
   return true;
 }
 
+export function isOurDockerfile(node: FileNode): boolean {
+  return OUR_DOCKERFILE.test(headOf(node));
+}
+
 function assertUnshared(output: Output, path: HostPath, others: ReadonlyMap<HostPath, Output>): void {
   // Several texts can follow one another in a stream, and a layout takes several tags.
   const isStream = isDescriptor(output.path) || hostNode(path)?.type === 'special';

@@ -56,7 +56,7 @@ export function dinker(options: DinkerOptions): Promise<DinkerResult> {
     const destinationsFor = (hash: string) => config.dests.map((each) => destinationOf(each, hash, options));
     // A wrong reference should not have to wait for the hash.
     const dests = destinationsFor('0'.repeat(64)).map(({ spelled }) => spelled);
-    reservePlaces(job, {}, PLACES, { config: options.config, from: config.from, dests });
+    reservePlaces(job, dinkerOptions, PLACES, { ...options, from: config.from, dests });
     for (const dest of dests) warnOfSlips(job, dest, {});
     const plan = createPlan(job, { environment: containerEnvironment(hostRoot(), {}) });
     addListed(plan, config);

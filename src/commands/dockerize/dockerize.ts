@@ -2,7 +2,7 @@ import { BundleError } from '../../core/error.js';
 import { type Job, runJob } from '../../core/job.js';
 import type { Controls } from '../../core/progress.js';
 import { requireHelper, runHelper } from '../../host/helpers.js';
-import { outputsOf } from '../../host/outputs.js';
+import { isOurDockerfile, outputsOf } from '../../host/outputs.js';
 import { scratchFolder } from '../../host/scratch.js';
 import { stageContent, stageFile } from '../../host/staging.js';
 import { readFile, writeFile } from '../../image/chunks.js';
@@ -30,10 +30,8 @@ export interface DockerizeResult extends BundleResult {
 /** The folder is its own build context, and these two are not meant for the image. */
 const DOCKERIGNORE = 'Dockerfile\n.dockerignore\n';
 const NO_ENGINE = 'name another engine with --runtime, or do without one: --output-oci FILE needs none';
-/** A Dockerfile of the kind that we and dockerize write. */
+/** A Dockerfile of the kind that dockerize writes. */
 const GENERATED = /^(#.*\n|\s)*FROM (\S+ )?scratch\n\s*(COPY|ADD) \. \/\n(?![\s\S]*\n(RUN|COPY|ADD|FROM) |RUN |COPY )/;
-/** Ours has stages where it keeps owners. */
-const GENERATED_IN_STAGES = /^# Written by elfbundle\..*\nFROM scratch AS (folders|files)\n(?![\s\S]*\n(RUN|ADD) )/;
 
 /** Does what dockerize would with the same options: stages a folder, and has an engine build it. */
 export function dockerize(options: DockerizeOptions): Promise<DockerizeResult> {
@@ -91,11 +89,7 @@ function buildArguments({ noBuild, outputOci, buildcmd = 'build', tag = [] }: Do
 /** One from an earlier call is replaced, but not one that somebody wrote. */
 function assertNoForeignDockerfile(folder: HostPath): void {
   const node = hostNode(childOf(folder, 'Dockerfile'));
-  if (
-    !node ||
-    (node.type === 'file' && [GENERATED, GENERATED_IN_STAGES].some((kind) => kind.test(readWhole(node).toString())))
-  )
-    return;
+  if (!node || (node.type === 'file' && (isOurDockerfile(node) || GENERATED.test(readWhole(node).toString())))) return;
   throw new BundleError('BAD_OUTPUT', `cannot stage in ${folder}: its Dockerfile would be lost`, {
     hint: 'name another folder with --output-dir',
   });
