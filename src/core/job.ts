@@ -15,8 +15,6 @@ export interface Job {
   debug(message: string): void;
   /** Lets signals in during long synchronous work, and throws if the job was stopped. Cheap enough for loops. */
   checkpoint(): Promise<void>;
-  /** Until `work` has settled, checkpoints pause more often, so that it can take its next step. Returns `work`. */
-  attend<T>(work: Promise<T>): Promise<T>;
   /** Queues an output that is ready but not yet visible. All are committed, in order, once the work has succeeded. */
   stage(output: StagedOutput): void;
   /** Runs `cleanup` when the job ends, however it ends; last in, first out. */
@@ -29,7 +27,7 @@ interface StagedOutput {
   rollback?(): unknown;
 }
 
-const CHECKPOINT_INTERVAL_MS = { alone: 50, attending: 3 };
+const CHECKPOINT_INTERVAL_MS = 50;
 const GO_ON = Promise.resolve();
 
 /** Runs `work` whole or not at all, and turns whatever it throws into a BundleError. */
@@ -50,7 +48,6 @@ export async function runJob<T>(controls: Controls | undefined, work: (job: Job)
     };
   };
   let lastPause = Date.now();
-  let attended = 0;
   const pause = async () => {
     await new Promise(setImmediate);
     lastPause = Date.now();
@@ -68,12 +65,8 @@ export async function runJob<T>(controls: Controls | undefined, work: (job: Job)
     info: (message) => emit({ type: 'info', message }),
     debug: (message) => emit({ type: 'debug', message }),
     checkpoint() {
-      const isDue = Date.now() - lastPause >= CHECKPOINT_INTERVAL_MS[attended > 0 ? 'attending' : 'alone'];
+      const isDue = Date.now() - lastPause >= CHECKPOINT_INTERVAL_MS;
       return isDue || signal?.aborted ? pause() : GO_ON;
-    },
-    attend(work) {
-      attended++;
-      return work.finally(() => attended--);
     },
     stage: (output) => void outputs.push(output),
     defer: (cleanup) => void cleanups.push(cleanup),

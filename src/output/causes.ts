@@ -4,7 +4,7 @@ import type { Located } from '../root/resolve.js';
 import { hardLinkKey } from '../root/root.js';
 
 /** The cause of an input, and of all that the kernel and the loader open for it. */
-const BARE_CLOSURE = 'the program and its libraries';
+export const BARE_CLOSURE = 'the program and its libraries';
 /** A bundle is much larger than its bare closure from this many times the size, and this many bytes more. */
 const MUCH_LARGER = { times: 2, bytes: 10_000_000 };
 const CAUSES_NAMED = 3;

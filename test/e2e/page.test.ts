@@ -59,6 +59,8 @@ test('the keyboard alone finds a file and its chain of reasons, and leads back',
     `${at}/app`,
     'input',
   ]);
+  // The program cannot start without it, so no flag is offered that drops it.
+  expect(await page.locator('.drop').count()).toBe(0);
 
   for (const key of ['/', 'Backspace', 'ArrowDown', 'ArrowDown', 'Enter']) await page.keyboard.press(key);
   expect(await rowsOf(page)).toContain('libdb.so.2');

@@ -10,6 +10,8 @@ export interface PageData {
   readonly switches: readonly (readonly [cause: string, flag: string])[];
   /** Whether `--exclude` applies. An image that is only looked at has no such option. */
   readonly canExclude: boolean;
+  /** The cause of the files that the program cannot start without. */
+  readonly requiredCause?: string;
   readonly warnings: readonly string[];
   readonly hints: readonly string[];
   readonly absent: readonly AbsentList[];

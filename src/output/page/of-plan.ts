@@ -4,7 +4,7 @@ import { listSome } from '../../core/wording.js';
 import { type Plan, sizeOf } from '../../plan/plan.js';
 import type { Located } from '../../root/resolve.js';
 import type { Root } from '../../root/root.js';
-import { ancestryOf, causeOf, filesOf, ownReasonOf } from '../causes.js';
+import { ancestryOf, BARE_CLOSURE, causeOf, filesOf, ownReasonOf } from '../causes.js';
 import { largestRemoved } from '../removed.js';
 import type { Report } from '../report.js';
 import type { AbsentList } from './data.js';
@@ -41,6 +41,7 @@ export function formatPlanPage(plan: Plan, report: Report, original?: { name?: s
     files,
     switches: [...switches],
     canExclude: true,
+    requiredCause: BARE_CLOSURE,
     warnings: report.warnings,
     hints: report.hints,
     absent: [skippedIn(report), original ? removedFrom(original.root, plan) : []].flat(),

@@ -42,10 +42,12 @@ function chainOf({ files }: PageData, start: PageFile): HTMLElement {
   return make('ol', 'chain', ...steps);
 }
 
-function flagToDrop({ files, switches, canExclude }: PageData, { name, path, file }: Group) {
+function flagToDrop(data: PageData, group: Group) {
+  const { files, switches, canExclude, requiredCause } = data;
+  const { name, path, file } = group;
   const off = switches.find(([cause]) => path === undefined && cause === name)?.[1];
   if (off) return { lead: 'To turn off this rule and those like it: ', words: off };
-  if (!canExclude || path === undefined) return undefined;
+  if (!canExclude || path === undefined || group.files.some(({ cause }) => cause === requiredCause)) return undefined;
   const head = files[file?.head ?? -1];
   const lead = head ? 'What loads it fails without it. To leave that out: ' : 'To leave it out: ';
   return { lead, words: flagFor('--exclude', head?.path ?? path) };
