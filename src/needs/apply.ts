@@ -9,7 +9,7 @@ import { execChain, isTaken } from './evidence/files.js';
 import { findLibrary } from './evidence/objects.js';
 import { type Holdings, holdingsOf } from './packages/owners.js';
 import { comesEmpty, isWanted } from './policy.js';
-import type { Command, Context, Grounds, Thing } from './rule.js';
+import type { Command, Context, Grounds, Setting, Thing } from './rule.js';
 
 // The engine's writes to the plan.
 
@@ -39,6 +39,12 @@ export async function addThing(plan: Plan, context: Context, need: Thing & Groun
     if (!planned || isReplaced) place(plan, need.generated, need.node, reason, need.origin);
   }
   return true;
+}
+
+export function addSetting({ implied }: Plan, { variables }: Context, need: Setting): void {
+  if ('workdir' in need) implied.workdir ??= need.workdir;
+  else if ('onPath' in need) implied.path.add(need.onPath);
+  else if (variables.has(need.variable)) implied.env.set(need.variable, variables.get(need.variable) ?? '');
 }
 
 /** The paths to name when a need is skipped. */

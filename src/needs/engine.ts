@@ -3,7 +3,8 @@ import { formatSize } from '../core/size.js';
 import { Database, databaseOf } from '../packages/database.js';
 import { draftOf } from '../plan/draft.js';
 import { describeReason, type Plan, type Reason } from '../plan/plan.js';
-import { addThing, labelOwners, nameOfThing } from './apply.js';
+import { variablesFor } from './application/environment.js';
+import { addSetting, addThing, labelOwners, nameOfThing } from './apply.js';
 import { librariesOf } from './evidence/objects.js';
 import { isPublicLibrary } from './layout.js';
 import { records } from './packages/records.js';
@@ -21,6 +22,7 @@ interface Proposal {
 
 const KINDS: Partial<Record<SwitchName, Reason['kind']>> = {
   data: 'data',
+  app: 'data',
   ...Object.fromEntries(['certs', 'terminfo', 'tzdata', 'licenses', 'nss', 'shell'].map((name) => [name, 'system'])),
 };
 /** Weak hints only fill up to this number. */
@@ -52,13 +54,13 @@ class Engine {
     readonly settings: NeedsSettings & Pick<Context, 'database'>,
     readonly rules: RuleSet,
   ) {
-    const all = new Map(settings.env?.map((each) => [each.split('=', 1).join(), each.replace(/^[^=]*=?/, '')]));
-    const variables = new Map([...all].filter(([, value]) => value !== ''));
+    const variables = variablesFor(plan, settings, settings.database);
     this.#context = { ...plan, ...settings, variables, accounts: this.#accounts };
   }
 
   async run(): Promise<void> {
     this.#targets.push(...firstTargets(this.#context));
+    for (const rule of this.rules.first ?? []) await this.ask(rule, []);
     await this.#settle({ atLeastOnce: true });
     // Guesses come last, so that none is charged for what the image needs anyway.
     for (const guess of this.#guesses) await this.#weigh(guess);
@@ -108,7 +110,7 @@ class Engine {
 
   /** False if it has been visited before. */
   async #visit(target: Target): Promise<boolean> {
-    const key = [target.kind, target.spelled, ...(target.cause?.args ?? [])].join('\0');
+    const key = [target.kind, target.spelled, target.cause?.workingFolder, ...(target.cause?.args ?? [])].join('\0');
     if (this.#visited.has(key)) return false;
     this.#visited.add(key);
     for (const rule of this.rules.targets) {
@@ -136,6 +138,7 @@ class Engine {
         const files = { ...need, files: need.omitted, confidence: 'guess', isQuiet: !need.cause } as const;
         this.#omissions.push({ need: files, reason, cause: need.cause ?? '' });
       } else if ('warning' in need) job.warn(need.warning);
+      else if ('workdir' in need || 'variable' in need || 'onPath' in need) addSetting(this.plan, this.#context, need);
       else if ('info' in need) job.info(need.info);
       else if (!('hint' in need)) this.#accounts.push(need);
       else if (!need.isWeak || job.hints.length < MAX_HINTS) job.hint(need.hint);

@@ -46,7 +46,7 @@ export interface Target extends Executed {
   readonly cause?: Command & Grounds;
 }
 
-export type Need = (Thing & Grounds) | Omission | Account | Message;
+export type Need = (Thing & Grounds) | Omission | Account | Setting | Message;
 
 /** Paths are spelled as the program would spell them. Those that the source does not have are passed over. */
 export type Thing =
@@ -77,6 +77,8 @@ export interface Omission extends Pick<Grounds, 'evidence' | 'flag'> {
 export interface Command {
   readonly command: string;
   readonly args?: readonly string[];
+  /** Where it is run, if the image's command or a start script of the user's leads to it. */
+  readonly workingFolder?: string;
   /** The interpreter of a script that names none. */
   readonly through?: string;
   /** Only a string in compiled code names it. What such strings of its own name is then no more than a guess. */
@@ -102,6 +104,9 @@ export interface Grounds {
 /** A service's user or group, by its name or number in the source. It gets a line in passwd or group. */
 export type Account = { readonly user: string | number } | { readonly group: string | number };
 
+/** What the image's config has to say: its working folder, a variable as the rules see it, or a folder on PATH. */
+export type Setting = { readonly workdir: string } | { readonly variable: string } | { readonly onPath: string };
+
 export type Message =
   | { readonly warning: string }
   /** A weak hint is said only if there are few others. */
@@ -115,6 +120,10 @@ export interface NeedsSettings {
   /** The image's environment, `NAME=value`; the last one counts. */
   readonly env?: readonly string[];
   readonly workdir?: string;
+  /** Our own variables, if the image is made of the user's command line. None describe another root. */
+  readonly inherited?: NodeJS.Dict<string>;
+  /** The places in the source that this run writes to. */
+  readonly outputs?: readonly ImagePath[];
   /** Who the image runs as: `NAME`, `UID`, or either with `:GROUP`. */
   readonly user?: string;
   /** Further lines for passwd and group. */
@@ -129,7 +138,7 @@ export interface NeedsSettings {
 /** All that a rule may read. */
 export interface Context
   extends NeedsSettings,
-    Readonly<Pick<Plan, 'source' | 'base' | 'environment' | 'traced' | 'programs' | 'isExcluded'>> {
+    Readonly<Pick<Plan, 'source' | 'base' | 'environment' | 'traced' | 'programs' | 'commands' | 'isExcluded'>> {
   readonly database: Database;
   /** What is in the plan so far. */
   readonly tree: Root<Entry>;

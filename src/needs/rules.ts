@@ -1,4 +1,10 @@
+import { namedByArguments, namedByVariables } from './application/arguments.js';
+import { namedByProgram } from './application/beside.js';
+import { startedByCode } from './application/children.js';
+import { command, started } from './application/command.js';
+import { namedByScript } from './application/named-files.js';
 import { namedPaths, prefixData } from './application/named-paths.js';
+import { builtApplication, project } from './application/project.js';
 import { dependencyOfProgram, programCommands } from './children/of-program.js';
 import { namesakes, scriptCommands, shellCommands } from './children/of-script.js';
 import { ECOSYSTEM_RULES } from './ecosystems/rules.js';
@@ -35,6 +41,8 @@ import { unwind } from './system/unwind.js';
 
 /** Each list is asked in order, and a file keeps the reason of the first rule that brings it. */
 export interface RuleSet {
+  /** Asked once, before all others. */
+  readonly first?: readonly ImageRule[];
   readonly targets: readonly Rule[];
   readonly image: readonly ImageRule[];
   /** Asked once, about all ELF files, when the others have nothing more to add. */
@@ -42,16 +50,29 @@ export interface RuleSet {
 }
 
 export const RULES: RuleSet = {
+  first: [command],
   targets: [
+    ...[project, builtApplication],
     ...ECOSYSTEM_RULES,
     ...[ownData, dataPackages, namedData, frontData, packagedModules, privateSettings, namedInSettings, libraryData],
     ...[pluginNeeds, compilerFiles, pam, service],
-    ...[prefixData, namedPaths],
+    ...[prefixData, namedPaths, started, namedByArguments, namedByScript, namedByProgram, startedByCode],
     ...[dlopenNames, dlopenNotes, stateFolders, namedCharsets],
     ...[shellCommands, scriptCommands, namesakes, programCommands, dependencyOfProgram],
     ...[hookFolders, scriptPreloads],
     ...KNOWN_RULES,
   ],
   image: [nss, unwind, certs, terminfo, tmp, tzdata, locale, gconv],
-  last: [shell, logLinks, serviceAccounts, accounts, optionalParts, ...HINTS, languageRecords, release, licenses],
+  last: [
+    namedByVariables,
+    shell,
+    logLinks,
+    serviceAccounts,
+    accounts,
+    optionalParts,
+    ...HINTS,
+    languageRecords,
+    release,
+    licenses,
+  ],
 };

@@ -8,6 +8,7 @@ const SWITCH_NAMES = [
   'terminfo',
   'tmp',
   'data',
+  'app',
   'package-db',
   'tzdata',
   'locale',

@@ -34,6 +34,20 @@ export function addCommand(plan: Plan, config: RunConfig, isAlone: boolean): voi
   else if (!name.startsWith('/')) implied.workdir = workingFolder;
 }
 
+/** Tells the rules what the image will run. A single input is the entrypoint that `Cmd` follows. */
+export function noteCommands(
+  { programs, implied, commands }: Plan,
+  { Entrypoint, Cmd = [], Healthcheck }: RunConfig,
+): void {
+  const byDefault = programs.length === 1 && Cmd.length > 0 ? programs.map(({ path }) => path) : [];
+  const [kind, ...check] = Healthcheck?.Test ?? [];
+  const lines = [
+    [...(Entrypoint ?? implied.entrypoint ?? byDefault), ...Cmd],
+    kind === 'CMD-SHELL' ? ['/bin/sh', '-c', ...check] : check,
+  ];
+  commands.push(...lines.filter((words) => words.length > 0));
+}
+
 function notFound({ environment }: Plan, name: string, workingFolder: string): BundleError {
   const isPath = name.includes('/');
   const place = isPath ? `the working folder is ${workingFolder}` : `PATH is ${environment.commandPath.join(':')}`;

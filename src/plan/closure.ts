@@ -1,6 +1,7 @@
 import { BundleError } from '../core/error.js';
-import { isProgram } from '../elf/elf.js';
+import { type Elf, isProgram } from '../elf/elf.js';
 import { elfOf } from '../elf/facts.js';
+import { whyIncompatible } from '../elf/machines.js';
 import { DEFAULT_PATH, type Executed, followExecOf } from '../loader/exec.js';
 import { canHost, type LinkMap, loadPlugin, loadProgram } from '../loader/link-map.js';
 import type { Environment, Found, Missing } from '../loader/types.js';
@@ -20,6 +21,9 @@ export interface ClosureOptions {
   readonly isData?: boolean;
 }
 
+/** The shell scripts that third parties' modules carry are for building them, or for a developer's own shell. */
+const IN_A_DEPENDENCY = /\/(node_modules|site-packages|vendor)\/(?!\.?bin\/).*(\.(ba|z)?sh|completions?\w*)$/;
+
 /** Adds what a file needs in order to be run or loaded: its libraries, or its interpreter. The file is not added. */
 export function addClosureOf(
   plan: Plan,
@@ -29,9 +33,14 @@ export function addClosureOf(
   options: ClosureOptions,
 ): void {
   // A standard library is full of modules that happen to be executable; their #! lines are not ours to follow.
-  const mayRun = file.node.mode & 0o111 && !options.isData && reason.kind !== 'data';
+  const mayRun =
+    file.node.mode & 0o111 &&
+    !options.isData &&
+    reason.kind !== 'data' &&
+    (options.required || !IN_A_DEPENDENCY.test(file.path));
   try {
     const elf = elfOf(file);
+    if (!options.required && isForOtherSystem(plan, file, elf)) return;
     if (elf && elf.type !== 'other' && !plan.objects.has(file.path)) {
       addObject(plan, { ...file, spelled, elf }, reason, options);
     } else if (!elf && mayRun && readHead(file.node, 2).toString() === '#!') {
@@ -42,6 +51,17 @@ export function addClosureOf(
     if (!tolerable) throw error;
     (options.required ? plan.job.warn : plan.job.info)(`${error.message}; it is bundled as a plain file`);
   }
+}
+
+/** Modules ship a plug-in for each processor and each libc. Only one that an input can load has needs here. */
+function isForOtherSystem({ programs }: Plan, { path }: Resolution<FileNode>, elf: Elf | undefined): boolean {
+  if (!elf || isProgram(elf) || programs.length === 0) return false;
+  const isForMusl =
+    elf.dependencies.some(({ name }) => /^libc\.musl-|^ld-musl-/.test(name)) || /\.musl\./.test(nameOf(path));
+  return programs.every(
+    ({ object }) =>
+      whyIncompatible(object.elf.abi, elf.abi) !== undefined || (isForMusl && object.map.loader?.libc === 'glibc'),
+  );
 }
 
 /** Adds all that the first file of an exec chain needs, but not that file. Returns the ELF file that does the work. */

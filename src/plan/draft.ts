@@ -12,6 +12,7 @@ export function draftOf(plan: Plan): Plan & { readonly tree: DraftTree } {
     job: { ...plan.job, warn: quiet, hint: quiet, note: quiet, info: quiet },
     tree: new DraftTree(plan.tree),
     objects: new Map(plan.objects),
+    implied: { env: new Map(), path: new Set() },
     searches: [],
     unresolved: [],
     skipped: [],

@@ -128,6 +128,8 @@ export interface Plan extends PlanSettings {
   base: Root | undefined;
   traced?: TracedFacts;
   readonly programs: Program[];
+  /** The command lines that the user has said the image will run. */
+  readonly commands: (readonly string[])[];
   readonly implied: Implied;
   /** In the order they were added. Iterating it also visits those that are added meanwhile. */
   readonly objects: Map<ImagePath, BundledObject>;
@@ -161,6 +163,7 @@ export function createPlan(job: Job, settings: SourceSettings): Plan {
     tree: new Tree<Entry>({ ...newDirectory(), reason: { rule: 'root' } }),
     base: undefined,
     programs: [],
+    commands: [],
     implied: { env: new Map(), path: new Set() },
     objects: new Map(),
     searches: [],

@@ -47,9 +47,19 @@ export function memoryRoot(files) {
  *
  * - `files`: as for `memoryRoot`. The first file (of the first package, if any) is the input, unless `inputs` names others.
  * - `packages`: for each name, its `files` in the same form, and dpkg's fields such as `Depends`.
- * - `with`, `without`: lists of switches. `rules`: in place of the real ones. Any other field is a `NeedsSettings`.
+ * - `with`, `without`: lists of switches. `rules`: in place of the real ones. `commands`: what the image runs.
+ *   Any other field is a `NeedsSettings`.
  */
-export function planned({ files = {}, packages = {}, inputs, with: on = [], without = [], rules, ...settings }) {
+export function planned({
+  files = {},
+  packages = {},
+  inputs,
+  with: on = [],
+  without = [],
+  rules,
+  commands = [],
+  ...settings
+}) {
   const owned = Object.assign({}, ...Object.values(packages).map((pkg) => pkg.files));
   const listed = Object.entries(packages).map(([name, pkg]) => [name, { ...pkg, files: Object.keys(pkg.files ?? {}) }]);
   const root = memoryRoot({
@@ -62,6 +72,7 @@ export function planned({ files = {}, packages = {}, inputs, with: on = [], with
   return runJob({}, async (job) => {
     const plan = createPlan(job, { environment });
     for (const input of inputs ?? Object.keys({ ...owned, ...files }).slice(0, 1)) await addInput(plan, input);
+    plan.commands.push(...commands);
     await applyNeeds(plan, { switches: parseSwitches(on, without), ...settings }, rules);
     const report = reportOf(plan);
     // The links to /usr come with whichever rule first spells a path through them.

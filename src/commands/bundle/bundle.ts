@@ -16,13 +16,13 @@ import { type SourceOptions, sourceOptions } from '../../options/source.js';
 import { type TestOptions, testOptions, wantsTest } from '../../options/test.js';
 import { type TraceOptions, traceOptions, wantsTrace } from '../../options/trace.js';
 import type { Report } from '../../output/report.js';
-import { addCommand } from '../../pipeline/command.js';
+import { addCommand, noteCommands } from '../../pipeline/command.js';
 import { readWords } from '../../pipeline/image/settings.js';
 import { warnOfSlips } from '../../pipeline/image/slips.js';
 import { runPipeline, type Subject } from '../../pipeline/pipeline.js';
 import { readPipelineSettings } from '../../pipeline/settings.js';
-import { addInput } from '../../plan/inputs.js';
-import { applicationEnvironment } from './environment.js';
+import { applicationEnvironment, surroundings } from './environment.js';
+import { addInputs } from './interpreted.js';
 
 const installOptions = {
   installTo: { kind: 'text', alias: 'r', value: 'PATH', help: 'Put the program here; with a final /, in this folder' },
@@ -70,20 +70,21 @@ export function bundle(options: BundleOptions): Promise<BundleResult> {
 export function bundleBeside(outputs: readonly Output[], options: BundleOptions): Promise<BundleResult> {
   return runJob(options, async (job) => {
     checkCall(options);
-    const settings = readPipelineSettings(options.output, options);
+    const read = readPipelineSettings(options.output, options);
+    const environment = applicationEnvironment(options, read.image.settings);
+    const settings = { ...read, needs: { ...read.needs, ...surroundings(environment, read) } };
     reserveOutputs(job, outputs, []);
     reservePlaces(job, flatten(bundleGroups), { output: { names: 'image output' } }, options);
     warnOfSlips(job, options.output, options);
-    const { inputs, installTo, allowMissing = [] } = options;
+    const { inputs, allowMissing = [] } = options;
     const subject: Subject = {
-      source: { environment: applicationEnvironment(options, settings.image.settings), allowMissing },
-      addInputs(plan) {
-        for (const input of inputs) addInput(plan, input, installTo);
-      },
+      source: { environment, allowMissing },
+      addInputs: (plan) => addInputs(plan, options, settings.image.settings.env ?? new Map()),
       addCommand(plan, config) {
         // busybox will stand in for the commands that the image lacks.
-        if (settings.needs.switches.shell === 'on' && hasContent(options) && inputs.length === 0) return;
-        addCommand(plan, config, !hasContent(options));
+        const isLeftToShell = settings.needs.switches.shell === 'on' && hasContent(options) && inputs.length === 0;
+        if (!isLeftToShell) addCommand(plan, config, !hasContent(options));
+        noteCommands(plan, config);
       },
       async trace(plan) {
         if (!wantsTrace(options)) return undefined;

@@ -59,6 +59,7 @@ function pathsNamedIn({ source, database }: Context, code: Pick<Target, 'path' |
     const isPrivate = own.some((folder) => path.startsWith(folder));
     if (!isPrivate && (!unit || isIntegration(unit) || isWithin(code.path, path) || /\/s?bin(\/|$)/.test(path)))
       return [];
+    if (ECOSYSTEMS.some((each) => each.ownFolder?.test(nameOf(path)))) return [];
     if (switchFor(path) || isPublicLibrary(path) || SOURCE_CODE.test(path) || TLS_FOLDER.test(path)) return [];
 
     const variants = listFolder(source, parentOf(path)).filter(

@@ -1,7 +1,7 @@
 import type { BundledObject } from '../../plan/plan.js';
-import type { ImagePath } from '../../root/paths.js';
 import type { Root } from '../../root/root.js';
 import type { Rule, Target } from '../rule.js';
+import type { Application, ApplicationNeed, Language } from './language.js';
 
 /** All that we know about one language's programs. No file but its own module names it. */
 export interface Ecosystem {
@@ -23,6 +23,8 @@ export interface Ecosystem {
   readonly spare?: RegExp;
   /** Finds its installation as the interpreter itself would, so that no package database is needed. */
   locate?(host: Host): Runtime | undefined;
+  /** How its applications are laid out and started. */
+  readonly language?: Language;
   /** Any further rules of its own. */
   readonly rules?: readonly Rule[];
 }
@@ -51,6 +53,8 @@ export interface Runtime {
   readonly hint?: string;
   /** Whether the program has needs beyond the runtime. By default it has, unless it is named like the interpreter. */
   readonly isEmbedded?: boolean;
-  /** Further files and folders that a script from no package imports. */
-  modulesOf?(script: Target): readonly ImagePath[];
+  /** The folders of projects that are installed for development, and so imported from where they lie. */
+  readonly developed?: readonly string[];
+  /** What an application imports and loads, beyond its own folders. */
+  needsOf?(application: Application): Iterable<ApplicationNeed>;
 }

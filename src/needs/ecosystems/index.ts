@@ -2,7 +2,9 @@ import type { BundledObject } from '../../plan/plan.js';
 import { nameOf } from '../../root/paths.js';
 import { librariesOf, sonameOf } from '../evidence/objects.js';
 import type { Context } from '../rule.js';
+import { dotnet } from './dotnet.js';
 import type { Ecosystem, Host, Runtime } from './ecosystem.js';
+import { erlang } from './erlang.js';
 import { jvm } from './jvm.js';
 import { lua } from './lua.js';
 import { node } from './node.js';
@@ -12,7 +14,8 @@ import { python } from './python.js';
 import { ruby } from './ruby.js';
 import { tcl } from './tcl.js';
 
-export const ECOSYSTEMS: readonly Ecosystem[] = [python, perl, ruby, php, jvm, node, lua, tcl];
+export const ECOSYSTEMS: readonly Ecosystem[] = [python, perl, ruby, php, jvm, node, dotnet, erlang, lua, tcl];
+export const LANGUAGES = ECOSYSTEMS.flatMap(({ language }) => language ?? []);
 
 type Located = Runtime & { readonly ecosystem: Ecosystem };
 

@@ -14,6 +14,14 @@ export const perl: Ecosystem = {
   moduleFolders: { anywhere: /vendor_perl/, share: /perl5/, lib: /perl5\/[\d.]+/ },
   spare: /\.pod$/,
   locate,
+  language: {
+    sources: /\.(pl|pm|psgi)$/,
+    manifests: /^(cpanfile|Makefile\.PL|Build\.PL|dist\.ini)$/,
+    built: /^local$/,
+    modulePath: ['PERL5LIB'],
+    spawning: { shell: /\b(?:system|qx)/, direct: /\bexec/, hasBackticks: true },
+    startersOf: (file) => (file.endsWith('.pl') ? [['perl']] : []),
+  },
 };
 
 /** Perl has @INC compiled in, unless it was built to be moved; then it is under its prefix. */
@@ -36,14 +44,18 @@ function locate({ root, program, core, isPackaged }: Host): Runtime | undefined 
     name: 'Perl library',
     paths: folders.filter((folder) => !others.includes(folder)),
     unwanted: /\/CORE\/.*\.h$|\/pod$/,
-    modulesOf: ({ path }) =>
-      usedBy(root, path, [parentOf(path), `${parentOf(path)}/lib`, `${parentOf(path)}/../lib`, ...others]),
+    needsOf({ root, sources, entries, folders: projects, variables }) {
+      const near = entries.map(parentOf).flatMap((folder) => [folder, `${folder}/lib`, `${folder}/../lib`]);
+      const listed = variables.get('PERL5LIB')?.split(':') ?? [];
+      const search = [...near, ...projects.map((folder) => `${folder}/lib`), ...listed, ...others];
+      return [{ modules: usedBy(root, sources, search) }];
+    },
   };
 }
 
-/** The modules in `folders` that a script uses, and that those use, each with what lies below its name. */
-function usedBy(root: Root, script: ImagePath, folders: readonly string[]): ImagePath[] {
-  const found = new Set([script]);
+/** The modules in `folders` that the scripts use, and that those use, each with what lies below its name. */
+function usedBy(root: Root, scripts: readonly ImagePath[], folders: readonly string[]): ImagePath[] {
+  const found = new Set(scripts);
   for (const source of found) {
     const statements =
       readText(root, source)?.match(/\b(use|require)\s+((base|parent)\b[^;]{0,200}|[A-Za-z][\w:]*)/g) ?? [];
@@ -59,5 +71,5 @@ function usedBy(root: Root, script: ImagePath, folders: readonly string[]): Imag
       for (const path of parts) if (path) found.add(path);
     }
   }
-  return [...found].slice(1);
+  return [...found].slice(scripts.length);
 }

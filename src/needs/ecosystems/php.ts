@@ -1,7 +1,13 @@
+import { fromFolder, type ImagePath, isWithin, parentOf } from '../../root/paths.js';
+import { resolveFile } from '../../root/resolve.js';
 import { childrenOf, prefixOf } from '../evidence/files.js';
-import { pathsIn } from '../evidence/strings.js';
+import { pathsIn, scriptAt } from '../evidence/strings.js';
 import { ZONEINFO } from '../system/tzdata.js';
 import type { Ecosystem, Host, Runtime } from './ecosystem.js';
+import type { Application } from './language.js';
+
+const LIBRARIES = '/usr/share/php';
+const INCLUDE = /\b(?:require|include)(?:_once)?[\s(]*(__DIR__\s*\.\s*)?['"]([^'"\n]+)['"]/g;
 
 export const php: Ecosystem = {
   id: 'php',
@@ -9,6 +15,18 @@ export const php: Ecosystem = {
   library: /^libphp/,
   moduleFolders: { share: /php/ },
   locate,
+  language: {
+    sources: /\.(php|phar)$/,
+    manifests: /^composer\.json$/,
+    conventions: /^(vendor|index\.php)$/,
+    built: /^(vendor|cache|var|storage)$/,
+    variables: ['PHP_INI_SCAN_DIR'],
+    // PHP starts every command through a shell.
+    spawning: { shell: /(?<![>:\w$])(?:exec|shell_exec|system|passthru|popen|proc_open)/ },
+    startersOf: (file) => (/\.(php|phar)$/.test(file) ? [['php']] : []),
+    // A script need not end in .php.
+    entriesIn: (args) => args.slice(0, 1),
+  },
 };
 
 /** PHP has the folders of its extensions and its settings compiled in. */
@@ -32,5 +50,23 @@ function locate({ root, program, core, isPackaged }: Host): Runtime {
   return {
     name: 'PHP extensions and settings',
     paths: [...named.filter(isOwn), '/etc/php.ini', ...pool, ...moved, ...zones],
+    needsOf: (application) => [{ modules: requiredBy(application) }],
   };
+}
+
+/** What the code includes from beside it or from the distribution's libraries, and what the former includes in turn. */
+function requiredBy({ root, sources }: Application): ImagePath[] {
+  const found = new Set(sources);
+  for (const source of found) {
+    const text = isWithin(source, LIBRARIES) ? '' : scriptAt(root, source);
+    for (const [, isBeside, name = ''] of text.matchAll(INCLUDE)) {
+      const places = isBeside
+        ? [`${parentOf(source)}/${name}`]
+        : [parentOf(source), LIBRARIES].map((folder) => fromFolder(folder, name));
+      const [file] = places.flatMap((path) => resolveFile(root, path)?.path ?? []);
+      // Composer's loader finds every class for itself.
+      if (file) found.add(file.endsWith('/vendor/autoload.php') ? parentOf(file) : file);
+    }
+  }
+  return [...found].slice(sources.length);
 }

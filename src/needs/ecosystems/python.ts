@@ -1,12 +1,13 @@
 import { childOf, type ImagePath, imagePath, nameOf, parentOf } from '../../root/paths.js';
 import { readText } from '../../root/read.js';
 import { resolve, resolveFile, resolveFolder } from '../../root/resolve.js';
-import type { Root } from '../../root/root.js';
-import { walk } from '../../root/walk.js';
 import { ancestorsOf, childrenOf } from '../evidence/files.js';
 import { sonameOf } from '../evidence/objects.js';
-import { mentions } from '../evidence/strings.js';
+import { mentions, scriptAt } from '../evidence/strings.js';
+import type { Target } from '../rule.js';
 import type { Ecosystem, Host, Runtime } from './ecosystem.js';
+import type { Place, Release } from './language.js';
+import { developedIn, modulePathOf, modulesNamedIn, needsOf } from './python-imports.js';
 
 const LIBRARY = String.raw`/lib(64)?/python[\d.]+t?`;
 const SPARE =
@@ -22,6 +23,24 @@ export const python: Ecosystem = {
   ownFolder: /^python/,
   spare: /\/__pycache__(\/|$)/,
   locate,
+  language: {
+    sources: /\.(py|pyz|wsgi)$/,
+    manifests: /^(pyproject\.toml|requirements[\w-]*\.txt|setup\.(py|cfg)|Pipfile|environment\.ya?ml|manage\.py)$/,
+    conventions: /^(gunicorn\.conf\.py|app\.py|wsgi\.py|alembic\.ini|migrations)$/,
+    built: /\.(egg|dist)-info$/,
+    modulePath: ['PYTHONPATH'],
+    variables: ['VIRTUAL_ENV', 'PYTHONUSERBASE'],
+    spawning: {
+      needs: /subprocess|os\.(system|popen|exec|spawn)/,
+      direct: /\b(?:run|call|check_call|check_output|Popen|create_subprocess_exec|os\.exec[lv]p?e?|shutil\.which)/,
+      shell: /\b(?:os\.system|os\.popen|getoutput|getstatusoutput|create_subprocess_shell)/,
+    },
+    isInstalled: (root, folder) => root.lookup(childOf(folder, 'pyvenv.cfg')) !== undefined,
+    isPackage: (root, folder) => root.lookup(childOf(folder, '__init__.py')) !== undefined,
+    startersOf,
+    entriesIn,
+    releaseOf,
+  },
 };
 
 /** CPython, under any prefix, and in a virtual environment. */
@@ -69,6 +88,8 @@ function locate({ root, program, core, isPackaged }: Host): Runtime | undefined 
     (site) => site.startsWith(`${prefix}/local/`) && childrenOf(root, site, /\.dist-info$/).length > 0,
   );
 
+  const own = [...(venv ? sitesUnder(venv) : []), ...(isDistributions ? [] : shared)];
+
   return {
     name: 'Python library',
     paths: [
@@ -77,62 +98,53 @@ function locate({ root, program, core, isPackaged }: Host): Runtime | undefined 
       ),
       `${parentOf(library)}/${nameOf(library).replace('.', '')}.zip`,
       '/etc/mime.types',
-      ...(venv ? [`${venv}/pyvenv.cfg`, `${venv}/lib64`, ...sitesUnder(venv)] : []),
+      ...(isDistributions ? [] : [`${prefix}/share/zoneinfo`]),
+      ...(venv ? [`${venv}/pyvenv.cfg`, `${venv}/lib64`] : []),
       ...(home === undefined
         ? []
         : childrenOf(root, home, /^python[\d.]*$/).filter((path) => resolve(root, path)?.path === core.path)),
-      ...(isDistributions ? [] : shared),
+      ...own,
     ],
     unwanted: new RegExp(`${LIBRARY}/(${SPARE}|${INSTALLER})$`),
     hint:
       isDistributions && installed
         ? `modules installed with pip are left out: bundle your script instead, or add --include ${installed}`
         : undefined,
-    modulesOf: (script) =>
-      modulesImported(root, script.path, [parentOf(script.path), ...(isDistributions ? shared : [])]),
+    developed: own.flatMap((site) => developedIn(root, site)),
+    *needsOf(application) {
+      const homes = [application.variables.get('HOME') ?? '/root', ...childrenOf(root, '/home', /./)];
+      const bases = [application.variables.get('PYTHONUSERBASE') ?? [], homes.map((each) => `${each}/.local`)].flat();
+      const personal = seesShared ? bases.flatMap(sitesUnder) : [];
+      yield* needsOf(application, { whole: own, others: [...personal, ...(isDistributions ? shared : [])] });
+      // Through a link from elsewhere, it would not find its environment.
+      if (venv && application.entries.some((path) => /^#!\S*env /.test(scriptAt(root, path))))
+        yield { onPath: `${venv}/bin` };
+    },
   };
 }
 
-/** The top-level modules in `folders` that a script imports, and that those import, each with its metadata. */
-function modulesImported(root: Root, script: ImagePath, folders: readonly string[]): ImagePath[] {
-  const found: ImagePath[] = [];
-  const seen = new Set<string>();
-  const sources = [script];
-  for (const source of sources) {
-    for (const name of importsIn(readText(root, source) ?? '')) {
-      if (seen.has(name)) continue;
-      seen.add(name);
-      const pattern = new RegExp(`^${name}(\\.py|\\.libs|(\\.[\\w-]+)?\\.so)?$`);
-      const isModule = (path: ImagePath) => nameOf(path) !== name || resolveFolder(root, path);
-      const modules =
-        folders.map((folder) => childrenOf(root, folder, pattern).filter(isModule)).find((each) => each.length > 0) ??
-        [];
-      for (const module of modules) {
-        found.push(module, ...metadataOf(root, module));
-        const below =
-          root.lookup(module)?.type === 'directory'
-            ? [...walk(root, module, ({ path }) => !/\/tests?$/.test(path))]
-            : [];
-        sources.push(...[module, ...below.map(({ path }) => path)].filter((path) => path.endsWith('.py')));
-      }
-    }
-  }
-  return found;
+/** An environment in the project, or else the Python on PATH. */
+function startersOf(file: ImagePath, { root }: Place): string[][] {
+  if (!/\.pyz?$/.test(file)) return [];
+  const near = ancestorsOf(file)
+    .slice(0, 2)
+    .flatMap((folder) => [`${folder}/.venv`, `${folder}/venv`]);
+  const environments = near.filter((folder) => resolveFile(root, `${folder}/pyvenv.cfg`));
+  return [...environments.map((folder) => [`${folder}/bin/python`]), ['python3'], ['python']];
 }
 
-function importsIn(source: string): string[] {
-  const statements = source.matchAll(/(?:^|;)[ \t]*(?:from[ \t]+(\w+)[\w.]*[ \t]+import\b|import[ \t]+([\w., \t]+))/gm);
-  return [...statements].flatMap(
-    ([, from, list]) => from ?? list?.split(',').flatMap((each) => /\w+/.exec(each)?.[0] ?? []) ?? [],
-  );
+/** `-m worker`, and a server's `shop.api:app`. */
+function entriesIn(args: readonly string[], place: Place): string[] {
+  const folders = [place.workingFolder, ...modulePathOf(place)];
+  return modulesNamedIn(args).flatMap((name) => {
+    const stems = folders.map((folder) => `${folder}/${name.replaceAll('.', '/')}`);
+    const files = stems.flatMap((stem) => [`${stem}/__main__.py`, `${stem}/__init__.py`, `${stem}.py`]);
+    return files.find((path) => resolveFile(place.root, path)) ?? [];
+  });
 }
 
-/** Many modules ask importlib.metadata for their own version. */
-function metadataOf(root: Root, module: ImagePath): ImagePath[] {
-  const records = childrenOf(root, parentOf(module), /\.dist-info$/);
-  const lists = (record: ImagePath) =>
-    [`${nameOf(module)}/`, `${nameOf(module)},`].some((start) =>
-      `\n${readText(root, childOf(record, 'RECORD'))}`.includes(`\n${start}`),
-    );
-  return records.filter(lists);
+/** PyInstaller puts all that a program needs in a folder beside it. */
+function releaseOf({ path, elf }: Target, { root }: Place): Release | undefined {
+  const entry = elf && resolveFile(root, `${parentOf(path)}/_internal/base_library.zip`)?.path;
+  return entry && { entry, folder: parentOf(entry) };
 }

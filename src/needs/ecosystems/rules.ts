@@ -1,5 +1,7 @@
+import type { ImagePath } from '../../root/paths.js';
+import { applicationOf } from '../application/application.js';
 import { modulesOfPackage } from '../packages/modules.js';
-import type { Rule } from '../rule.js';
+import type { Context, Need, Rule } from '../rule.js';
 import type { Ecosystem } from './ecosystem.js';
 import { ECOSYSTEMS, runtimeOf } from './index.js';
 
@@ -20,25 +22,36 @@ function runtimeRule(ecosystem: Ecosystem): Rule {
       const { name: evidence, paths, unwanted, aliases = [], hint } = runtime;
       yield { trees: paths, unwanted, confidence: 'likely', evidence };
       yield { files: aliases, confidence: 'likely', evidence };
-      if (hint && context.programs.some(({ sourcePath }) => sourcePath === program.spelled)) yield { hint };
+      const isBare = context.commands.length === 0 && !applicationOf(context, program);
+      if (hint && isBare && context.programs.some(({ sourcePath }) => sourcePath === program.spelled)) yield { hint };
     },
   };
 }
 
-/** What a script from no package imports. A packaged script's modules are those that its package depends on. */
+/** What code from no package imports. A packaged script's modules are those that its package depends on. */
 function importsRule(ecosystem: Ecosystem): Rule {
   return {
     id: `${ecosystem.id}/imports`,
     switch: 'data',
-    about: ['script'],
-    *find(script, context) {
-      const runtime = script.interpreter && !script.owner ? runtimeOf(context, script.interpreter) : undefined;
-      if (runtime?.ecosystem !== ecosystem) return;
-      for (const path of runtime.modulesOf?.(script) ?? []) {
-        const pkg = context.database.ownerOf(path);
-        if (pkg) yield* modulesOfPackage(context, pkg);
-        else yield { trees: [path], confidence: 'declared', evidence: 'imported' };
+    about: ['script', 'interpreter', 'program'],
+    *find(target, context) {
+      const runtime = runtimeOf(context, target.interpreter ?? target);
+      const application = runtime?.ecosystem === ecosystem ? applicationOf(context, target) : undefined;
+      if (!application) return;
+      for (const need of runtime?.needsOf?.(application) ?? []) {
+        if ('modules' in need) yield* takeModules(context, need.modules, need.unwanted);
+        else yield need;
       }
+      const { modulePath = [], variables = [] } = ecosystem.language ?? {};
+      for (const variable of [...modulePath, ...variables]) yield { variable };
     },
   };
+}
+
+function* takeModules(context: Context, modules: readonly ImagePath[], unwanted?: RegExp): Generator<Need> {
+  for (const path of modules.filter((each) => context.tree.lookup(each)?.reason.kind !== 'added')) {
+    const pkg = context.database.ownerOf(path);
+    if (pkg) yield* modulesOfPackage(context, pkg);
+    else yield { trees: [path], unwanted, confidence: 'declared', evidence: 'imported' };
+  }
 }

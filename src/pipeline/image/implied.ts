@@ -39,5 +39,7 @@ export async function tellOfFinalStage(plan: Plan, request: ImageRequest): Promi
   const reliesOnPath = implied.path.size > 0 && env?.has('PATH');
   if (!reliesOnPath && implied.env.size === 0 && (implied.workdir ?? '/') === '/') return;
   const { instructionsFor } = await import('../../output/dockerfile.js');
-  job.hint(`the final stage needs these lines: ${instructionsFor(applySettings({}, { env, workdir })).join('; ')}`);
+  job.hint(
+    `the final stage needs these lines: ${instructionsFor(applySettings({}, { env, workdir: workdir === '/' ? undefined : workdir })).join('; ')}`,
+  );
 }

@@ -1,0 +1,81 @@
+// Which folders are one application's own, and which file belongs to which project.
+import { type ImagePath, isWithin, nameOf, parentOf, TOP } from '../../root/paths.js';
+import type { Root } from '../../root/root.js';
+import type { Language } from '../ecosystems/language.js';
+import { ancestorsOf } from '../evidence/files.js';
+import { isModule } from '../layout.js';
+import type { Context } from '../rule.js';
+
+const HOME = '/root|/home/[^/]+';
+const SYSTEM = '(/usr(/local)?)?(/(s?bin|games|lib(32|64|exec)?|share|include|etc))?';
+/** Folders that hold the things of many programs, or of a person. */
+const SHARED = new RegExp(
+  `^(${SYSTEM}/?|/(opt|home|mnt|media|boot|tmp|var(/(lib|tmp|local|opt))?)|/(proc|sys|dev|run|var/(log|cache|run))(/.*)?|` +
+    String.raw`(${HOME})(/(Desktop|Documents|Downloads|\.config|\.local(/(bin|lib|share))?|\.\w+/bin))?)$`,
+);
+/** These hold one application if its manifest is right there, and otherwise several. */
+const SHARED_UNLESS_MARKED = /^\/(srv|usr\/(local\/)?src|var\/www|tmp\/[^/]*[-.][A-Za-z0-9]{6,10})$/;
+/** The name says that the folder is only a part of a project. */
+const PART = /^(s?bin|exe|scripts?|tools|src|lib|libs|app|dist|build|out|public|web|target)$/;
+const STICKY = 0o1000;
+
+/** What a compiler's project has in its top folder. */
+export const BUILD_FILE =
+  /^(go\.(mod|sum|work)|Cargo\.(toml|lock)|CMakeLists\.txt|meson\.build|pom\.xml|build\.(gradle(\.kts)?|sbt|zig)|mix\.(exs|lock)|rebar\.config|Package\.swift|.*\.(csproj|fsproj|sln|cabal))$/;
+
+/** Whether a folder may belong to a single application. `isMarked` says that it has that application's manifest. */
+export function isOwnFolder(context: Context, folder: ImagePath, isMarked = false): boolean {
+  const { source, database, variables } = context;
+  if (SHARED.test(folder) || (!isMarked && SHARED_UNLESS_MARKED.test(folder))) return false;
+  if (folder === variables.get('HOME') && folder !== context.workdir) return false;
+  if ((source.lookup(folder)?.mode ?? STICKY) & STICKY || source.list(folder).includes('.bashrc')) return false;
+  if (/^(s?bin|scripts)$/.test(nameOf(folder)) && !isOwnFolder(context, parentOf(folder), true)) return false;
+  // Web servers own the folder that sites are put in.
+  return isWithin(folder, '/var/www') || !database.ownerOf(folder);
+}
+
+export function hasManifest(root: Root, folder: ImagePath, language: Language | undefined): boolean {
+  const names = root.list(folder);
+  return names.some((name) => language?.manifests?.test(name)) && (language?.isProject?.(root, folder) ?? true);
+}
+
+/** Whether the folder can be taken whole: it is the application's own, and no compiler's source tree. */
+export function isProject(context: Context, folder: ImagePath, language: Language | undefined): boolean {
+  const isMarked = hasManifest(context.source, folder, language);
+  return isOwnFolder(context, folder, isMarked) && (isMarked || !isSourceTree(context.source, folder));
+}
+
+/** The project that a file of code belongs to: the nearest folder with a manifest, or else a folder of its own. */
+export function projectOf(
+  context: Context,
+  file: ImagePath,
+  language: Language | undefined,
+  workdir = context.workdir,
+): ImagePath | undefined {
+  const { source } = context;
+  if (isModule(file)) return undefined;
+  const above = ancestorsOf(file);
+  const own = above.slice(
+    0,
+    above.findIndex((folder) => folder === TOP || !isOwnFolder(context, folder, true)),
+  );
+  const marked = own.find((folder) => hasManifest(source, folder, language));
+  if (marked) return marked;
+
+  const named = own.find((folder) => folder === workdir);
+  if (named && isProject(context, named, language)) return named;
+  let [top] = own;
+  for (const next of own.slice(1)) {
+    const isPart = top && (PART.test(nameOf(top)) || language?.isPackage?.(source, top));
+    if (!isPart || !isProject(context, next, language)) break;
+    top = next;
+  }
+  // A compiler's output folder has much else in it.
+  if (top && /^(target|libs)$/.test(nameOf(top)) && above.some((folder) => isSourceTree(source, folder)))
+    return undefined;
+  return top && isProject(context, top, language) ? top : undefined;
+}
+
+function isSourceTree(root: Root, folder: ImagePath): boolean {
+  return root.list(folder).some((name) => BUILD_FILE.test(name));
+}

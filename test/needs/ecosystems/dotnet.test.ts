@@ -1,0 +1,46 @@
+import { expect, test } from 'vitest';
+import { filesIn, started } from '../../support/applications.js';
+import { elf } from '../../support/rules.js';
+
+const HOME = '/usr/share/dotnet';
+const [BASE, WEB] = ['Microsoft.NETCore.App', 'Microsoft.AspNetCore.App'];
+const library = (soname) => ({ [`/usr/lib/${soname}`]: elf({ soname }) });
+const INSTALLED = {
+  '/usr/bin/dotnet': { link: `${HOME}/dotnet` },
+  [`${HOME}/dotnet`]: elf(),
+  ...filesIn(HOME, 'sdk/9.0.100/a.dll host/fxr/8.0.2/a host/fxr/10.0.0/a'),
+  ...filesIn(`${HOME}/shared`, `${BASE}/8.0.2/a.dll ${BASE}/8.0.11/a.dll ${BASE}/10.0.0/a.dll ${WEB}/8.0.11/a.dll`),
+  ...library('libssl.so.3'),
+  ...library('libicuuc.so.76'),
+  '/app/App': elf({ strings: ['libhostfxr.so', HOME] }),
+  '/app/App.dll': '',
+};
+const settings = (runtimeOptions) => ({ '/app/App.runtimeconfig.json': JSON.stringify({ runtimeOptions }) });
+
+test.each([
+  ['dotnet App.dll', { framework: { name: BASE, version: '8.0.0' } }, ['dotnet', `shared/${BASE}/8.0.11/a.dll`]],
+  ['./App', { framework: { name: BASE, version: '9.0.0' } }, [`shared/${BASE}/10.0.0/a.dll`]],
+  [
+    './App',
+    { framework: { name: WEB, version: '8.0.0' } },
+    [`shared/${WEB}/8.0.11/a.dll`, `shared/${BASE}/8.0.11/a.dll`],
+  ],
+])('%s with %j gets those frameworks alone, and what they load', async (command, options, expected) => {
+  const { under, has } = await started(command, { ...INSTALLED, ...settings(options) });
+  expect(under(HOME)).toEqual([...expected, 'host/fxr/10.0.0/a'].sort());
+  expect([has('/usr/lib/libssl.so.3'), has('/usr/lib/libicuuc.so.76')]).toEqual([true, true]);
+});
+
+test('a self-contained application takes nothing of the installation, and an invariant one no ICU', async () => {
+  const options = { configProperties: { 'System.Globalization.Invariant': true } };
+  const { under, has } = await started('./App', { ...INSTALLED, ...settings(options), '/app/libcoreclr.so': elf() });
+  expect([under(HOME), has('/app/libcoreclr.so'), has('/usr/lib/libicuuc.so.76')]).toEqual([[], true, false]);
+});
+
+test('a framework that is not installed draws a warning', async () => {
+  const { warnings } = await started('dotnet App.dll', {
+    ...INSTALLED,
+    ...settings({ framework: { name: 'Other', version: '1.0.0' } }),
+  });
+  expect(warnings).toEqual([`${HOME} has no Other 1.0.0, which the application runs on`]);
+});

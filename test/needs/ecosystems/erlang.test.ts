@@ -1,0 +1,22 @@
+import { expect, test } from 'vitest';
+import { filesIn, started } from '../../support/applications.js';
+import { elf, script } from '../../support/rules.js';
+
+const TOP = '/app/_build/prod/rel/shop';
+const RELEASE = {
+  ...filesIn('/app', 'mix.exs lib/shop.ex'),
+  ...filesIn(TOP, 'releases/start_erl.data lib/shop-1/ebin/shop.beam'),
+  [`${TOP}/bin/shop`]: script('exec "$ROOT/releases/$VERSION/elixir" "$ROOT/lib"'),
+  [`${TOP}/releases/1.0/elixir`]: script('sed s/a/b/'),
+  '/usr/bin/sed': elf(),
+  '/usr/bin/erl': elf(),
+};
+
+test.each([
+  ['its own runtime system', { [`${TOP}/erts-15/bin/erlexec`]: elf() }, false],
+  ["the system's", {}, true],
+])('a release comes whole, with %s and what its scripts run, but not its sources', async (_, erts, usesSystems) => {
+  const { has } = await started(`${TOP}/bin/shop start`, { ...RELEASE, ...erts });
+  const paths = [`${TOP}/lib/shop-1/ebin/shop.beam`, '/usr/bin/sed', '/usr/bin/erl', '/app/lib/shop.ex'];
+  expect(paths.map(has)).toEqual([true, true, usesSystems, false]);
+});

@@ -1,0 +1,10 @@
+import { expect, test } from 'vitest';
+import { filesIn, started } from '../../support/applications.js';
+
+test('a script gets the modules that it requires, for its own version', async () => {
+  const files = {
+    '/app/main.lua': 'require "json.decode"',
+    ...filesIn('/usr/local/share/lua', '5.4/json/decode.lua 5.4/other.lua 5.1/json.lua'),
+  };
+  expect((await started('lua5.4 main.lua', files)).under('/usr/local/share/lua')).toEqual(['5.4/json/decode.lua']);
+});
