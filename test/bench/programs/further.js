@@ -1,9 +1,7 @@
-// Forty programs of Debian 13 that were chosen, and given their work, before any of them had been bundled. Half are
-// servers. `ask` is a shell line that a client from the source runs against one, `prepare` one that it runs first, and `boot` is what the service manager
-// would have done on the source. A bundle gets no such help.
-
-const ZONE = '$TTL 60\n@ SOA n h 1 1 1 1 1\n@ NS n\nn A 192.0.2.1\n';
-const say = (lines, port) => `(printf '${lines}'; sleep 1) | socat - TCP:127.0.0.1:${port}`;
+// Forty more programs of Debian 13, half of them servers. `ask` is a shell line that a client from the source runs against
+// a server, and `prepare` one that the source runs first in the working folder. `boot` is what the service manager would
+// have done on the source. A bundle gets no such help.
+import { say, ZONE } from './requests.js';
 
 const SERVERS = [
   {

@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { CASES as DRAWN } from './drawn.js';
 import { CASES as FURTHER } from './further.js';
 import { CASES as RELATIONS } from './relations.js';
 import { CASES as TOOLS } from './tools.js';
@@ -25,6 +26,7 @@ const QUICK =
 const ROOTS = {
   'programs-12': { suite: 'bookworm', cases: TOOLS, also: 'fonts-dejavu-core' },
   'programs-13': { suite: 'trixie', cases: ALL_OF_13, also: 'fonts-dejavu-core g++ jq libc6-dev llvm ssl-cert' },
+  'programs-drawn': { suite: 'trixie', cases: DRAWN, also: 'fonts-dejavu-core' },
   'programs-quick': {
     suite: 'trixie',
     cases: ALL_OF_13.filter((each) => QUICK.includes(nameOf(each))),

@@ -1,0 +1,6 @@
+// What several servers' cases share.
+
+export const ZONE = '$TTL 60\n@ SOA n h 1 1 1 1 1\n@ NS n\nn A 192.0.2.1\n';
+
+/** A shell line that sends these lines to a port on the loopback, and prints the answer. */
+export const say = (lines, port) => `(printf '${lines}'; sleep 1) | socat - TCP:127.0.0.1:${port}`;
