@@ -88,5 +88,6 @@ export function isBlankForm(text: string): boolean {
   )
     return false;
   if (filled.length === 0) return true;
-  return settings.some(({ name }) => isSecretName(name)) && filled.every(({ value }) => !/[\w+/=-]{20}/.test(value));
+  const awaitsSecret = settings.some(({ name, value }) => isSecretName(name) && isPlaceholder(value));
+  return awaitsSecret && filled.every(({ value }) => !/[\w+/=-]{20}/.test(value));
 }

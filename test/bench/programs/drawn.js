@@ -170,7 +170,12 @@ const SERVERS = [
 ];
 
 const TOOLS = [
-  { from: 'miller', does: 'sums a column', run: ['mlr', '--csv', 'stats1', '-a', 'sum', '-f', 'a'], input: 'a\n1\n2\n' },
+  {
+    from: 'miller',
+    does: 'sums a column',
+    run: ['mlr', '--csv', 'stats1', '-a', 'sum', '-f', 'a'],
+    input: 'a\n1\n2\n',
+  },
   { from: 'qpdf', does: 'writes a PDF', run: ['qpdf', '--empty', '--static-id', '-'] },
   {
     from: 'ditaa',
@@ -182,7 +187,12 @@ const TOOLS = [
   },
   { from: 'python3-docutils', does: 'writes HTML (Python script)', run: ['rst2html'], input: 'Head\n====\n\n*text*\n' },
   { from: 'black', does: 'formats Python (Python script)', run: ['black', '-q', '-'], input: "a=['b' ,1]\n" },
-  { from: 'ack', does: 'searches (Perl script)', run: ['ack', '--nofilter', '--cc', 'int'], files: { 'a.c': 'int a;\n' } },
+  {
+    from: 'ack',
+    does: 'searches (Perl script)',
+    run: ['ack', '--nofilter', '--cc', 'int'],
+    files: { 'a.c': 'int a;\n' },
+  },
   {
     from: 'rubocop',
     does: 'mends Ruby (Ruby script)',

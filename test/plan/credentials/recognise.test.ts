@@ -19,6 +19,7 @@ function verdictOn(path, node, mounts = new Map()) {
 
 test.each([
   ['surely', '/app/.env', 'PORT=80\nDB_PASSWORD=wren-9\n'],
+  ['surely', '/app/.env', 'password=1\n'],
   ['surely', '/app/.env', 'API_KEY=changeme\nSIGNER=9f8e7d6c5b4a39281706f5e4\n'],
   ['surely', '/app/.npmrc', '//npm.test/:_authToken=wren-9\r\n'],
   ['surely', '/app/.npmrc', '_auth = d3Jlbjo5'],
