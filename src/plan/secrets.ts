@@ -1,4 +1,5 @@
 import { BundleError } from '../core/error.js';
+import { flagFor } from '../core/flag.js';
 import { isEarlierOutput } from '../host/outputs.js';
 import { childOf, type ImagePath, onHost } from '../root/paths.js';
 import type { Located } from '../root/resolve.js';
@@ -55,7 +56,7 @@ export function admit(plan: Plan, found: Located, named: boolean, approach: Appr
   if (node.type === 'directory' && holdsException(plan, path, approach)) return true;
   if (named) {
     throw new BundleError('SENSITIVE_FILE', `cannot bundle ${path}: it holds ${what}`, {
-      hint: `anyone who can pull the image could read it; mount it at run time, or pass --allow-sensitive-path ${path}`,
+      hint: `anyone who can pull the image could read it; mount it at run time, or pass ${flagFor('--allow-sensitive-path', path)}`,
     });
   }
   job.warn(`left out ${path}, which holds ${what}; --allow-sensitive-path lets it in`);

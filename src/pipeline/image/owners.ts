@@ -1,4 +1,5 @@
 import { BundleError } from '../../core/error.js';
+import { flagFor } from '../../core/flag.js';
 import type { Settings } from '../../image/settings.js';
 import { amend } from '../../plan/place.js';
 import { imageOf, type Plan } from '../../plan/plan.js';
@@ -32,7 +33,8 @@ export function hintAtUser(plan: Plan, { volumes = [], user: given }: Settings, 
   for (const volume of volumes) {
     const folder = resolve(imageOf(plan), volume)?.node;
     if (!folder || isWritable(folder, user)) continue;
-    plan.job.hint(`${start.user} cannot write to the volume ${volume}; if it has to, add --chown ${ids} ${volume}`);
+    const flag = flagFor(`--chown ${ids}`, volume);
+    plan.job.hint(`${start.user} cannot write to the volume ${volume}; if it has to, add ${flag}`);
   }
 }
 

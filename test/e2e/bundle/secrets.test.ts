@@ -1,6 +1,7 @@
 import { generateKeyPairSync } from 'node:crypto';
 import { readdirSync } from 'node:fs';
 import { execaSync } from 'execa';
+import { split } from 'shlex';
 import { describe, expect, test } from 'vitest';
 import { CLI, planOf, tryBundle } from '../../support/cli.js';
 import { scratch, writeTree } from '../../support/scratch.js';
@@ -98,6 +99,14 @@ test.each([
   const at = writeTree(scratch(), { '.ssh/known_hosts': 'host', '.ssh/id_rsa': 'key', '.netrc': 'word' });
   const [folder, ...args] = callFor(at);
   expect(filesBelow((await planOf(['true', ...args], { cwd: at })).report, folder)).toEqual(['.ssh/known_hosts']);
+});
+
+test('the flag that the error offers can be pasted, whatever the path holds', async () => {
+  const at = writeTree(scratch(), { 'my [app] $x/.netrc': 'word' });
+  const args = ['true', '--add', `${at}/my [app] $x/.netrc`, '/me/login'];
+  const { stderr } = await tryBundle([...args, `${at}/out`]);
+  const flag = split(/--allow-sensitive-path .*/.exec(stderr)[0]);
+  expect(filesBelow((await planOf([...args, ...flag])).report, '/me')).toEqual(['login']);
 });
 
 describe('a version-control folder', () => {
