@@ -15,9 +15,9 @@ debian=(
   elixir erlang-dev rebar3 lua5.4 perl pyenv rbenv
 )
 python=python=3.13
-wheels=(click django fastapi flask flit-core gunicorn psycopg2 python-magic pyyaml requests uvicorn)
+wheels=(click django fastapi flask flit-core gunicorn psycopg2 python-magic pyyaml requests supervisor uvicorn)
 dotnet=(dotnet-sdk=10.0.100 dotnet-aspnetcore=10.0.0 dotnet-runtime=10.0.0)
-node_tools=(npm@10 pnpm@9 bun@1)
+node_tools=(npm@10 pnpm@9 yarn@1 bun@1 deno@2)
 node_modules=(bcrypt@6 dotenv@16 ejs@3.1.10 express@4 fastify@5 pino@10 sharp@0.34 tsx@4 typescript@5)
 
 scripts/debian-root.sh applications trixie "${debian[@]}"
@@ -43,7 +43,7 @@ conda_forge() {
 # Without its dependencies conda-forge's Python links to Debian's libraries, as the official image's does.
 install_python() {
   # All of /usr/local is made again.
-  rm -f "$root"/var/lib/setup-applications/{install_node,fill_node_caches}
+  rm -f "$root"/var/lib/setup-applications/{install_node,fill_node_caches,install_uv}
   conda_forge /usr/local --no-deps "$@"
   rm -r "$root/usr/local/conda-meta"
   sed -i "s|/usr/local/share/zoneinfo|/usr/share/zoneinfo|" "$root"/usr/local/lib/python3.*/_sysconfigdata*.py
@@ -56,6 +56,12 @@ install_conda() {
   rm -rf "$root/var/cache/wheels"
   chroot "$root" /opt/conda/bin/python - /var/cache/wheels <scripts/repack-wheels.py
   printf '[global]\nno-index = true\nfind-links = /var/cache/wheels\ndisable-pip-version-check = true\n' >"$root/etc/pip.conf"
+}
+
+install_uv() {
+  conda_forge /opt/uv --no-deps "$@"
+  mv "$root/opt/uv/bin/uv" "$root/usr/local/bin"
+  rm -r "$root/opt/uv"
 }
 
 install_java() {
@@ -93,6 +99,7 @@ fill_node_caches() {
 
 once install_python "$python"
 once install_conda "$python" numpy "${wheels[@]}"
+once install_uv uv
 once install_java
 once install_dotnet "${dotnet[@]}"
 once install_node "${node_tools[@]}"
