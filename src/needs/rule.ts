@@ -83,6 +83,8 @@ export interface Command {
   readonly through?: string;
   /** Only a string in compiled code names it. What such strings of its own name is then no more than a guess. */
   readonly isMatch?: boolean;
+  /** A trace has seen it run, but does not stand for all that it needs. */
+  readonly isPartlyRun?: boolean;
 }
 
 export interface Grounds {

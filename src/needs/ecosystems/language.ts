@@ -17,6 +17,8 @@ export interface Language {
   readonly modulePath?: readonly string[];
   /** The other variables by which it finds files. */
   readonly variables?: readonly string[];
+  /** Code with none of this has loaded all its modules once it has started. If it is not given, any code may load more. */
+  readonly loadsLate?: RegExp;
   /** How its code starts other programs. */
   readonly spawning?: Spawning;
   /** Whether a folder holds installed modules. The `needsOf` of its runtime chooses among those. */

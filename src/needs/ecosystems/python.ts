@@ -13,6 +13,9 @@ const LIBRARY = String.raw`/lib(64)?/python[\d.]+t?`;
 const SPARE =
   'test|idlelib|turtledemo|ensurepip|config-[^/]+|(?!site-|dist-)[^/]+/(tests?|idle_test)|lib-dynload/(_test|_xxtest|_ctypes_test|xx)[^/]*';
 const INSTALLER = String.raw`(site|dist)-packages/pip(-[^/]+\.dist-info)?`;
+/** An import that is not at the top level, and the calls for which the standard library loads a module, a codec or data. */
+const LOADS_LATE =
+  /(^[ \t]|[:;])[ \t]*(import|from [\w.]+ import) |import_module|__import__|strptime|(code\(|encoding=)['"](?!utf-?8|ascii)|\b(urllib\.request|email|xml|logging\.config|concurrent|multiprocessing|subprocess|asyncio|zoneinfo|ctypes|dbm|shelve|tarfile|zipfile|shutil)\b/m;
 
 export const python: Ecosystem = {
   id: 'python',
@@ -30,6 +33,7 @@ export const python: Ecosystem = {
     built: /\.(egg|dist)-info$/,
     modulePath: ['PYTHONPATH'],
     variables: ['VIRTUAL_ENV', 'PYTHONUSERBASE'],
+    loadsLate: LOADS_LATE,
     spawning: {
       needs: /subprocess|os\.(system|popen|exec|spawn)/,
       direct: /\b(?:run|call|check_call|check_output|Popen|create_subprocess_exec|os\.exec[lv]p?e?|shutil\.which)/,
