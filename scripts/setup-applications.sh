@@ -15,7 +15,7 @@ debian=(
   elixir erlang-dev rebar3 lua5.4 perl pyenv rbenv
 )
 python=python=3.13
-wheels=(click django fastapi flask flit-core gunicorn psycopg2 python-magic pyyaml requests supervisor uvicorn)
+wheels=(click django fastapi flask flit-core gunicorn psycopg2 python-magic pyyaml requests uvicorn)
 dotnet=(dotnet-sdk=10.0.100 dotnet-aspnetcore=10.0.0 dotnet-runtime=10.0.0)
 node_tools=(npm@10 pnpm@9 yarn@1 bun@1 deno@2)
 node_modules=(bcrypt@6 dotenv@16 ejs@3.1.10 express@4 fastify@5 pino@10 sharp@0.34 tsx@4 typescript@5)
@@ -79,8 +79,12 @@ install_dotnet() {
 }
 
 install_node() {
+  # The settings that the next step leaves would keep npm offline.
+  rm -f "$root/usr/local/etc/npmrc" "$root/var/lib/setup-applications/fill_node_caches"
   install -D .cache/node-22/bin/node "$root/usr/local/bin/node"
   npm install --silent --global --prefix "$root/usr/local" "$@"
+  # Deno's installer makes a link that leads through this machine's folders.
+  ln -sf ../lib/node_modules/deno/deno "$root/usr/local/bin/deno"
 }
 
 fill_node_caches() {
