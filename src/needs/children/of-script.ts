@@ -1,13 +1,11 @@
 import { nameOf } from '../../root/paths.js';
-import { ECOSYSTEMS } from '../ecosystems/index.js';
 import { isShell, onPath } from '../evidence/files.js';
 import { isCalledAfter } from '../evidence/naming.js';
-import { commandsIn } from '../evidence/shell-commands.js';
-import { isShellScript, wholeScriptOf } from '../evidence/shell-script.js';
-import { mentions, pathsIn, scriptAt } from '../evidence/strings.js';
+import { isShellScript } from '../evidence/shell-script.js';
+import { mentions, scriptAt } from '../evidence/strings.js';
 import { isCommand, isModule } from '../layout.js';
 import { contentsOf } from '../packages/contents.js';
-import { homeOf, ownDataOf } from '../packages/home.js';
+import { homeOf } from '../packages/home.js';
 import type { Context, Rule, Target } from '../rule.js';
 import { dependencyCommands, relatedCommands, runBy } from './related.js';
 
@@ -17,43 +15,6 @@ const QUOTED_COMMAND = /(?<=["'`])[\w/.+-]{2,}(?=["'`]| -)/g;
 /** Of a package's modules, this many are read. */
 const MAX_MODULES = 500;
 const PIPED_INTO = /(?<= \| )(grep|sed|awk|sort|uniq|head|tail|cut|tr|wc)(?= )/g;
-
-/** The files that a shell script reads with `.`, and the commands that they all run. */
-export const shellCommands: Rule = {
-  id: 'children/shell-script',
-  switch: 'data',
-  about: ['script'],
-  *find(script, context) {
-    if (!isShellScript(script)) return;
-    const home = homeOf(context, script);
-    const own = ownDataOf(context, home);
-    // It may read those of its package by a path that we cannot work out.
-    const companions = own.filter(
-      (path) => /\.(ba)?sh$/.test(path) && mentions(script, nameOf(path).replace(/\.\w+$/, '')),
-    );
-    const { text, paths, sourced } = wholeScriptOf(context, script, companions);
-    yield { trees: sourced, confidence: 'likely', evidence: 'read by it' };
-
-    const named = commandsIn(text, paths).flatMap((word) =>
-      word.startsWith('/') ? word : (own.find((path) => nameOf(path) === word) ?? onPath(context, word) ?? []),
-    );
-    // A wrapper often builds the path of what it wraps or keeps it in a variable.
-    const isBuilt = (path: string) => ['"', ' '].some((end) => mentions(script, `/${nameOf(path)}${end}`));
-    const isAssigned = (path: string) => ['=', '="'].some((start) => mentions(script, start + path));
-    const isBundled = (files: RegExp) =>
-      [...home].some((pkg) =>
-        context.database.filesOf(pkg).some((path) => files.test(path) && context.tree.lookup(path)),
-      );
-    yield* runBy(context, script, [
-      ...named,
-      ...[...relatedCommands(context, script), ...own.filter((path) => /\/(bin|libexec)\//.test(path))].filter(isBuilt),
-      ...pathsIn(script, ['/usr/bin/', '/usr/sbin/']).filter(isAssigned),
-      ...ECOSYSTEMS.flatMap(
-        ({ launched }) => (launched && isBundled(launched.files) && onPath(context, launched.by)) || [],
-      ),
-    ]);
-  },
-};
 
 /** Another language's text is too full of words that happen to be commands, unless its package depends on them. */
 export const scriptCommands: Rule = {

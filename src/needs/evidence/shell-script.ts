@@ -1,32 +1,37 @@
 import { type Located, resolveFile } from '../../root/resolve.js';
 import type { Context, Target } from '../rule.js';
 import { imageOverSource, isShell, mayRead } from './files.js';
-import { sourcedIn } from './shell-commands.js';
+import { codeOf, readShell, type ShellFacts } from './shell-commands.js';
 import { scriptAt } from './strings.js';
 
-/** A shell script and the files that it reads with `.`. They share their variables and functions, and so count as one. */
-export interface WholeScript {
+export interface WholeScript extends ShellFacts {
   readonly text: string;
   /** Every path that a part of it may take for its own. */
   readonly paths: readonly string[];
-  /** As the script spells them. */
-  readonly sourced: readonly string[];
 }
 
-/** `companions` are further files that it is taken to read. */
+/**
+ * What a shell script does, with the files that it reads with `.`: they share their variables and functions, and so count
+ * as one. `companions` are further files that it is taken to read. Of `sourced`, only the files that count are given.
+ */
 export function wholeScriptOf(context: Context, script: Target, companions: readonly string[] = []): WholeScript {
+  const { variables, workdir } = context;
   const root = imageOverSource(context, script.path);
   // A file that fewer may read than the script tends to have passwords in it.
   const isOpen = (file: Located) => (script.node.mode & 0o044 & ~file.node.mode) === 0 && mayRead(context.source, file);
-  const spellings = new Map([[script.path, script.spelled]]);
+  const parts = new Map([[script.path, codeOf(scriptAt(root, script.path))]]);
+  const sourced: string[] = [];
   for (;;) {
-    const parts = [...spellings.keys()];
-    const [text, paths] = [parts.map((path) => scriptAt(root, path)).join('\n'), [script.spelled, ...parts]];
-    for (const spelled of [...sourcedIn(text, paths), ...companions]) {
+    const [text, paths] = [[...parts.values()].join('\n'), [script.spelled, ...parts.keys()]];
+    const facts = readShell(text, { paths, variables, workdir });
+    const before = parts.size;
+    for (const spelled of [...facts.sourced, ...companions]) {
       const file = resolveFile(root, spelled);
-      if (file && isOpen(file) && !spellings.has(file.path)) spellings.set(file.path, spelled);
+      if (!file || !isOpen(file) || parts.has(file.path)) continue;
+      parts.set(file.path, codeOf(scriptAt(root, spelled)));
+      sourced.push(spelled);
     }
-    if (spellings.size === parts.length) return { text, paths, sourced: [...spellings.values()].slice(1) };
+    if (parts.size === before) return { ...facts, text, paths, sourced };
   }
 }
 

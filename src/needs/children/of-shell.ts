@@ -1,0 +1,96 @@
+import { DEFAULT_PATH } from '../../loader/exec.js';
+import { imagePath, isWithin, nameOf, parentOf } from '../../root/paths.js';
+import { resolveFile, resolveFolder } from '../../root/resolve.js';
+import { ECOSYSTEMS } from '../ecosystems/index.js';
+import { imageOverSource, onPath } from '../evidence/files.js';
+import type { ShellFacts } from '../evidence/shell-commands.js';
+import { isShellScript, wholeScriptOf } from '../evidence/shell-script.js';
+import { mentions, pathsIn } from '../evidence/strings.js';
+import { isCommand } from '../layout.js';
+import { homeOf, ownDataOf } from '../packages/home.js';
+import type { Command, Context, Rule, Target } from '../rule.js';
+import { relatedCommands, runBy } from './related.js';
+
+/** The files that a shell script reads, the folders that it writes in, and the commands that it runs. */
+export const shellCommands: Rule = {
+  id: 'children/shell-script',
+  switch: 'data',
+  about: ['script'],
+  *find(script, context) {
+    if (!isShellScript(script)) return;
+    const own = ownDataOf(context, homeOf(context, script));
+    // It may read those of its package by a path that we cannot work out.
+    const isCompanion = (path: string) =>
+      /\.(ba)?sh$/.test(path) && mentions(script, nameOf(path).replace(/\.\w+$/, ''));
+    const facts = wholeScriptOf(context, script, own.filter(isCompanion));
+    const inputs = facts.inputs.filter(
+      (path) => resolveFile(context.source, path) && !/^\/(proc|sys|dev|tmp)\//.test(path),
+    );
+    yield { trees: [...facts.sourced, ...inputs], confidence: 'likely', evidence: 'read by it' };
+    const folders = facts.outputs
+      .map((path) => parentOf(imagePath(path)))
+      .filter((path) => /^\/(var|run|srv|data)(\/|$)/.test(path));
+    yield {
+      files: folders.filter((path) => resolveFolder(context.source, path)),
+      confidence: 'likely',
+      evidence: 'written by it',
+    };
+
+    const runs = locateAll(context, facts, own);
+    // Arguments can name an application. The distribution's tools are the same whatever they are given.
+    const takesApplication = (path: string) =>
+      !isCommand(path) ||
+      ECOSYSTEMS.some(({ program }) => program.test(nameOf(path))) ||
+      path.startsWith('/usr/local/');
+    for (const run of script.owner
+      ? []
+      : runs.filter(({ command }) => command !== script.path && takesApplication(command)))
+      yield { ...run, confidence: 'likely', evidence: 'run by it' };
+    const wrapped = wrappedBy(context, script, own).filter(
+      (path) => !runs.some(({ command }) => nameOf(command) === nameOf(path) && isChosenByVariable(context, command)),
+    );
+    yield* runBy(context, script, [...runs.map(({ command }) => command), ...wrapped]);
+  },
+};
+
+/** The commands that exist. Where a variable such as JAVA_HOME leads to one, others of that name are only fallbacks. */
+function locateAll(context: Context, { runs, searchPath }: ShellFacts, own: readonly string[]): Command[] {
+  const isRunnable = (path: string) => (resolveFile(imageOverSource(context, path), path)?.node.mode ?? 0) & 0o111;
+  const folders = new Set([...searchPath, ...DEFAULT_PATH]);
+  const places = new Map<string, string | undefined>();
+  const located = runs.flatMap(([word, ...args]) => {
+    if (!places.has(word)) {
+      const candidates = word.startsWith('/')
+        ? [word]
+        : [...own.filter((path) => nameOf(path) === word), ...[...folders].map((each) => `${each}/${word}`)];
+      places.set(word, candidates.find(isRunnable));
+    }
+    const command = places.get(word);
+    return command === undefined ? [] : { command, args };
+  });
+  const chosen = located.map(({ command }) => command).filter((path) => isChosenByVariable(context, path));
+  return located.filter(
+    ({ command }) => chosen.includes(command) || !chosen.some((path) => nameOf(path) === nameOf(command)),
+  );
+}
+
+function isChosenByVariable({ variables }: Context, path: string): boolean {
+  return [...variables.values()].some((value) => /^\/./.test(value) && isWithin(path, value.replace(/\/$/, '')));
+}
+
+/** A wrapper often builds the path of what it wraps, keeps it in a variable, or leaves the starting to a function. */
+function wrappedBy(context: Context, script: Target, own: readonly string[]): string[] {
+  const isBuilt = (path: string) => ['"', ' '].some((end) => mentions(script, `/${nameOf(path)}${end}`));
+  const isAssigned = (path: string) => ['=', '="'].some((start) => mentions(script, start + path));
+  const isBundled = (files: RegExp) =>
+    [...homeOf(context, script)].some((pkg) =>
+      context.database.filesOf(pkg).some((path) => files.test(path) && context.tree.lookup(path)),
+    );
+  return [
+    ...[...relatedCommands(context, script), ...own.filter((path) => /\/(bin|libexec)\//.test(path))].filter(isBuilt),
+    ...pathsIn(script, ['/usr/bin/', '/usr/sbin/']).filter(isAssigned),
+    ...ECOSYSTEMS.flatMap(
+      ({ launched }) => (launched && isBundled(launched.files) && onPath(context, launched.by)) || [],
+    ),
+  ];
+}

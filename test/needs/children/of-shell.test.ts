@@ -1,0 +1,31 @@
+import { RULES } from '../../../src/needs/rules.js';
+import { testRule } from '../../support/rule-table.js';
+import { elf, script } from '../../support/rules.js';
+
+const TOOLS = ['/usr/bin/sort', '/usr/bin/perl', '/usr/bin/tool', '/opt/jdk/bin/tool'];
+// The rules for applications find some of the same files, and are asked first.
+const rules = { ...RULES, targets: RULES.targets.filter(({ id }) => !id.startsWith('application/')) };
+const running = (text, settings) => ({
+  files: {
+    '/app/run': script(text),
+    ...Object.fromEntries(TOOLS.map((path) => [path, elf()])),
+    '/data/in': '',
+    '/data/lib.sh': 'sort\nexit\nperl',
+    '/var/log/app/old': '',
+  },
+  rules,
+  ...settings,
+});
+testRule('children/shell-script', [
+  ['a command', running('sort'), ['/usr/bin/sort']],
+  ['a question', running('command -v perl'), []],
+  ['a payload', running('exit 0\nperl'), []],
+  ['a sourced file', running('. /data/lib.sh'), ['/data/lib.sh', '/usr/bin/sort']],
+  ['redirections', running('read x </data/in; echo >>/var/log/app/new'), ['/data/in', '/var/log/app']],
+  ["the image's PATH", running('tool', { env: ['PATH=/opt/jdk/bin:/usr/bin'] }), ['/opt/jdk/bin/tool']],
+  [
+    'a variable, and not its fallback',
+    running('if [ "$JDK" ]; then T=$JDK/bin/tool; else T=tool; fi; $T', { env: ['JDK=/opt/jdk'] }),
+    ['/opt/jdk/bin/tool'],
+  ],
+]);
