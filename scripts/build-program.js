@@ -9,7 +9,7 @@ import { pageAssets } from './build-page.js';
 
 const MAIN = 'src/cli/main.ts';
 /** A part holds what its entries import outright, less what an earlier part holds. The last takes all that is left. */
-const ENTRIES = { start: [MAIN, 'src/cli/commands/bundle.ts'], rules: ['src/needs/apply.ts'], rest: [] };
+const ENTRIES = { start: [MAIN, 'src/cli/commands/bundle.ts'], rules: ['src/needs/engine.ts'], rest: [] };
 
 const OPTIONS = {
   bundle: true,
