@@ -1,8 +1,10 @@
-import type { BundledObject } from '../plan/plan.js';
+import type { BundledObject, Program } from '../plan/plan.js';
 import { nameOf } from '../root/paths.js';
-import { isShell, isTaken } from './evidence/files.js';
+import { resolveFile } from '../root/resolve.js';
+import { runtimeOf } from './ecosystems/index.js';
+import { isTaken } from './evidence/files.js';
 import { firstImport } from './evidence/objects.js';
-import { hasString, isGiant } from './evidence/strings.js';
+import { hasString } from './evidence/strings.js';
 import type { Context, ImageRule } from './rule.js';
 import type { SwitchName } from './switches.js';
 
@@ -11,6 +13,8 @@ interface Hint {
   readonly rule: SwitchName;
   readonly symbols: readonly string[];
   readonly advice: string;
+  /** One that shows it for a packaged program too. */
+  readonly telling?: string;
   confirms?(program: BundledObject): boolean;
   isMet(context: Context): boolean;
 }
@@ -27,42 +31,35 @@ const TABLE: readonly Hint[] = [
     rule: 'shell',
     symbols: ['system', 'popen', 'posix_spawn', 'execvp', 'execv', 'execl'],
     // The others may start anything.
-    confirms: (program) =>
-      firstImport(program, ['system', 'popen']) !== undefined || (!isGiant(program) && hasString(program, '/bin/sh')),
+    confirms: (program) => firstImport(program, ['system', 'popen']) !== undefined || hasString(program, '/bin/sh'),
     advice: 'if it runs shell commands, add --with shell',
     isMet: (context) => isTaken(context, '/bin/sh'),
   },
   {
     rule: 'gconv',
     symbols: ['iconv_open', '__gconv_open'],
+    telling: '__gconv_open',
     advice: 'for character sets other than UTF-8 and ASCII, add --with gconv',
-    isMet: ({ programs }) => programs.every(({ object }) => object.map.loader?.libc !== 'glibc'),
-  },
-  {
-    rule: 'tzdata',
-    symbols: ['tzset', 'localtime', 'localtime_r'],
-    advice: 'for times other than UTC, add --env TZ=ZONE or --with tzdata',
-    isMet: (context) => context.variables.has('TZ') || isTaken(context, '/usr/share/zoneinfo'),
-  },
-  {
-    rule: 'locale',
-    symbols: ['strcoll', 'wcwidth'],
-    advice: 'for text beyond ASCII, add --env LANG=C.UTF-8',
-    isMet: (context) =>
-      ['LANG', 'LC_ALL', 'LC_CTYPE'].some((name) => context.variables.has(name)) ||
-      context.programs.every(({ object }) => object.map.loader?.libc !== 'glibc'),
+    isMet: ({ programs, objects }) =>
+      programs.every(({ object }) => object.map.loader?.libc !== 'glibc') ||
+      [...objects.keys()].some((path) => path.includes('/gconv/')),
   },
 ];
 
 /** Says what a program may need, where an import shows only that it might. What libraries import is not held against it. */
 export const HINTS = TABLE.map(
-  ({ rule, symbols, confirms, isMet, advice }): ImageRule => ({
+  ({ rule, symbols, telling, confirms, isMet, advice }): ImageRule => ({
     id: `hints/${rule}`,
     switch: rule,
     *find(_, context) {
       if (context.switches[rule] !== 'auto' || isMet(context)) return;
-      // That a shell can load plug-ins and convert text says nothing about a script.
-      const programs = context.programs.map(({ object }) => object).filter((object) => !isShell(object.path));
+      // What an interpreter can do says nothing about a script. A package's program imports these for its rare uses.
+      const isTelling = ({ object, sourcePath }: Program) =>
+        context.database.ownerOf(object.path)
+          ? telling && firstImport(object, [telling])
+          : resolveFile(context.source, sourcePath)?.path === object.path &&
+            !runtimeOf(context, { object, path: object.path, spelled: sourcePath });
+      const programs = context.programs.filter(isTelling).map(({ object }) => object);
       const caller = programs.find((object) => firstImport(object, symbols) && (confirms?.(object) ?? true));
       const symbol = caller && firstImport(caller, symbols)?.replace('__gconv', 'iconv');
       if (caller) yield { hint: `${nameOf(caller.path)} calls ${symbol}: ${advice}`, isWeak: true };
