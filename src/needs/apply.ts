@@ -6,7 +6,6 @@ import type { Plan, Reason } from '../plan/plan.js';
 import { type Located, resolveParents } from '../root/resolve.js';
 import { newDirectory } from '../root/root.js';
 import { execChain, isTaken } from './evidence/files.js';
-import { findLibrary } from './evidence/objects.js';
 import { type Holdings, holdingsOf } from './packages/owners.js';
 import { comesEmpty, isWanted } from './policy.js';
 import type { Command, Context, Grounds, Setting, Thing } from './rule.js';
@@ -45,14 +44,6 @@ export function addSetting({ implied }: Plan, { variables }: Context, need: Sett
   if ('workdir' in need) implied.workdir ??= need.workdir;
   else if ('onPath' in need) implied.path.add(need.onPath);
   else if (variables.has(need.variable)) implied.env.set(need.variable, variables.get(need.variable) ?? '');
-}
-
-/** The paths to name when a need is skipped. */
-export function nameOfThing(need: Thing): readonly string[] {
-  if ('library' in need) return [findLibrary(need.caller, need.library)?.spelled ?? need.library];
-  if ('files' in need) return need.files;
-  if ('trees' in need) return need.trees;
-  return ['command' in need ? need.command : 'folder' in need ? need.folder : need.generated];
 }
 
 /** Sets `package` on every entry that one owns. */

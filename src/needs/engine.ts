@@ -1,14 +1,15 @@
 import { BundleError } from '../core/error.js';
+import { flagFor } from '../core/flag.js';
 import { formatSize } from '../core/size.js';
 import { Database, databaseOf } from '../packages/database.js';
 import { draftOf } from '../plan/draft.js';
 import { describeReason, type Plan, type Reason } from '../plan/plan.js';
 import { variablesFor } from './application/environment.js';
-import { addSetting, addThing, labelOwners, nameOfThing } from './apply.js';
+import { addSetting, addThing, labelOwners } from './apply.js';
 import { librariesOf } from './evidence/objects.js';
 import { isPublicLibrary } from './layout.js';
 import { records } from './packages/records.js';
-import { isAffordable, ownBytesOf, whyRefused } from './policy.js';
+import { isAffordable, ownBytesOf, pathsOf, whyRefused } from './policy.js';
 import type { Account, Context, Grounds, ImageRule, Need, NeedsSettings, Rule, Target, Thing } from './rule.js';
 import { RULES, type RuleSet } from './rules.js';
 import type { SwitchName } from './switches.js';
@@ -182,8 +183,8 @@ class Engine {
 
   #skip({ need, reason }: Proposal, size: number, cause: string): void {
     const { skipped, job } = this.plan;
-    const paths = nameOfThing(need);
-    const flag = need.flag ?? paths.map((path) => `--include ${path}`).join(' ');
+    const paths = pathsOf(need);
+    const flag = need.flag ?? paths.map((path) => flagFor('--include', path)).join(' ');
     if (skipped.some((each) => each.flag === flag)) return;
     skipped.push({ rule: reason.ruleId, paths, reason: describeReason(reason), size, flag });
     const what = paths.length === 1 ? paths[0] : (need.evidence ?? `${paths.length} files`);

@@ -2,6 +2,7 @@ import { isWithin } from '../root/paths.js';
 import { type Located, resolve, resolveFile } from '../root/resolve.js';
 import { SET_ID } from '../root/root.js';
 import { mayRead } from './evidence/files.js';
+import { findLibrary } from './evidence/objects.js';
 import { isCommand, isOfTheBuilder, isRuntimeFile, isSpare, switchFor, unitOf } from './layout.js';
 import type { Context, Grounds, Thing } from './rule.js';
 
@@ -18,10 +19,17 @@ export function isAffordable(price: number, spent: number): boolean {
   return price <= MAX_GUESS_BYTES && spent + price <= MAX_GUESSES_BYTES;
 }
 
+/** The paths that a need lists. */
+export function pathsOf(need: Thing): readonly string[] {
+  if ('library' in need) return [findLibrary(need.caller, need.library)?.spelled ?? need.library];
+  if ('files' in need) return need.files;
+  if ('trees' in need) return need.trees;
+  return ['command' in need ? need.command : 'folder' in need ? need.folder : need.generated];
+}
+
 /** The size of the files that a need lists and the image lacks, without what is in its folders and all that they pull in. */
 export function ownBytesOf({ source, tree, isExcluded }: Context, need: Thing): number {
-  const paths = 'files' in need ? need.files : 'trees' in need ? need.trees : [];
-  const files = paths.flatMap((path) => resolveFile(source, path) ?? []);
+  const files = pathsOf(need).flatMap((path) => resolveFile(source, path) ?? []);
   return files.reduce((sum, { path, node }) => sum + (tree.lookup(path) || isExcluded(path) ? 0 : node.size), 0);
 }
 

@@ -75,9 +75,7 @@ function chainThrough(context: Context, spelled: string, interpreter: string): E
 
 /** An executable that a flag brought alone is meant to be run. Of those in a folder, only the ones in a bin are. */
 function broughtByFlags({ tree }: Context): string[] {
-  const files = everythingIn(tree).filter(
-    ({ node }) => node.type === 'file' && (node.reason.kind === 'requested' || node.reason.rule === '--include'),
-  );
+  const files = everythingIn(tree).filter(({ node }) => node.type === 'file' && node.reason.kind === 'requested');
   const counts = new Map<Reason, number>();
   for (const { node } of files) counts.set(node.reason, (counts.get(node.reason) ?? 0) + 1);
   return files.flatMap(({ path, node }) =>
