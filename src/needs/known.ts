@@ -15,6 +15,8 @@ interface Fact {
   readonly why: string;
   /** Commands, by their full path or their name on PATH. */
   readonly commands?: readonly string[];
+  /** Libraries that it loads, by soname. */
+  readonly libraries?: readonly string[];
   /** What cannot be listed. */
   find?(target: Target, context: Context): Iterable<Need>;
 }
@@ -27,6 +29,12 @@ const FACTS: readonly Fact[] = [
     library: /^libfontconfig\.so/,
     why: 'it finds no font without its settings, however far down it is',
     find: libraryData.find,
+  },
+  {
+    id: 'awt',
+    library: /^libawt_headless\.so/,
+    why: 'drawing any text fails without fontconfig, which with its font is too dear to come on a guess',
+    libraries: ['libfontconfig.so.1'],
   },
   {
     id: 'tar',
@@ -46,13 +54,15 @@ const FACTS: readonly Fact[] = [
 ];
 
 export const KNOWN_RULES = FACTS.map(
-  ({ id, library, program, commands = [], find }): Rule => ({
+  ({ id, library, program, commands = [], libraries = [], find }): Rule => ({
     id: `known/${id}`,
     switch: 'data',
     about: library ? ['elf'] : ['program', 'script'],
     *find(target, context) {
       if (!(library ? library.test(sonameOf(target.object)) : program?.test(nameOf(target.path)))) return;
       for (const name of commands) yield { command: onPath(context, name) ?? name, ...RUN };
+      for (const name of libraries)
+        yield { library: name, caller: target.object, confidence: 'likely', evidence: 'dlopen' };
       yield* find?.(target, context) ?? [];
     },
   }),

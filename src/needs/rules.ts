@@ -5,6 +5,7 @@ import { command, started } from './application/command.js';
 import { namedByScript } from './application/named-files.js';
 import { namedPaths, prefixData } from './application/named-paths.js';
 import { builtApplication, project } from './application/project.js';
+import { ownProgramCommands } from './children/of-own-program.js';
 import { dependencyOfProgram, programCommands } from './children/of-program.js';
 import { namesakes, scriptCommands } from './children/of-script.js';
 import { shellCommands } from './children/of-shell.js';
@@ -28,16 +29,21 @@ import { namedInSettings, privateSettings } from './packages/settings.js';
 import type { ImageRule, Rule } from './rule.js';
 import { accounts } from './system/accounts.js';
 import { certs } from './system/certs.js';
-import { dlopenNames, dlopenNotes } from './system/dlopen.js';
+import { dlopenNames, dlopenNotes, libraryLoads } from './system/dlopen.js';
+import { farLibraries } from './system/far-libraries.js';
+import { fonts } from './system/fonts.js';
 import { gconv, namedCharsets } from './system/gconv.js';
+import { includedSettings } from './system/includes.js';
+import { ldconfigCache, ldconfigCallers } from './system/ldconfig.js';
 import { locale } from './system/locale.js';
+import { mimeTypes } from './system/mime.js';
 import { nss } from './system/nss.js';
 import { serviceAccounts } from './system/service-accounts.js';
 import { shell } from './system/shell.js';
 import { logLinks, stateFolders } from './system/state-folders.js';
 import { terminfo } from './system/terminfo.js';
 import { tmp } from './system/tmp.js';
-import { tzdata } from './system/tzdata.js';
+import { namedZones, tzdata } from './system/tzdata.js';
 import { unwind } from './system/unwind.js';
 
 /** Each list is asked in order, and a file keeps the reason of the first rule that brings it. */
@@ -58,12 +64,13 @@ export const RULES: RuleSet = {
     ...[ownData, dataPackages, namedData, frontData, packagedModules, privateSettings, namedInSettings, libraryData],
     ...[pluginNeeds, compilerFiles, pam, service],
     ...[prefixData, namedPaths, started, namedByArguments, namedByScript, namedByProgram, startedByCode],
-    ...[dlopenNames, dlopenNotes, stateFolders, namedCharsets],
-    ...[shellCommands, scriptCommands, namesakes, programCommands, dependencyOfProgram],
+    ...[dlopenNames, dlopenNotes, stateFolders, namedCharsets, namedZones, mimeTypes],
+    ...[shellCommands, scriptCommands, namesakes, programCommands, dependencyOfProgram, ownProgramCommands],
     ...[hookFolders, scriptPreloads],
     ...KNOWN_RULES,
+    ...[libraryLoads, farLibraries, ldconfigCallers],
   ],
-  image: [nss, unwind, certs, terminfo, tmp, tzdata, locale, gconv],
+  image: [nss, unwind, certs, terminfo, tmp, tzdata, locale, gconv, fonts, includedSettings],
   last: [
     namedByVariables,
     shell,
@@ -71,6 +78,7 @@ export const RULES: RuleSet = {
     serviceAccounts,
     accounts,
     optionalParts,
+    ldconfigCache,
     ...HINTS,
     languageRecords,
     release,

@@ -13,6 +13,7 @@ const SWITCH_NAMES = [
   'tzdata',
   'locale',
   'gconv',
+  'fonts',
   'licenses',
   'shell',
 ] as const;

@@ -2,7 +2,7 @@ import { decodeName, encodeName } from '../../core/names.js';
 import type { Elf } from '../../elf/elf.js';
 import { constantsOf } from '../../elf/headers.js';
 import { readHead, somePiece } from '../../root/read.js';
-import { resolveFile } from '../../root/resolve.js';
+import { listFolder, resolve, resolveFile } from '../../root/resolve.js';
 import type { Content, FileNode, Root } from '../../root/root.js';
 
 // A program has to spell out the paths that it opens and the commands that it starts. This is how we ask it.
@@ -18,12 +18,12 @@ interface Range {
   readonly size: number;
 }
 
-export const MAX_SCRIPT = 1024 * 1024;
+const MAX_SCRIPT = 1024 * 1024;
 const SLASH = 0x2f;
 const GIANT = 48 * 1024 * 1024;
 /** How far a match is followed. */
 const REACH = 256;
-const MAX_HITS = 20_000;
+const MAX_NAME = 80;
 
 const paths = new WeakMap<Content, Map<string, string[]>>();
 
@@ -69,9 +69,49 @@ export function pathsIn(code: Code, starts: readonly string[]): string[] {
   });
 }
 
-/** The string constants that are a library's name and nothing else. */
+/**
+ * Like `pathsIn`, for code whose strings may run into one another with no terminator, as Go's and Rust's do. Where a
+ * path does not exist, the longest start of it that names something in its folder is taken instead.
+ */
+export function existingPathsIn(root: Root, code: Code, starts: readonly string[]): string[] {
+  const cut = (run: string) => {
+    let path = '';
+    for (const part of run.split('/').slice(1)) {
+      const [name] = listFolder(root, `${path}/`)
+        .filter((each) => part.startsWith(each))
+        .slice(-1);
+      // A file beside one with another ending, such as `app.conf.local`, is no run of two strings.
+      if (name === undefined || /^[._-]/.test(part.slice(name.length))) return run;
+      path += `/${name}`;
+      if (name !== part || resolveFile(root, path)) break;
+    }
+    return path;
+  };
+  return [...new Set(pathsIn(code, starts).map((run) => (code.elf && !resolve(root, run) ? cut(run) : run)))];
+}
+
+/** The names of libraries in the code. One may have a `%d` or `%s` in it, or end in a dot, where a version goes. */
 export function sonamesIn(code: Code): string[] {
-  return stringsLike(code, '.so', /^lib[\w+.-]+\.so(\.\d+)*$/);
+  return collect(code, '.so', (bytes, at) => {
+    const before = bytes.toString('latin1', Math.max(0, at - MAX_NAME), at);
+    const after = bytes.toString('latin1', at, at + MAX_NAME);
+    const stem = /(?:^|\0)(lib[\w+.%-]+)$/.exec(before)?.[1];
+    const version = /^\.so(\.\d+)*(\.?%[dsu](\.%[dsu])*|\.)?(?=\0)/.exec(after)?.[0];
+    return stem && version && stem + version;
+  });
+}
+
+/** Every match of a global pattern. It reads all the constants as text, which is much slower than the searches above. */
+export function matchesIn(code: Code, pattern: RegExp): string[] {
+  const found = new Set<string>();
+  for (const { offset: start, size } of rangesOf(code)) {
+    somePiece(code.node, { overlap: 2 * REACH, start, end: start + size }, ({ bytes, offset, fresh }) => {
+      for (const { 0: text, index } of bytes.toString('latin1').matchAll(pattern))
+        if ((offset === start || index >= REACH) && index < fresh + REACH) found.add(text);
+      return false;
+    });
+  }
+  return [...found];
 }
 
 /** The string constants that are a command's full path and nothing else. */
@@ -96,12 +136,11 @@ function collect(code: Code, words: string, read: (bytes: Buffer, at: number) =>
 /** Whether `test` holds at a place where the words stand. It sees at least REACH bytes on either side, if there are any. */
 function someHit(code: Code, words: string, test: (bytes: Buffer, at: number) => boolean): boolean {
   const needle = encodeName(words);
-  let hits = 0;
   let isFound = false;
   const isOver = (bytes: Buffer, from: number, to: number) => {
     for (let at = bytes.indexOf(needle, from); at >= 0 && at < to; at = bytes.indexOf(needle, at + 1)) {
       isFound = test(bytes, at);
-      if (isFound || ++hits > MAX_HITS) return true;
+      if (isFound) return true;
     }
     return false;
   };

@@ -1,11 +1,10 @@
-import { notesOf } from '../../elf/facts.js';
 import type { BundledObject } from '../../plan/plan.js';
 import { parentOf } from '../../root/paths.js';
 import { resolve, resolveFile } from '../../root/resolve.js';
 import { newLink } from '../../root/root.js';
 import { isTaken } from '../evidence/files.js';
 import { askedFor, findGrounds, sonameOf } from '../evidence/objects.js';
-import { isGiant, mentions, pathsIn } from '../evidence/strings.js';
+import { mentions, pathsIn } from '../evidence/strings.js';
 import type { ImageRule, Need } from '../rule.js';
 
 const TLS = /^lib(ssl3?|gnutls|tls|mbedtls|wolfssl|s2n|rustls|bearssl)\.so/;
@@ -72,9 +71,7 @@ export const certs: ImageRule = {
 /** A TLS library, or a program with TLS built in that looks for the system's store. */
 function evidenceIn(object: BundledObject): string | undefined {
   if (TLS.test(sonameOf(object))) return sonameOf(object);
-  // Giants such as node and browsers have authorities of their own inside them. Go programs never do.
-  const isSelfSufficient = isGiant(object) && object.map.loader && !notesOf(object).some(({ owner }) => owner === 'Go');
-  if (object.role !== 'program' || isSelfSufficient) return undefined;
+  if (object.role !== 'program') return undefined;
   // Go's strings run into one another, so a path is known by its start.
   const paths = pathsIn(object, ['/etc/']);
   return [...BUNDLES, '/etc/ssl/certs'].find((known) => paths.some((path) => path.includes(known)));

@@ -1,26 +1,84 @@
 import { notesOf } from '../../elf/facts.js';
-import { findLibrary, firstImport, sonameOf } from '../evidence/objects.js';
+import type { BundledObject } from '../../plan/plan.js';
+import { nameOf, parentOf } from '../../root/paths.js';
+import { listFolder, resolveFile } from '../../root/resolve.js';
+import { findLibrary, firstImport, isPartOfLibc, sonameOf } from '../evidence/objects.js';
 import { sonamesIn } from '../evidence/strings.js';
-import type { Rule } from '../rule.js';
+import type { Context, Need, Rule, Target } from '../rule.js';
 
 const NT_FDO_DLOPEN = 0x407c0c0a;
 /** A segment no larger than a build ID's note has no room for this one. */
 const USUAL_NOTES = 36;
-/** A container engine mounts the host's own GPU drivers, and libc's parts have rules of their own. */
-const NOT_OURS_TO_LOAD = /^lib(cuda|nv|GL|EGL|OpenCL|OpenGL|vulkan|amf|c\.so|gcc_s|nss_|idn2|pthread|dl\.|m\.so|rt\.)/;
+/** A container engine mounts the host's own GPU drivers. */
+const GPU_DRIVER = /^lib(cuda|nv(idia|cuvid|optix|ToolsExt)|GL|EGL|OpenCL|OpenGL|vulkan|amf)/;
+/** These have rules of their own, or are optional to libc. */
+const OF_LIBC = /^lib(c\.so|gcc_s|nss_|idn2|pthread|dl\.|m\.so|rt\.)/;
+const LOADS = `dlopen dlmopen PR_LoadLibrary PR_LoadLibraryWithFlags g_module_open g_module_open_full lt_dlopen
+  lt_dlopenext apr_dso_load SDL_LoadObject`.split(/\s+/);
 
-/** A program that calls dlopen and has a library's name in it. */
+/** A program that calls dlopen and has a library's name in it. In one that was itself only inferred, that is a guess. */
 export const dlopenNames: Rule = {
   id: 'system/dlopen-names',
   switch: 'data',
   about: ['program'],
-  *find({ object }) {
-    if (!firstImport(object, ['dlopen'])) return;
-    const linked = new Set([sonameOf(object), ...object.map.objects.map(({ elf }) => elf.soname)]);
-    for (const library of sonamesIn(object).filter((name) => !linked.has(name) && !NOT_OURS_TO_LOAD.test(name)))
-      yield { library, caller: object, confidence: 'likely', evidence: 'dlopen' };
+  *find({ object, owner, cause }, context) {
+    const isSure = !owner || !cause || cause.confidence === 'declared';
+    for (const library of namesLoadedBy(context, object))
+      yield { library, caller: object, confidence: isSure ? 'likely' : 'guess', evidence: 'dlopen', isQuiet: true };
   },
 };
+
+/**
+ * The same in a library, however far down. Libraries name every back end that they could use, so a distribution's gets
+ * only those of its own source package and its dependencies.
+ */
+export const libraryLoads: Rule = {
+  id: 'system/library-loads',
+  switch: 'data',
+  about: ['elf'],
+  find(target, context) {
+    const { object } = target;
+    if (object.role === 'program' || isPartOfLibc(object)) return [];
+    return namesLoadedBy(context, object).flatMap((name) => loadedByLibrary(context, target, name));
+  },
+};
+
+function loadedByLibrary(context: Context, { object, owner }: Target, name: string): Need | [] {
+  const { database, source } = context;
+  const isNear = !owner || object.map.main.needs.some((need) => need.object.path === object.path);
+  // Far down, a large back end is nearly always for a feature that the program does not use.
+  const grounds = { confidence: isNear ? 'likely' : 'guess', evidence: 'dlopen', isQuiet: true } as const;
+  const found = findLibrary(object, name);
+  if (!found) {
+    // It may work out the path, from its own place or to a folder of its package's.
+    const places = [`${parentOf(object.path)}/${name}`, ...(owner ? database.filesOf(owner) : [])];
+    const files = places.filter((path) => nameOf(path) === name && resolveFile(source, path));
+    return files.length > 0 ? { files, ...grounds } : [];
+  }
+  const need = { library: name, caller: object, ...grounds };
+  const theirs = database.ownerOf(found.path);
+  if (theirs?.source === owner?.source) return need;
+  if (!owner) return { ...need, confidence: 'guess', isQuiet: object.role === 'plugin' };
+  return theirs && database.satisfying(owner.depends, owner).includes(theirs) ? need : [];
+}
+
+/** The libraries that an object names but does not link to, if it loads any. A version pattern gives those installed. */
+function namesLoadedBy({ source }: Context, object: BundledObject): string[] {
+  if (!firstImport(object, LOADS)) return [];
+  const linked = new Set([sonameOf(object), ...object.map.objects.map(({ elf }) => elf.soname)]);
+  const folders = [parentOf(object.path), ...(object.map.loader?.defaults ?? [])];
+  const names = sonamesIn(object).flatMap((name) => {
+    if (!/%|\.$/.test(name)) return name;
+    // `lib%s.so` could be anything.
+    if (!/^lib\w{2}/.test(name)) return [];
+    const parts = name.replace(/\.$/, '.%d').replace(/[.+]/g, '\\$&');
+    const pattern = new RegExp(
+      `^${parts.replace(/%[du]/g, '\\d+').replace(/%s$/, '\\.?\\d+').replace(/%s/g, '[\\w-]+')}$`,
+    );
+    return folders.flatMap((folder) => listFolder(source, folder).filter((each) => pattern.test(each)));
+  });
+  return [...new Set(names)].filter((name) => !linked.has(name) && !GPU_DRIVER.test(name) && !OF_LIBC.test(name));
+}
 
 /** Libraries that an object declares in `.note.dlopen`. Of each group's names, the first that is found will do. */
 export const dlopenNotes: Rule = {

@@ -3,11 +3,16 @@ import { type ImagePath, parentOf } from '../../root/paths.js';
 import { readText } from '../../root/read.js';
 import { listFolder, resolveFolder } from '../../root/resolve.js';
 import { askedFor, firstImport, sonameOf } from '../evidence/objects.js';
-import { hasString } from '../evidence/strings.js';
+import { hasString, matchesIn } from '../evidence/strings.js';
 import type { Context, ImageRule, Rule } from '../rule.js';
 
-/** Larger code has tables of every character set's name, which show nothing. */
+/** In a package, larger code has tables of every character set's name, which show nothing. */
 const MAX_CONVERTER_BYTES = 4_000_000;
+/** Packaged programs name many that only some input calls for. They work in these. */
+const INTERNAL_CHARSETS = ['ISO-8859-1', 'UTF-16LE', 'UTF-32LE'];
+/** In capitals, or with a digit or a dash: glibc also knows `greek` and `mac`. `//TRANSLIT` may follow. */
+const CHARSET_NAME = /(?<![\w-])(?:[A-Z]{3,12}|[A-Za-z]{2,12}[\d_-][\w.:-]{0,16})(?=\0|\/\/)/g;
+const MAX_CHARSETS = 12;
 
 /** glibc's iconv modules, with their index and the libraries that they share. musl has its converters built in. */
 export const gconv: ImageRule = {
@@ -25,7 +30,7 @@ export const gconv: ImageRule = {
   },
 };
 
-/** Code that calls iconv_open with one of these, whatever its input is, may not even start without the module. */
+/** Code that calls iconv_open with a constant, whatever its input is, may not even start without the module. */
 export const namedCharsets: Rule = {
   id: 'system/charsets',
   switch: 'data',
@@ -33,32 +38,38 @@ export const namedCharsets: Rule = {
   *find({ object, ownLibraries, owner }, context) {
     if (context.switches.gconv !== 'auto' || owner?.essential) return;
     for (const code of [object, ...ownLibraries]) {
-      if (code.node.size > MAX_CONVERTER_BYTES || !firstImport(code, ['iconv_open'])) continue;
-      for (const charset of ['ISO-8859-1', 'UTF-16LE', 'UTF-32LE'].filter((name) => hasString(code, name)))
-        yield { files: filesOfCharset(context, charset), confidence: 'likely', evidence: charset, by: code.path };
+      if ((owner && code.node.size > MAX_CONVERTER_BYTES) || !firstImport(code, ['iconv_open'])) continue;
+      const names = owner ? INTERNAL_CHARSETS.filter((name) => hasString(code, name)) : matchesIn(code, CHARSET_NAME);
+      const modules = modulesOf(context);
+      const named = names.flatMap((name) => (modules.has(name.toUpperCase()) ? name.toUpperCase() : []));
+      const filesOf = (name: string) => modules.get(name) ?? [];
+      if (named.length > MAX_CHARSETS) {
+        const evidence = 'a table of character sets';
+        yield { files: named.flatMap(filesOf), confidence: 'guess', evidence, by: code.path, flag: '--with gconv' };
+      } else
+        for (const name of named) yield { files: filesOf(name), confidence: 'likely', evidence: name, by: code.path };
     }
   },
 };
 
-/** The one module that converts a character set, and the index that lists it. */
-export function filesOfCharset(context: Context, charset: string): string[] {
+/** By each name of a character set: the one module that converts it, and the index that lists it. */
+export function modulesOf(context: Context): Map<string, string[]> {
   const { source, objects } = context;
-  return [...objects.values()].filter(isGlibc).flatMap((libc) => {
-    const folder = folderOf(context, libc);
-    if (!folder) return [];
+  const modules = new Map<string, string[]>();
+  for (const folder of [...objects.values()].filter(isGlibc).flatMap((libc) => folderOf(context, libc) ?? [])) {
     const extra = listFolder(source, `${folder}/gconv-modules.d`).map((name) => `gconv-modules.d/${name}`);
     for (const index of ['gconv-modules', ...extra].map((name) => `${folder}/${name}`)) {
-      const module = moduleFor(readText(source, index) ?? '', charset);
-      if (module) return [index, `${folder}/${module}.so`];
+      const text = readText(source, index) ?? '';
+      const files = new Map(
+        [...text.matchAll(/^module\s+(\S+)\/\/\s+INTERNAL\s+(\S+)/gm)].map(([, name = '', file]) => [name, file]),
+      );
+      for (const [, alias = '', name = ''] of text.matchAll(/^alias\s+(\S+)\/\/\s+(\S+)\/\//gm))
+        files.set(alias, files.get(name));
+      for (const [name, file] of files)
+        if (file) modules.set(name, [...(modules.get(name) ?? []), index, `${folder}/${file}.so`]);
     }
-    return [];
-  });
-}
-
-function moduleFor(index: string, charset: string): string | undefined {
-  const lines = index.split('\n').map((line) => line.split(/\s+/));
-  const name = lines.find(([kind, from]) => kind === 'alias' && from === `${charset}//`)?.[2] ?? `${charset}//`;
-  return lines.find(([kind, from, to]) => kind === 'module' && from === name && to === 'INTERNAL')?.[3];
+  }
+  return modules;
 }
 
 function isGlibc(object: BundledObject): boolean {

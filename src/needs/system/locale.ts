@@ -3,7 +3,7 @@ import { resolve, resolveFile } from '../../root/resolve.js';
 import { newFile, type Root } from '../../root/root.js';
 import { askedFor } from '../evidence/objects.js';
 import type { Context, Grounds, ImageRule, Need } from '../rule.js';
-import { filesOfCharset } from './gconv.js';
+import { modulesOf } from './gconv.js';
 import { extractLocale } from './locale-archive.js';
 
 const LOCALES = '/usr/lib/locale';
@@ -62,7 +62,7 @@ function* oneLocale(context: Context, { folder, archived, ctype }: Locale, groun
   else if (context.switches.locale !== 'on')
     for (const [name, bytes] of archived) yield { generated: `${folder}/${name}`, node: newFile(bytes), ...grounds };
   const charset = ctype && charsetOf(ctype);
-  if (charset && charset !== 'UTF-8') yield { files: filesOfCharset(context, charset), ...grounds };
+  if (charset && charset !== 'UTF-8') yield { files: modulesOf(context).get(charset) ?? [], ...grounds };
 }
 
 function charsetOf(ctype: Buffer): string | undefined {

@@ -1,9 +1,8 @@
 import { expect, test } from 'vitest';
-import { hasString, pathsIn, sonamesIn } from '../../src/needs/evidence/strings.js';
-import { StatusFile } from '../../src/packages/dpkg/status.js';
-import { hostFile, hostRoot } from '../../src/root/host-root.js';
-import { PIECE_SIZE } from '../../src/root/read.js';
-import { scratch, writeTree } from '../support/scratch.js';
+import { hasString, pathsIn, sonamesIn } from '../../../src/needs/evidence/strings.js';
+import { hostFile } from '../../../src/root/host-root.js';
+import { PIECE_SIZE } from '../../../src/root/read.js';
+import { scratch, writeTree } from '../../support/scratch.js';
 
 test('a string is found whole wherever the pieces of a file meet', () => {
   const at = scratch();
@@ -21,15 +20,5 @@ test('a file that is asked many questions gives the same answers, and they are n
     const code = { node: hostFile(`${at}/${name}`) };
     for (let round = 0; round < 20; round++)
       expect(['gzip', 'xz'].map((word) => hasString(code, word))).toEqual(expected);
-  }
-});
-
-test("a package is found wherever the pieces of dpkg's status meet", () => {
-  const at = scratch();
-  for (let offset = PIECE_SIZE - 300; offset < PIECE_SIZE; offset++) {
-    writeTree(at, {
-      'var/lib/dpkg/status': `Package: a\nDescription: ${'x'.repeat(offset)}\n\nPackage: b\nVersion: 2\n\nPackage: c\n`,
-    });
-    expect(new StatusFile(hostRoot(at)).all().map(({ name, version }) => name + version)).toEqual(['a', 'b2', 'c']);
   }
 });

@@ -1,0 +1,42 @@
+import { overlay } from '../../root/overlay.js';
+import { resolveFolder } from '../../root/resolve.js';
+import type { Root } from '../../root/root.js';
+import { walk } from '../../root/walk.js';
+import { isTaken } from '../evidence/files.js';
+import { askedFor, findGrounds, findLibrary, sonameOf } from '../evidence/objects.js';
+import type { ImageRule } from '../rule.js';
+
+const FONTCONFIG = 'libfontconfig.so.1';
+const SETTINGS = '/etc/fonts';
+const FOLDERS = ['/usr/share/fonts', '/usr/local/share/fonts'];
+/** Plain sans-serif faces that cover the most scripts first, and then any. */
+const PREFERRED = [/\/DejaVuSans\.ttf$/, /\/(Liberation|Noto)Sans-Regular\./, /./];
+
+/** fontconfig with its settings and one font, where no package has brought them. */
+export const fonts: ImageRule = {
+  id: 'system/fonts',
+  switch: 'fonts',
+  *find(objects, context) {
+    const { source, tree, base, programs, traced } = context;
+    const asked = askedFor(context, 'fonts');
+    const linked = findGrounds(traced ? [] : objects, (object) =>
+      sonameOf(object) === FONTCONFIG ? FONTCONFIG : undefined,
+    );
+    const grounds = asked ?? linked;
+    if (!grounds) return;
+    const caller = programs.find(({ object }) => findLibrary(object, FONTCONFIG))?.object;
+    if (asked && caller) yield { library: FONTCONFIG, caller, ...asked };
+    if (!isTaken(context, `${SETTINGS}/fonts.conf`)) yield { trees: [SETTINGS], ...grounds };
+    if (fontsIn(overlay(tree, base)).length > 0) return;
+
+    const installed = fontsIn(source);
+    const [font] = PREFERRED.flatMap((pattern) => installed.filter((path) => pattern.test(path)));
+    const text = 'the source has no fonts: to draw text, install fontconfig and a font such as fonts-dejavu-core there';
+    yield font ? { files: [font], ...grounds } : asked ? { warning: text } : { hint: text, isWeak: true };
+  },
+};
+
+function fontsIn(root: Root): string[] {
+  const all = FOLDERS.flatMap((each) => resolveFolder(root, each) ?? []).flatMap((folder) => [...walk(root, folder)]);
+  return all.map(({ path }) => path).filter((path) => /\.(ttf|otf|ttc|pfb)$/i.test(path));
+}

@@ -1,0 +1,48 @@
+import { fromFolder, type ImagePath, imagePath, isWithin, nameOf, parentOf } from '../../root/paths.js';
+import { readText } from '../../root/read.js';
+import { resolve, resolveFile } from '../../root/resolve.js';
+import type { Root } from '../../root/root.js';
+import { walk } from '../../root/walk.js';
+import { childrenOf } from '../evidence/files.js';
+import type { ImageRule } from '../rule.js';
+
+/** As OpenSSL, Kerberos, MySQL, nginx, Apache, ssh and PAM spell it. */
+const INCLUDE = /^[ \t]*[.@!%]?include(?:_?dir|optional|_if_exists)?[ \t=:]+["']?([\w./*+-]+)/gim;
+const MAX_SETTINGS_BYTES = 256_000;
+
+/** Settings that come without a file that they include are worse than none: most readers stop with an error. */
+export const includedSettings: ImageRule = {
+  id: 'system/includes',
+  switch: 'data',
+  *find(_, { source, tree }) {
+    const dataIn = (folder: ImagePath) =>
+      [...walk(tree, folder)].flatMap(({ path, node }) =>
+        node.reason.kind === 'data' && node.type !== 'directory' ? path : [],
+      );
+    const files = new Set(dataIn(imagePath('/etc')));
+    for (const file of files) {
+      const text = (resolveFile(tree, file)?.node.size ?? 0) < MAX_SETTINGS_BYTES ? readText(tree, file) : '';
+      for (const [, spelled = ''] of text?.matchAll(INCLUDE) ?? []) {
+        const found = matching(source, imagePath(fromFolder(parentOf(file), spelled)));
+        // A whole folder counts only in /etc: elsewhere the word may mean a compiler's headers.
+        const trees = found.filter(
+          (path) => !isWithin(file, path) && (isWithin(path, '/etc') || resolveFile(source, path)),
+        );
+        yield {
+          trees: trees.filter((path) => !tree.lookup(path)),
+          confidence: 'likely',
+          evidence: 'included',
+          by: file,
+        };
+        for (const path of trees) for (const each of [path, ...dataIn(path)]) files.add(each);
+      }
+    }
+  },
+};
+
+/** The last name may have a `*` in it. */
+function matching(source: Root, pattern: ImagePath): ImagePath[] {
+  if (!pattern.includes('*')) return resolve(source, pattern) ? [pattern] : [];
+  const name = nameOf(pattern).replace(/[.+]/g, '\\$&').replace(/\*+/g, '.*');
+  return childrenOf(source, parentOf(pattern), new RegExp(`^${name}$`));
+}

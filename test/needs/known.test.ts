@@ -1,0 +1,47 @@
+import { testRule } from '../support/rule-table.js';
+import { elf, script } from '../support/rules.js';
+
+const library = (soname, fields) => ({ [`/usr/lib/${soname}`]: elf({ soname, ...fields }) });
+const commands = (...names) => Object.fromEntries(names.map((name) => [`/usr/bin/${name}`, elf()]));
+const FONTCONFIG = library('libfontconfig.so.1', { strings: ['/etc/fonts'] });
+
+testRule('known/fontconfig', [
+  [
+    'its settings and font, two levels down',
+    {
+      packages: {
+        app: { files: { '/usr/bin/app': elf({ needs: ['libdraw.so'] }) } },
+        libdraw: { files: library('libdraw.so', { needs: ['libfontconfig.so.1'] }) },
+        libfontconfig1: { files: FONTCONFIG, Depends: 'settings' },
+        settings: { files: { '/etc/fonts/fonts.conf': '' }, Depends: 'face' },
+        face: { files: { '/usr/share/fonts/face.ttf': '' } },
+      },
+    },
+    ['/etc/fonts/fonts.conf', '/usr/share/fonts/face.ttf'],
+  ],
+]);
+
+testRule('known/awt', [
+  [
+    'fontconfig',
+    { files: { '/app': elf({ needs: ['libawt_headless.so'] }), ...library('libawt_headless.so'), ...FONTCONFIG } },
+    ['/usr/lib/libfontconfig.so.1'],
+  ],
+]);
+
+testRule('known/tar', [
+  [
+    'the compressors and a shell',
+    { files: commands('tar', 'gzip', 'xz', 'zip') },
+    ['/usr/bin/gzip', '/usr/bin/sh', '/usr/bin/xz'],
+  ],
+  ['no other program', { files: commands('star', 'gzip') }, []],
+]);
+
+testRule('known/groff', [
+  [
+    'the programs of its package',
+    { packages: { groff: { files: { ...commands('groff', 'grotty'), '/usr/bin/nroff': script('') } } } },
+    ['/usr/bin/grotty'],
+  ],
+]);

@@ -1,0 +1,21 @@
+import { testRule } from '../../support/rule-table.js';
+import { elf } from '../../support/rules.js';
+
+const [INDEX, CP1252, GREEK] = ['gconv-modules', 'CP1252.so', 'ISO8859-7.so'].map((name) => `/usr/lib/gconv/${name}`);
+const index = `alias WINDOWS-1252// CP1252//
+module CP1252// INTERNAL CP1252 1
+alias GREEK// ISO-8859-7//
+module ISO-8859-7// INTERNAL ISO8859-7 1`;
+const root = (app) => ({ '/app': elf(app), [INDEX]: index, [CP1252]: '', [GREEK]: '' });
+const converting = (...strings) => ({ files: root({ imports: ['iconv_open'], strings }) });
+testRule('system/gconv', [
+  ['all', { files: root(), with: ['gconv'] }, [INDEX, CP1252, GREEK]],
+  ['none', converting(), []],
+]);
+
+testRule('system/charsets', [
+  ['by an alias, in any case', converting('windows-1252'), [INDEX, CP1252]],
+  ['with a suffix', converting('ISO-8859-7//TRANSLIT'), [INDEX, GREEK]],
+  ['a plain word', converting('greek'), []],
+  ['no iconv_open', { files: root({ strings: ['CP1252'] }) }, []],
+]);

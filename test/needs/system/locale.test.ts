@@ -1,0 +1,9 @@
+import { testRule } from '../../support/rule-table.js';
+import { elf } from '../../support/rules.js';
+
+const files = { '/app': elf(), '/usr/lib/locale/C.utf8/LC_CTYPE': '', '/usr/lib/locale/de_DE.utf8/LC_CTYPE': '' };
+testRule('system/locale', [
+  ['that of LANG', { files, env: ['LANG=de_DE.UTF-8'] }, ['/usr/lib/locale/de_DE.utf8/LC_CTYPE']],
+  ['all', { files, with: ['locale'] }, Object.keys(files).slice(1)],
+  ['none', { files }, []],
+]);
