@@ -43,7 +43,7 @@ export function memoryRoot(files) {
 
 /**
  * Runs the rules over a root in memory, and returns the report. `by(id)` gives the files, links and empty folders that a rule brought,
- * and `read(path)` a file of the image.
+ * `read(path)` the text of a file of the image, and `entry(path)` its mode and owner.
  *
  * - `files`: as for `memoryRoot`. The first file (of the first package, if any) is the input, unless `inputs` names others.
  * - `packages`: for each name, its `files` in the same form, and dpkg's fields such as `Depends`.
@@ -79,7 +79,7 @@ export function planned({
     const isListed = ({ path, type }) =>
       !['/bin', '/sbin'].includes(path) && (type !== 'directory' || plan.tree.list(path).length === 0);
     const by = (id) => report.files.filter((file) => file.rule === id && isListed(file)).map(({ path }) => path);
-    return { ...report, by, read: (path) => readText(plan.tree, path) };
+    return { ...report, by, read: (path) => readText(plan.tree, path), entry: (path) => plan.tree.lookup(path) };
   });
 }
 

@@ -1,0 +1,26 @@
+import { expect, test } from 'vitest';
+import { elf, planned } from '../../support/rules.js';
+
+const HEADERS = ['/usr/include/stdio.h', '/usr/lib/cc/include/stddef.h'];
+
+test.each([
+  [
+    'a compiler gets its headers, its standard library, an assembler and a linker',
+    'cc',
+    ['-nostdinc'],
+    ['/usr/bin/as', '/usr/bin/ld', ...HEADERS, '/usr/lib/cc/libcc.a', '/usr/lib/crt1.o'],
+  ],
+  ['a checker gets only the headers', 'clang-tidy', ['-nostdinc'], HEADERS],
+  ['another program gets none of them', 'viewer', [], []],
+])('%s', async (_, name, strings, expected) => {
+  const packages = {
+    cc: { Depends: 'libcc-dev, binutils', Recommends: 'libc6-dev', files: { [`/usr/bin/${name}`]: elf({ strings }) } },
+    'libcc-dev': {
+      files: { '/usr/lib/cc/include/stddef.h': '', '/usr/lib/cc/libcc.a': '', '/usr/lib/cc/libasan.a': '' },
+    },
+    'libc6-dev': { files: { '/usr/include/stdio.h': '', '/usr/lib/crt1.o': '' } },
+    'libother-dev': { files: { '/usr/include/other.h': '' } },
+    binutils: { files: { '/usr/bin/as': elf(), '/usr/bin/ld': elf() } },
+  };
+  expect((await planned({ packages })).by('packages/compiler')).toEqual(expected);
+});

@@ -1,0 +1,17 @@
+import { expect, test } from 'vitest';
+import { elf, planned } from '../../support/rules.js';
+
+const program = { Source: 'proxy', files: { '/usr/bin/proxy': elf({ strings: ['/usr/share/pages'] }) } };
+const DATA = { '/etc/proxy/proxy.conf': '', '/usr/share/pages/a': '', '/usr/share/other/a': '' };
+const TAKEN = ['/etc/proxy/generated', '/etc/proxy/proxy.conf', '/usr/share/pages/a'];
+
+test.each([
+  ['the package that the bare program is split from', 'proxy', {}, TAKEN],
+  ['a package of the same source with only data', 'starter', { Source: 'proxy' }, TAKEN],
+  ['no package of another source', 'browser', {}, []],
+  ["no other program's package", 'proxy-admin', { files: { ...DATA, '/usr/bin/admin': elf() } }, []],
+])('settings and named data come from %s', async (_, name, fields, expected) => {
+  const packages = { 'proxy-bin': program, [name]: { Depends: 'proxy-bin', files: DATA, ...fields } };
+  const result = await planned({ packages, files: { '/etc/proxy/generated': '' } });
+  expect(result.by('packages/front-data')).toEqual(expected);
+});

@@ -1,0 +1,80 @@
+import { expect, test } from 'vitest';
+import { elf, planned } from '../../support/rules.js';
+
+const DEAR = 'x'.repeat(6_000_000);
+const manyCommands = Object.fromEntries(Array.from({ length: 51 }, (_, index) => [`/usr/bin/tool${index}`, elf()]));
+
+test.each([
+  [
+    "its package's data and settings, less documentation",
+    { '/usr/bin/app': elf(), '/usr/share/app/a': '', '/etc/app.conf': '', '/usr/share/doc/app/a': '' },
+    ['/etc/app.conf', '/usr/share/app/a'],
+  ],
+  [
+    'nothing that is there for an init system',
+    { '/usr/bin/app': elf(), '/usr/lib/systemd/system/other.service': '', '/etc/logrotate.d/app': '' },
+    [],
+  ],
+  [
+    'no test data, and so none of its libraries',
+    { '/usr/bin/app': elf(), '/usr/share/app/a': '', '/usr/share/app/testdata/b': elf({ needs: ['libx.so'] }) },
+    ['/usr/share/app/a'],
+  ],
+  [
+    'for a side tool, what it names',
+    { '/usr/bin/fmt': elf({ strings: ['/usr/share/app/a'] }), '/usr/bin/app': elf(), '/usr/share/app/a': DEAR },
+    ['/usr/share/app/a'],
+  ],
+  [
+    'for a side tool, the rest if it is cheap',
+    { '/usr/bin/fmt': elf(), '/usr/bin/app': elf(), '/usr/share/app/a': '' },
+    ['/usr/share/app/a'],
+  ],
+  [
+    'for one tool of many, only what is called after it',
+    { '/usr/bin/dump': elf(), ...manyCommands, '/usr/share/dump/a': '', '/usr/share/other/a': '' },
+    ['/usr/share/dump/a'],
+  ],
+])('%s', async (_, files, expected) => {
+  const result = await planned({
+    packages: { app: { files } },
+    files: { '/usr/lib/libx.so': elf({ soname: 'libx.so' }) },
+  });
+  expect(result.by('packages/own-data')).toEqual(expected);
+});
+
+test("a side tool does not inherit its package's dear data, and says how to get it", async () => {
+  const files = { '/usr/bin/fmt': elf(), '/usr/bin/app': elf(), '/usr/share/app/a': DEAR };
+  const result = await planned({ packages: { app: { files } } });
+  expect(result.by('packages/own-data')).toEqual([]);
+  expect(result.skipped).toMatchObject([
+    { rule: 'packages/own-data', size: DEAR.length, flag: '--include /usr/share/app' },
+  ]);
+  expect(result.hints).toEqual([expect.stringMatching(/6.0 MB.*--include \/usr\/share\/app$/)]);
+});
+
+test('a dependency that has only data comes whole, and so do those behind it', async () => {
+  const packages = {
+    app: { Depends: 'words', files: { '/usr/bin/app': elf() } },
+    words: { Depends: 'letters', files: { '/usr/share/words/a': '' } },
+    letters: { files: { '/usr/share/letters/a': '' } },
+  };
+  const result = await planned({ packages });
+  expect(result.by('packages/data-packages')).toEqual(['/usr/share/letters/a', '/usr/share/words/a']);
+});
+
+test("of another program's package, and of recommended data, comes what the code names", async () => {
+  const packages = {
+    app: {
+      Depends: 'other',
+      Recommends: 'extra',
+      files: { '/usr/bin/app': elf({ strings: ['/usr/share/named', '/usr/share/offered'] }) },
+    },
+    other: { files: { '/usr/bin/other': elf(), '/usr/share/named/a': '', '/usr/share/other/a': '' } },
+    extra: { files: { '/usr/share/offered/a': '', '/usr/share/extra/a': '' } },
+  };
+  expect((await planned({ packages })).by('packages/named-data')).toEqual([
+    '/usr/share/named/a',
+    '/usr/share/offered/a',
+  ]);
+});
