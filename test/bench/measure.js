@@ -12,11 +12,11 @@ export const CLEAN = { env: { PATH: '/usr/sbin:/usr/bin' }, encoding: 'utf8', ma
 export const WORK = mkdtempSync(`${tmpdir()}/elfbundle-bench-`);
 process.on('exit', () => rmSync(WORK, { recursive: true, force: true }));
 
-/** Seconds, seconds of CPU and peak bytes of one run. */
+/** Seconds, seconds of CPU and peak bytes of one run, and what it printed. */
 export function measure(command) {
-  execFileSync('/usr/bin/time', ['-f', '%e %U %S %M', '-o', `${WORK}/time`, ...command], CLEAN);
+  const output = execFileSync('/usr/bin/time', ['-f', '%e %U %S %M', '-o', `${WORK}/time`, ...command], CLEAN);
   const [seconds, user, system, kilobytes] = readFileSync(`${WORK}/time`, 'utf8').split(' ').map(Number);
-  return { seconds, cpu: user + system, memory: kilobytes * 1024 };
+  return { seconds, cpu: user + system, memory: kilobytes * 1024, output };
 }
 
 export function median(values) {
