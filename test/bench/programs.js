@@ -6,8 +6,9 @@
 //   --make-root      only install the root, which needs the network
 //   --lists          only plan; exit 1 if a list of files differs from the recorded one
 //   --against BUILD  with --lists: name the paths that differ from those of another bundle.cjs
+//   --beside ROOT    only plan; name the paths that differ from those of the same programs in another root
 //   --record         make this outcome the recorded one
-//   --table          also try the bare closure, and print the table of docs/programs.md
+//   --table          also try the bare closure, and print a table of both
 import { parseArgs } from 'node:util';
 import { bundleCase } from './programs/bundle.js';
 import { ceilingOf, changesBetween, digestsOf, readRecord, writeRecord } from './programs/record.js';
@@ -23,6 +24,7 @@ const { values: options, positionals: names } = parseArgs({
   options: {
     root: { type: 'string', default: 'programs-12' },
     against: { type: 'string' },
+    beside: { type: 'string' },
     'make-root': flag,
     lists: flag,
     record: flag,
@@ -39,6 +41,11 @@ const cases = root.cases.filter((each) => names.length === 0 || names.includes(n
 const record = readRecord(root);
 const installed = versionsIn(root);
 const megabytes = (size) => `${(size / 1e6).toFixed(1)} MB`;
+
+if (options.beside) {
+  await compareWith(rootNamed(options.beside));
+  process.exit();
+}
 
 const outcomes = [];
 for (const each of cases) {
@@ -87,6 +94,15 @@ async function list(each, before = { works: false, size: 0, digests: new Map() }
     if (options.against) printDifference(await bundleCase(each, root, { build: options.against }), report);
   }
   return { works: before.works, report, isWorse: changes.length > 0 };
+}
+
+async function compareWith(other) {
+  makeRoot(other);
+  for (const each of cases.filter((one) => other.cases.map(nameOf).includes(nameOf(one)))) {
+    const [here, there] = [await bundleCase(each, root), await bundleCase(each, other)];
+    console.log(`${nameOf(each)}: ${megabytes(here.size)}, and ${megabytes(there.size)} in ${other.name}`);
+    printDifference(here, there);
+  }
 }
 
 function printDifference(before, after) {

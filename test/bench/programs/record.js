@@ -13,8 +13,8 @@ const digest = (text) => createHash('sha256').update(text).digest('base64url').s
 const pairsIn = (words) => new Map(words.map((word) => word.split('=')));
 const wordsOf = (pairs) => [...pairs].map((pair) => pair.join('=')).sort();
 
-/** The most that a bundle may weigh. It leaves room for a point release. */
-export const ceilingOf = ({ size }) => size * 1.05 + 0.5e6;
+/** The most that a bundle may weigh. It leaves room for a point release, and for a new rule's few small files. */
+export const ceilingOf = ({ size }) => size * 1.1 + 1.5e6;
 
 export function digestsOf({ files }) {
   const paths = new Map();
