@@ -5,23 +5,23 @@ import { native } from '../core/names.js';
 import { hostNode, listHostFolder, realHostPath } from '../root/host-root.js';
 import { childOf, type HostPath, isWithin } from '../root/paths.js';
 
-const foldersOf = new WeakMap<Job, HostPath[]>();
+/** Of all jobs, since one may do part of another's work. */
+const inUse = new Set<HostPath>();
 
 /** A private temporary folder that goes when the job ends. */
-export function scratchFolder(job: Job): HostPath {
-  const parent = process.env.TMPDIR || '/tmp';
+export function scratchFolder(job: Job, parent = process.env.TMPDIR || '/tmp'): HostPath {
   try {
     const folder = realHostPath(mkdtempSync(`${parent}/elfbundle-`));
-    job.defer(() => removeTree(folder));
-    foldersOf.set(job, [...(foldersOf.get(job) ?? []), folder]);
+    inUse.add(folder);
+    job.defer(() => inUse.delete(folder) && removeTree(folder));
     return folder;
   } catch (error) {
     throw cannot(`make a temporary folder in ${parent}`, error);
   }
 }
 
-export function isInScratchFolder(job: Job, path: string): boolean {
-  return foldersOf.get(job)?.some((folder) => isWithin(path, folder)) ?? false;
+export function isInScratchFolder(path: string): boolean {
+  return [...inUse].some((folder) => isWithin(path, folder));
 }
 
 /** Removes something of our own making, read-only folders and names that are not UTF-8 included. */

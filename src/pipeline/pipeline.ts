@@ -3,6 +3,7 @@ import type { RunConfig } from '../image/formats.js';
 import type { OpenImage } from '../image/read.js';
 import { applySettings } from '../image/settings.js';
 import { noteLargestCauses } from '../output/causes.js';
+import type { OutputFolder } from '../output/folder.js';
 import type { Report } from '../output/report.js';
 import type { Plan, SourceSettings } from '../plan/plan.js';
 import { dropWhatBaseHas } from '../plan/settle.js';
@@ -14,11 +15,13 @@ import { finishPlan } from './finish.js';
 import { mergeBase, openFolders } from './folders.js';
 import { tellOfFinalStage, withImplied } from './image/implied.js';
 import { INIT } from './image/init.js';
-import { openBase } from './image/request.js';
+import { type ImageRequest, openBase } from './image/request.js';
 import { addStartFolders, configOf, startOf } from './image/start.js';
 import { addNeeds, addPackages } from './needs.js';
 import { setPermissions } from './permissions.js';
+import type { Workshop } from './repair/attempt.js';
 import type { Traced } from './runs/trace.js';
+import type { Watch } from './runs/watch.js';
 import type { PipelineSettings } from './settings.js';
 import { addWhatPackingHides, shrink } from './shrink.js';
 import { checkSize } from './size.js';
@@ -34,26 +37,62 @@ export interface Subject {
   /** Runs the source, and adds what it uses. */
   trace?(plan: Plan): Promise<Traced | undefined>;
   /** Runs the result as it will be written, with `config`, and throws if it does not work. */
-  test?(plan: Plan, config: RunConfig, traced: Traced | undefined): Promise<unknown>;
+  test?(plan: Plan, config: RunConfig, traced: Traced | undefined, watch: Watch): Promise<unknown>;
 }
 
-/** Takes a subject through every stage. This is the only place that knows their order. */
+/** A finished plan, with what it takes to run it and to write it. */
+interface Built {
+  readonly plan: Plan;
+  readonly request: ImageRequest;
+  readonly base: OpenImage | undefined;
+  readonly traced: Traced | undefined;
+}
+
+/** Takes a subject through every stage. This file is the only place that knows their order. */
 export async function runPipeline(
   job: Job,
   subject: Subject,
   settings: PipelineSettings,
 ): Promise<{ plan: Plan; result: Report & Published }> {
+  const { original } = subject;
+  // An output that cannot be used is refused before any work is done.
+  const folders = openFolders(job, settings.image, settings.output);
+  const first = await build(job, subject, settings, folders);
+  checkSize(first.plan, settings.output.maxSize);
+
+  job.emit({ type: 'step', message: 'testing the result' });
+  const workshop: Workshop<Built> = {
+    build: (other, changed) => build(other, subject, changed, folders, first),
+    test: async ({ plan, request, base, traced }, watch) =>
+      subject.test?.(plan, configOf(plan, request, base), traced, watch),
+  };
+  const { plan, request, base, traced } = subject.test
+    ? await (await import('./repair/check.js')).checkResult(workshop, first, settings)
+    : first;
+  if (plan !== first.plan) checkSize(plan, settings.output.maxSize);
+
+  job.emit({ type: 'step', message: 'writing' });
+  const result = await deliver(plan, settings.output, { request, folders, base, original, trace: traced?.trace });
+  return { plan, result };
+}
+
+/** Plans the image. The search for a cure does so again, with the base image and the trace of the `earlier` time. */
+async function build(
+  job: Job,
+  subject: Subject,
+  settings: PipelineSettings,
+  folders: readonly OutputFolder[],
+  earlier?: Built,
+): Promise<Built> {
   const { image: given, output } = settings;
   const { original } = subject;
   const step = (message: string) => job.emit({ type: 'step', message });
-  // An output that cannot be used is refused before any work is done.
-  const folders = openFolders(job, given, output);
   const plan = await startPlan(job, { ...subject.source, output: folders[0]?.path }, settings.content);
 
   // What the user named. The inputs come first, since their platform chooses the base image.
   step('reading the inputs');
   await subject.addInputs(plan);
-  const base = await openBase(plan, given);
+  const base = earlier ? earlier.base : await openBase(plan, given);
   const merged = mergeBase(folders, output);
   plan.base = merged ? overlay(merged, base?.root) : base?.root;
   const asked = startOf(given, original ?? base);
@@ -66,7 +105,9 @@ export async function runPipeline(
   // What that needs. The trace may run anything named above, and the rules read all that came before them. They end by
   // recording the files' packages, so a source file that is added later would have no record.
   step('tracing');
-  const traced = await subject.trace?.(plan);
+  const traced = earlier ? earlier.traced : await subject.trace?.(plan);
+  if (earlier && traced)
+    await (await import('../trace/add.js')).addTrace(plan, traced.trace, original ? 'image' : 'builder');
   step('finding what else is needed');
   await addWhatPackingHides(plan, settings.shrink.upx);
   await addNeeds(plan, { ...settings.needs, ...asked, keepAccounts: original !== undefined }, output);
@@ -86,9 +127,5 @@ export async function runPipeline(
   // From here on the plan is only read.
   if (subject.addCommand) await tellOfFinalStage(plan, request);
   if (!original) noteLargestCauses(plan);
-  checkSize(plan, output.maxSize);
-  step('testing the result');
-  await subject.test?.(plan, configOf(plan, request, base), traced);
-  step('writing');
-  return { plan, result: await deliver(plan, output, { request, folders, base, original, trace: traced?.trace }) };
+  return { plan, request, base, traced };
 }

@@ -1,3 +1,4 @@
+import { splitList } from '../needs/switches.js';
 import { type ContentOptions, contentOptions } from '../options/content.js';
 import { pick, type Values } from '../options/declare.js';
 import type { ImageOptions } from '../options/image.js';
@@ -5,7 +6,7 @@ import type { NeedsOptions } from '../options/needs.js';
 import { outputOptions } from '../options/output.js';
 import { sbomOptions } from '../options/sbom.js';
 import { type ShrinkOptions, shrinkOptions } from '../options/shrink.js';
-import type { TestOptions } from '../options/test.js';
+import { type TestOptions, wantsTest } from '../options/test.js';
 import { traceFileOptions } from '../options/trace.js';
 import { type ImageRequest, readImageRequest } from './image/request.js';
 import { type NeedsRequest, readNeedsOptions } from './needs.js';
@@ -21,6 +22,8 @@ export interface PipelineSettings {
   readonly packages: readonly string[];
   readonly needs: NeedsRequest;
   readonly shrink: ShrinkOptions;
+  /** `without` has the rules that the user turned off by name, which a repair leaves off. */
+  readonly test: { readonly isAsked: boolean; readonly repairs: boolean; readonly without: readonly string[] };
   readonly image: ImageRequest;
   readonly output: OutputSettings;
 }
@@ -34,6 +37,11 @@ export function readPipelineSettings(output: string | undefined, options: Option
     packages: options.package ?? [],
     needs: { ...readNeedsOptions(options), busybox: options.busybox },
     shrink: pick(shrinkOptions, options),
+    test: {
+      isAsked: wantsTest(options),
+      repairs: options.repair ?? false,
+      without: options.without?.flatMap(splitList) ?? [],
+    },
     image: readImageRequest(output, options),
     output: pick(resultOptions, options),
   };

@@ -9,7 +9,7 @@ import type { Root } from '../root/root.js';
 import type { Files } from './command.js';
 import { withProgress } from './copy-progress.js';
 import { folderInside } from './inside.js';
-import { hasMountsBelow, layOver } from './overlay.js';
+import { layOver, mountsBelow } from './overlay.js';
 
 const PSEUDO_FOLDERS = ['dev', 'proc', 'sys'];
 
@@ -25,7 +25,7 @@ export async function copyTree(job: Job, root: Root): Promise<HostPath> {
 
 /** The same for a folder of this machine, which may be huge and may hold what we cannot read. */
 export async function copyRoot(job: Job, root: HostPath): Promise<Files> {
-  const overlaid = hasMountsBelow(root) ? undefined : await layOver(job, [root]);
+  const overlaid = mountsBelow(root).length > 0 ? undefined : await layOver(job, [root]);
   if (overlaid) return overlaid;
   const scratch = scratchFolder(job);
   if (isWithin(scratch, root)) {

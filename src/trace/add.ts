@@ -49,7 +49,7 @@ export async function addTrace(plan: Plan, trace: Trace, kind: SourceKind): Prom
     const place = placeOf(source, spelled);
     if (place === undefined || isInPseudoFolder(place) || isInPseudoFolder(spelled)) continue;
     // /dev/fd/1 leads to a pipe of ours.
-    if (isInScratchFolder(plan.job, place)) continue;
+    if (isInScratchFolder(place)) continue;
     const real = (uses.size > 1 || !uses.has('link') ? realPathToBe(source, spelled) : undefined) ?? place;
     if (uses.has('execute')) facts.executed.add(real);
     if (uses.has('read')) facts.read.add(real);

@@ -93,13 +93,12 @@ export function bundleBeside(outputs: readonly Output[], options: BundleOptions)
         const config = { ...applySettings({}, settings.image.settings), Entrypoint: entrypoint && [...entrypoint] };
         return traceInputs(plan, options, config);
       },
-      async test(plan, config, traced) {
-        if (!wantsTest(options)) return;
-        const { testPlan } = await import('../../pipeline/runs/test.js');
-        await testPlan(plan, options, { config }, traced);
-      },
     };
-    return (await runPipeline(job, subject, settings)).result;
+    const test: Subject['test'] = async (plan, config, traced, watch) => {
+      const { testPlan } = await import('../../pipeline/runs/test.js');
+      await testPlan(plan, options, { config }, traced, watch);
+    };
+    return (await runPipeline(job, wantsTest(options) ? { ...subject, test } : subject, settings)).result;
   });
 }
 

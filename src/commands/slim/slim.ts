@@ -105,9 +105,9 @@ export function slim(options: SlimOptions): Promise<SlimResult> {
       original,
       addInputs: (plan) => addWhatConfigNames(plan, config, options.static ?? false),
       trace: async (plan) => (options.static ? undefined : traceImage(plan, { ...options, triesHttp: true }, setup)),
-      async test(plan, _, traced) {
-        if (traced && !options.noVerify && !options.dryRun) await verifyRuns(plan, options, setup, traced);
-        if (wantsTest(options)) await testPlan(plan, options, setup, traced);
+      async test(plan, _, traced, watch) {
+        if (traced && !options.noVerify && !options.dryRun) await verifyRuns(plan, options, setup, traced, watch);
+        if (wantsTest(options)) await testPlan(plan, options, setup, traced, watch);
       },
     };
     const { plan, result } = await runPipeline(job, subject, settings);

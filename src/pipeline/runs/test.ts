@@ -4,14 +4,13 @@ import type { ImageOptions } from '../../options/image.js';
 import { imageOf, type Plan } from '../../plan/plan.js';
 import type { Root } from '../../root/root.js';
 import { labelOf, sparingDaemons } from '../../sandbox/command.js';
-import { labelled } from '../../sandbox/excerpt.js';
 import { changedBodies, describeAgreement } from '../../trace/comparison.js';
 import { type Exercise, hasProbes, unattended } from '../../trace/exercise.js';
-import { findMissing } from '../../trace/missing.js';
 import { type Observation, observe } from '../../trace/observe.js';
 import { describeRun, differenceOf, type Fault, faultOf, outputFaultOf } from '../../trace/verdict.js';
 import { commandFor, commandOf, type Run, type RunOptions, readExercise, type Setup, siteIn } from './runs.js';
 import type { Traced } from './trace.js';
+import { type Watch, withFrontPage } from './watch.js';
 
 /** One run in the result, and what is expected of it. */
 interface Check {
@@ -28,23 +27,22 @@ interface Bench {
   readonly plan: Plan;
   readonly setup: Setup;
   readonly busybox: string | undefined;
+  readonly watch: Watch;
 }
 
-const MISSING_SHOWN = 8;
 /** From this status on, the program did not start or was killed. */
 const NOT_STARTED = 126;
-/** A run that hangs is not waited for a second time. */
-const RETRY_SECONDS = 5;
 
 /** `--test`: runs the image's command or `--test-command` in a scratch copy of the result, and probes it as before. */
 export async function testPlan(
   plan: Plan,
   options: RunOptions & Pick<ImageOptions, 'init'>,
   setup: Setup,
-  traced?: Traced,
+  traced: Traced | undefined,
+  watch: Watch,
 ): Promise<void> {
   const { testCommand: line, testStdin: stdin, testStdout: stdout, timeout, expose, busybox } = options;
-  const bench = { plan, setup, busybox, hasInit: options.init };
+  const bench = { plan, setup, busybox, hasInit: options.init, watch };
   const exercise = readExercise({ timeout, expose }, setup.config);
   const servers = (traced?.runs ?? []).filter(({ seen }) => seen.served).map(replayOf);
 
@@ -58,15 +56,26 @@ export async function testPlan(
     const isForOne = stdin !== undefined || stdout !== undefined;
     const own =
       servers.length > 0 ? servers : commandsOf(plan, setup).map((argv): Check => ({ run: { argv }, exercise }));
-    const fed = own.map(({ run, ...check }) => ({ ...check, run: { ...run, stdin: stdin ?? run.stdin }, stdout }));
+    const fed = own.map(({ run, ...check }) => ({
+      ...check,
+      exercise: withFrontPage(check.exercise),
+      run: { ...run, stdin: stdin ?? run.stdin },
+      stdout,
+    }));
     await runChecks(bench, isForOne ? fed.slice(0, 1) : fed);
   }
   plan.job.note('the test passed');
 }
 
 /** Repeats every traced run in the result, and throws unless each ends, answers and prints as it did in the source. */
-export async function verifyRuns(plan: Plan, { busybox }: RunOptions, setup: Setup, { runs }: Traced): Promise<void> {
-  const bench = { plan, setup, busybox };
+export async function verifyRuns(
+  plan: Plan,
+  { busybox }: RunOptions,
+  setup: Setup,
+  { runs }: Traced,
+  watch: Watch,
+): Promise<void> {
+  const bench = { plan, setup, busybox, watch };
   const checks = runs.map(replayOf);
   const results = await runChecks(bench, checks);
   const pairs = runs.flatMap(({ seen: earlier }, index) => (results[index] ? { earlier, seen: results[index] } : []));
@@ -75,9 +84,8 @@ export async function verifyRuns(plan: Plan, { busybox }: RunOptions, setup: Set
     const changed = changedBodies({ earlier, seen });
     if (!fault && changed.length === 0) continue;
     // Output that holds a time or a random number differs between any two runs.
-    const sofar = checks.slice(0, index + 1);
-    const again = await lastOf(bench, plan.source, sofar);
-    if (fault && again?.stdout === earlier.stdout) throw await failure(bench, sofar, seen, fault, earlier.stdout);
+    const again = await lastInSource(bench, checks.slice(0, index + 1));
+    if (fault && again?.stdout === earlier.stdout) throw failure(seen, fault, earlier.stdout);
     const steady = changed.filter((was) => again?.answers.some(({ id, body }) => id === was.id && body === was.body));
     if (steady.length > 0) {
       plan.job.warn(
@@ -106,7 +114,7 @@ async function runChecks(bench: Bench, checks: readonly Check[], mayEnd = false)
     const fault =
       (earlier && (seen.served || !mayEnd) ? differenceOf(earlier, seen) : faultOf(seen)) ??
       (stdout === undefined ? undefined : outputFaultOf(seen, stdout));
-    if (fault) throw await failure(bench, checks.slice(0, observations.length), seen, fault, stdout);
+    if (fault) throw failure(seen, fault, stdout);
     if (seen.served && !seen.command.isShellLine && !bench.hasInit) hintAtStopping(bench, seen);
   }
   return observations;
@@ -122,58 +130,39 @@ function hintAtStopping({ plan, setup }: Bench, { resistance }: Observation): vo
   }
 }
 
-async function* observeAll(
-  { plan, setup, busybox, hasInit }: Bench,
-  root: Root,
-  checks: readonly Check[],
-  depth?: 'files',
-) {
+async function* observeAll({ plan, setup, busybox, hasInit, watch }: Bench, root: Root, checks: readonly Check[]) {
   if (checks.length === 0) return;
-  const site = await siteIn(plan, root, setup);
+  const { isTraced, seconds = Infinity, files, runs } = watch;
+  const copy = await siteIn(plan, root, setup);
+  const site = { ...copy, container: copy.container && { ...copy.container, ...files } };
   for (const check of checks) {
     const command = await commandFor(plan.job, site, check.run, busybox);
+    const exercise = { ...check.exercise, timeout: Math.min(check.exercise.timeout, seconds) };
     plan.job.info(`testing ${labelOf(command)}`);
-    yield [check, await observe(plan.job, hasInit ? sparingDaemons(command) : command, check.exercise, depth)] as const;
+    const seen = await observe(
+      plan.job,
+      hasInit ? sparingDaemons(command) : command,
+      exercise,
+      isTraced ? 'files' : undefined,
+    );
+    runs.push(seen);
+    yield [check, seen] as const;
   }
 }
 
-async function lastOf(...args: Parameters<typeof observeAll>): Promise<Observation | undefined> {
+async function lastInSource(bench: Bench, checks: readonly Check[]): Promise<Observation | undefined> {
   let last: Observation | undefined;
-  for await (const [, seen] of observeAll(...args)) last = seen;
+  for await (const [, seen] of observeAll({ ...bench, watch: { runs: [] } }, bench.plan.source, checks)) last = seen;
   return last;
 }
 
-async function failure(bench: Bench, checks: readonly Check[], seen: Observation, fault: Fault, expected?: string) {
+function failure(seen: Observation, fault: Fault, expected?: string): BundleError {
   if (seen.launch?.foreign && !seen.launch.isEmulated) {
     return new BundleError('RUN_FAILED', `cannot test: ${fault.cause}`, { hint: fault.hint });
   }
-  const missing = await explain(bench, checks, seen);
-  const lines = missing.slice(0, MISSING_SHOWN).map(({ path, remedy }) => `${path} (${remedy})`);
-  if (missing.length > MISSING_SHOWN) lines.push(`and ${missing.length - MISSING_SHOWN} more`);
   const isBare =
     !seen.command.isShellLine && seen.command.argv.length === 1 && seen.status && seen.status < NOT_STARTED;
-  const hint =
-    missing.length > 0
-      ? `the source has the missing files; add them with the flags shown${bench.plan.traced ? '' : ', or let --dynamic find them all'}`
-      : (fault.hint ?? (isBare ? 'it was run with no arguments; --test-command runs something else' : undefined));
-  const details = [...describeRun(seen, expected), ...fault.details, ...labelled('missing', lines)];
+  const hint = fault.hint ?? (isBare ? 'it was run with no arguments; --test-command runs something else' : undefined);
+  const details = [...describeRun(seen, expected), ...fault.details];
   return new BundleError('TEST_FAILED', `the test failed: ${fault.cause}`, { details, hint });
-}
-
-/** Runs it all again under strace, where that works, to see what it looks for in vain. */
-async function explain(bench: Bench, checks: readonly Check[], { overdue }: Observation) {
-  const { plan, setup } = bench;
-  const hurried = ({ exercise, ...check }: Check) => ({
-    ...check,
-    exercise: overdue ? { ...exercise, timeout: Math.min(exercise.timeout, RETRY_SECONDS) } : exercise,
-  });
-  try {
-    const quiet = { ...bench, setup: { ...setup, showOutput: false } };
-    const seen = await lastOf(quiet, imageOf(plan), checks.map(hurried), 'files');
-    return seen?.trace ? findMissing(plan, seen.trace) : [];
-  } catch (error) {
-    if (!(error instanceof BundleError)) throw error;
-    plan.job.hint(`with strace, a failed test names the files that it missed (${error.message})`);
-    return [];
-  }
 }

@@ -41,6 +41,8 @@ export const NO_RESPONSE = 'no response';
 
 /** A port that is not HTTP may just stay silent, so a probe that goes to several waits no longer than this. */
 const SECONDS_AMONG_PORTS = 10;
+/** Every test of a server that stays silent would be longer by this much. */
+const SECONDS_IF_ASKED_ONCE = 3;
 const RETRY_SECONDS = 0.25;
 /** A wait that is longer is announced. */
 const QUIET_RETRIES = 8;
@@ -53,7 +55,8 @@ export async function askByHttp(
 ): Promise<{ answer: Answer; pages: Page[] }> {
   const { endpoints, timeout } = visit;
   const targets = endpoints.filter(({ number }) => number === (probe.port ?? number));
-  const seconds = targets.length > 1 || probe.isTentative ? Math.min(timeout, SECONDS_AMONG_PORTS) : timeout;
+  const patience = probe.isAskedOnce ? SECONDS_IF_ASKED_ONCE : SECONDS_AMONG_PORTS;
+  const seconds = targets.length > 1 || probe.isTentative ? Math.min(timeout, patience) : timeout;
   // A query may hold a token.
   const name = `${probe.method} ${probe.resource.replace(/\?.*/, '?…')}`;
   const before = visit.earlier?.find((each) => each.id === id)?.result;
@@ -64,7 +67,7 @@ export async function askByHttp(
     // What never became ready in the first run is not waited for again.
     const isHopeless = before === NO_RESPONSE || new RegExp(`50[23] on port ${target.number}\\b`).test(before ?? '');
     const send = () => sendProbe(job, probe, target, endpoints, seconds);
-    const reply = await (isHopeless ? send() : sendUntilReady(job, send, visit, name));
+    const reply = await (isHopeless || probe.isAskedOnce ? send() : sendUntilReady(job, send, visit, name));
     if ('failure' in reply) {
       failures.push(`port ${target.number}: ${reply.failure}`);
     } else {

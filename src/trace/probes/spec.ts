@@ -15,6 +15,8 @@ export interface HttpProbe {
   readonly body?: string;
   /** Nobody said that the server speaks HTTP, so silence is no failure. */
   readonly isTentative?: boolean;
+  /** A server that is not ready for it is not waited for. */
+  readonly isAskedOnce?: boolean;
 }
 
 export const DEFAULT_PROBE: HttpProbe = { method: 'GET', resource: '/' };

@@ -85,7 +85,7 @@ describe('a test that fails', () => {
 
   test('names the files that the source has and the bundle lacks, with their flags', async () => {
     const folder = writeTree(scratch(), { 'my data': 'x' });
-    const line = `TZ=Europe/Berlin date; cat /nowhere '${folder}/my data'`;
+    const line = `cat /nowhere; cat '${folder}/my data' && TZ=Europe/Berlin date -d @0 | grep CET`;
     const { stderr } = await tryBundle(['/bin/cat', '/bin/date', `${folder}/out`, '--test-command', line], PLAIN);
     expect(stderr).toContain(`missing   ${folder}/my data (--include '${folder}/my data')`);
     expect(stderr).toContain('/usr/share/zoneinfo/Europe/Berlin (--with tzdata)');

@@ -1,0 +1,77 @@
+import type { Job } from '../../core/job.js';
+import { listSome } from '../../core/wording.js';
+import type { Plan } from '../../plan/plan.js';
+import type { PipelineSettings } from '../settings.js';
+import { type Attempt, attemptOf, quietly, type Workshop } from './attempt.js';
+import { sourceFiles } from './in-source.js';
+import { lackedNothing } from './misses.js';
+import { describeCure, newAmong, type Remedy, spell, withRemedies } from './remedy.js';
+
+/** Makes attempts, within a budget. Each is a job of its own, which says nothing and leaves nothing behind. */
+export interface Bench {
+  /** Nothing if the image cannot be made that way. The same remedies are not run twice. */
+  run(remedies: readonly Remedy[]): Promise<Attempt | undefined>;
+  canPlan(remedies: readonly Remedy[]): Promise<boolean>;
+  /** With all of the source in the sandbox, unless that is dearer than the `last` attempt gives cause for. */
+  runInSource(last: Attempt): Promise<Attempt | undefined>;
+  hasBudget(): boolean;
+  readonly runs: number;
+}
+
+const BUDGET = { runs: 40, seconds: 300, timeouts: 5 };
+/** A test that has hung is not waited for as long again. */
+const SECONDS_AFTER_HANG = 15;
+
+export function openBench<Built extends { readonly plan: Plan }>(
+  shop: Workshop<Built>,
+  built: Built,
+  settings: PipelineSettings,
+  first: Attempt,
+): Bench {
+  const { job } = built.plan;
+  const last = first.runs.at(-1);
+  const how = { isTraced: last?.trace !== undefined, seconds: last?.overdue ? SECONDS_AFTER_HANG : undefined };
+  const deadline = performance.now() + 1000 * Math.max(BUDGET.seconds, BUDGET.timeouts * (last?.exercise.timeout ?? 0));
+  // Packing takes long, and brings no file.
+  const build = (quiet: Job, remedies: readonly Remedy[]) =>
+    shop.build(quiet, { ...withRemedies(settings, remedies), shrink: { upx: settings.shrink.upx } });
+  const attempts = new Map<string, Attempt | undefined>();
+  let inSource: Promise<Attempt | undefined> | undefined;
+  let previous: readonly Remedy[] = [];
+  let runs = 0;
+  const announce = (what: string) => job.note(`run ${++runs} of at most ${BUDGET.runs}: ${what}`);
+
+  return {
+    async run(remedies) {
+      const key = remedies.map(spell).sort().join(' ');
+      if (attempts.has(key)) return attempts.get(key);
+      announce(describeChange(previous, remedies));
+      job.info(`trying: ${describeCure(remedies)}`);
+      const attempt = await quietly(job, async (quiet) => attemptOf(shop, await build(quiet, remedies), how, remedies));
+      job.info(!attempt ? 'that cannot be bundled' : (attempt.failure?.message ?? 'the test passes that way'));
+      attempts.set(key, attempt);
+      if (attempt && (!attempt.failure || remedies.length > previous.length)) previous = remedies;
+      return attempt;
+    },
+    canPlan: async (remedies) => (await quietly(job, (quiet) => build(quiet, remedies))) !== undefined,
+    runInSource(last) {
+      inSource ??= quietly(job, async (quiet) => {
+        const plan = { ...built.plan, job: quiet };
+        const files = await sourceFiles(plan, lackedNothing(last) ? 'toConfirm' : 'toSearch', announce);
+        return files && attemptOf(shop, { ...built, plan }, { ...how, files });
+      });
+      return inSource;
+    },
+    hasBudget: () => runs < BUDGET.runs - 1 && performance.now() < deadline,
+    get runs() {
+      return runs;
+    },
+  };
+}
+
+function describeChange(before: readonly Remedy[], after: readonly Remedy[]): string {
+  const [more, less] = [newAmong(after, before), newAmong(before, after)];
+  const name = (some: readonly Remedy[]) => listSome([...new Set(some.map(({ evidence }) => evidence))], 2);
+  if (more.length > 0) return less.length > 0 ? 'with only what it used' : `with ${name(more)}`;
+  return less.length > 0 ? `without ${name(less)}` : 'the same again';
+}
