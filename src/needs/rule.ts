@@ -79,6 +79,8 @@ export interface Command {
   readonly args?: readonly string[];
   /** Where it is run, if the image's command or a start script of the user's leads to it. */
   readonly workingFolder?: string;
+  /** What it is run with there, which a script or a tool may have changed. */
+  readonly variables?: ReadonlyMap<string, string>;
   /** The interpreter of a script that names none. */
   readonly through?: string;
   /** Only a string in compiled code names it. What such strings of its own name is then no more than a guess. */

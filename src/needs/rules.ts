@@ -1,10 +1,11 @@
-import { namedByArguments, namedByVariables } from './application/arguments.js';
+import { namedByArguments } from './application/arguments.js';
 import { namedByProgram } from './application/beside.js';
 import { startedByCode } from './application/children.js';
 import { command, started } from './application/command.js';
-import { namedByScript } from './application/named-files.js';
+import { namedByScript } from './application/named-by-script.js';
 import { namedPaths, prefixData } from './application/named-paths.js';
 import { builtApplication, project } from './application/project.js';
+import { namedByVariables } from './application/variables.js';
 import { ownProgramCommands } from './children/of-own-program.js';
 import { dependencyOfProgram, programCommands } from './children/of-program.js';
 import { namesakes, scriptCommands } from './children/of-script.js';

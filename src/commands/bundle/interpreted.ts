@@ -39,10 +39,12 @@ async function addInterpreted(
 ) {
   const { environment, programs, source } = plan;
   const { ECOSYSTEMS } = await import('../../needs/ecosystems/index.js');
+  const { OTHERS } = await import('../../needs/ecosystems/others.js');
   const file = imagePath(fromFolder(environment.workingFolder, input));
   const place = { root: source, workingFolder: environment.workingFolder, variables: env };
   const ecosystem = ECOSYSTEMS.find(({ language }) => language?.startersOf?.(file, place).length);
-  const starters = ecosystem?.language?.startersOf?.(file, place) ?? (file.endsWith('.sh') ? [['/bin/sh']] : []);
+  const other = file.endsWith('.sh') ? ['/bin/sh'] : OTHERS.find(({ sources }) => sources.test(file))?.starter;
+  const starters = ecosystem?.language?.startersOf?.(file, place) ?? (other ? [other] : []);
   // It is of no kind that we know, and adding it will say so.
   if (starters.length === 0) addInput(plan, input, installTo);
   if (installTo !== undefined) {

@@ -1,16 +1,17 @@
 // Works out which application a script or an interpreter has been started for.
-
-import { overlay } from '../../root/overlay.js';
-import { fromFolder, type ImagePath, isWithin, nameOf, parentOf } from '../../root/paths.js';
+import { hasElfMagic } from '../../elf/headers.js';
+import { fromFolder, type ImagePath, imagePath, isWithin, nameOf, parentOf } from '../../root/paths.js';
+import { readHead } from '../../root/read.js';
 import { resolveFile, resolveFolder } from '../../root/resolve.js';
-import type { Root } from '../../root/root.js';
 import { everythingIn } from '../../root/walk.js';
 import { runtimeOf } from '../ecosystems/index.js';
 import type { Application, Language, Place } from '../ecosystems/language.js';
+import { otherLanguageOf } from '../ecosystems/others.js';
 import { isShellScript } from '../evidence/shell-script.js';
 import { isCommand, isModule } from '../layout.js';
 import type { Context, Target } from '../rule.js';
-import { hasManifest, isProject, projectOf } from './folders.js';
+import { hasManifest, holdsCode, isProject, isSourceTree, projectOf } from './folders.js';
+import { isAdded, placeOf, workingFolderOf } from './place.js';
 import { type Survey, survey } from './survey.js';
 
 export interface Surveyed extends Application {
@@ -18,64 +19,59 @@ export interface Surveyed extends Application {
   readonly surveys: readonly Survey[];
   /** What was started is not the user's own code, but an interpreter or an installed script. */
   readonly isTool: boolean;
+  /** Code of the user's that has been installed among the modules. */
+  readonly installedCode: readonly ImagePath[];
 }
 
-const NEVER_RUN = /\/(tests?|spec|__tests__|docs?|examples?)\/|[._-](test|spec|min)\.\w+$|\/(test_[^/]*|conftest\.py)$/;
+const NEVER_RUN = /\/(tests?|spec|__tests__|docs?|examples?)\/|[._-](test|spec|min)\.\w+$|\/test_[^/]*$/;
+const TOOL_BIN = /\/(\.local|bundle|vendor|\d[\d.]+)\/bin$/;
 /** So many of a project's files are read for evidence. */
 const MAX_SOURCES = 5000;
 
 const known = new WeakMap<Target, Surveyed | undefined>();
 
 export function applicationOf(context: Context, target: Target): Surveyed | undefined {
-  if (!known.has(target)) known.set(target, isShellScript(target) ? undefined : findApplication(context, target));
+  if (!known.has(target)) known.set(target, findApplication(context, target));
   return known.get(target);
 }
 
-export function placeOf(context: Context, target?: Target): Place {
-  const { source, tree, variables, workdir, environment } = context;
-  const hasAdded = everythingAdded(context).length > 0;
-  const workingFolder = target?.cause?.workingFolder ?? workdir ?? environment.workingFolder;
-  return { root: hasAdded ? overlay(addedPart(tree), source) : source, workingFolder, variables };
-}
-
-/** The folder that a target is known to be run in. Where `bundle` happens to be run says nothing of a mere input. */
-export function workingFolderOf(context: Context, target: Target): ImagePath | undefined {
-  const isInput = context.programs.some(({ sourcePath }) => sourcePath === target.spelled);
-  // An interpreter that a command starts is a target again, with its arguments.
-  const isRunAsItIs = isInput && (target.kind !== 'interpreter' || context.commands.length === 0);
-  const folder = target.cause?.workingFolder ?? (isRunAsItIs ? context.workdir : undefined);
-  return folder === undefined ? undefined : resolveFolder(placeOf(context).root, folder);
-}
-
-/** The files of code that an interpreter's arguments name. */
-export function entriesIn(language: Language, args: readonly string[], place: Place): string[] {
-  const spelled = args.filter((word) => language.sources.test(word) && !word.startsWith('-'));
-  const paths = [...(language.entriesIn?.(args, place) ?? []), ...spelled].map((each) =>
-    fromFolder(place.workingFolder, each.replace(/^\.\//, '')),
-  );
-  return [...new Set(paths)].filter((path) => resolveFile(place.root, path));
-}
-
-export function isAdded({ tree }: Context, path: string): boolean {
-  return resolveFile(tree, path)?.node.reason.kind === 'added';
+/** The files of code that the arguments of an interpreter, or of one of its tools, name. */
+export function entriesIn(language: Language, { kind, cause }: Target, place: Place): string[] {
+  const args = cause?.args ?? [];
+  const operands = args.filter((word) => !word.startsWith('-'));
+  const pathFor = (word: string) => fromFolder(place.workingFolder, word.replace(/^\.\//, ''));
+  // A script that is meant as a command has no ending.
+  const isScript = (path: string) => {
+    const head = resolveFile(place.root, path)?.node;
+    return kind !== 'script' && head && !nameOf(path).includes('.') && !hasElfMagic(readHead(head, 4));
+  };
+  const paths = [
+    ...(language.entriesIn?.(args, place) ?? []),
+    ...operands.filter((word, at) => language.sources.test(word) || (at === 0 && isScript(pathFor(word)))),
+  ];
+  return [...new Set(paths.map(pathFor))].filter((path) => resolveFile(place.root, path));
 }
 
 function findApplication(context: Context, target: Target): Surveyed | undefined {
-  const runtime = runtimeOf(context, target.interpreter ?? target);
-  const language = runtime?.ecosystem.language;
-  const entries = target.kind === 'script' && !target.owner ? [target.path] : [];
-  if (!language && entries.length === 0) return undefined;
   const place = placeOf(context, target);
-  const args = target.cause?.args ?? [];
-  const isTool = entries.length === 0 || isInstalledTool(context, target, language);
-  // Each file that a tool's arguments name is a target of its own.
-  const startsOthers = language !== undefined && isTool && entriesIn(language, args, place).length > 0;
-  if (startsOthers && entries.length === 0) return undefined;
+  const runtime = runtimeOf(context, target.interpreter ?? target);
+  const other = runtime?.ecosystem.language ? undefined : otherLanguageOf(context, target, place);
+  const language = runtime?.ecosystem.language ?? other;
+  const isOwnScript = target.kind === 'script' && !target.owner && !isShellScript(target);
+  if (!language && !isOwnScript) return undefined;
+
+  const isTool = !isOwnScript || isInstalledTool(context, target, language);
+  const named = language && isTool ? entriesIn(language, target, place) : [];
+  // The files that a runtime is given are targets of their own.
+  if (named.length > 0 && !other && !isOwnScript) return undefined;
+  const given = other ? named.flatMap((path) => resolveFile(place.root, path)?.path ?? []) : [];
+  const own = isTool ? given.filter((path) => !context.database.ownerOf(path)) : [target.path];
+  const entries = isOwnScript ? [target.path] : own;
 
   const candidates = [
-    isTool ? [] : (ownProject(context, target, language) ?? []),
-    language && !startsOthers && (isTool || isCommand(target.path))
-      ? projectInWorkingFolder(context, target, language)
+    own.flatMap((file) => ownProject(context, target, file, language) ?? []),
+    language && named.length === 0 && (isTool || isCommand(target.path))
+      ? givenProjects(context, target, language)
       : [],
     language ? onModulePath(context, language, place, runtime?.developed) : [],
   ].flat();
@@ -88,10 +84,13 @@ function findApplication(context: Context, target: Target): Surveyed | undefined
     paths.filter((path) => !NEVER_RUN.test(path.slice(folder.length))),
   );
   const sources = [...new Set([...entries, ...[...inProjects, ...broughtByUser(context)].filter(isSource)])];
+  const args = target.cause?.args ?? [];
   const hasOwnArguments = args.length > 0 && target.cause?.workingFolder !== undefined && target.kind !== 'script';
   if (sources.length + surveys.length === 0 && !hasOwnArguments) return undefined;
   return {
-    ...{ ...place, language, isTool, args, entries, surveys },
+    ...{ ...place, language, args, entries, surveys },
+    isTool: isTool && own.length === 0,
+    installedCode: runtime?.ownCode?.() ?? [],
     sources: sources.slice(0, MAX_SOURCES),
     interpreter: target.object,
     folders: surveys.map(({ folder }) => folder),
@@ -99,17 +98,26 @@ function findApplication(context: Context, target: Target): Surveyed | undefined
   };
 }
 
-function ownProject(context: Context, script: Target, language: Language | undefined): ImagePath | undefined {
-  if (isAdded(context, script.path)) return undefined;
+function ownProject(context: Context, target: Target, file: ImagePath, language: Language | undefined) {
+  if (isAdded(context, file)) return undefined;
   // A command that names the script in full says nothing of the folder that it happens to be given in.
-  const isSpelledOut = script.cause?.args?.includes(script.spelled) ?? true;
-  return projectOf(context, script.path, language, isSpelledOut ? context.workdir : workingFolderOf(context, script));
+  const isSpelledOut = target.cause?.args?.some((word) => word === target.spelled || word === file) ?? true;
+  return projectOf(context, file, language, isSpelledOut ? context.workdir : workingFolderOf(context, target));
 }
 
-/** A tool such as a server or a task runner finds the application in the working folder. */
-function projectInWorkingFolder(context: Context, tool: Target, language: Language): ImagePath[] {
-  const folder = workingFolderOf(context, tool);
-  return folder && isProject(context, folder, language) && holdsCode(context.source, folder, language) ? [folder] : [];
+/** A tool such as a server or a task runner finds the application in the working folder, or in one that it is given. */
+function givenProjects(context: Context, tool: Target, language: Language): ImagePath[] {
+  const { source } = context;
+  const working = workingFolderOf(context, tool);
+  if (!working) return [];
+  const words = (tool.cause?.args ?? []).map((word) => word.replace(/^--[\w-]+=/, '')).filter(Boolean);
+  const given = words.flatMap((word) => resolveFolder(source, fromFolder(working, word)) ?? []);
+  // An interpreter may be only a part of a compiled program, whose project is no application.
+  const isCompiled = (folder: ImagePath) => tool.kind === 'program' && !tool.owner && isSourceTree(source, folder);
+  return [working, ...given]
+    .filter((folder) => isProject(context, folder, language, working) && !isCompiled(folder))
+    .filter((folder) => holdsCode(source, folder, language))
+    .map((folder) => (folder === working ? folder : (projectOf(context, imagePath(folder, '_'), language) ?? folder)));
 }
 
 function outermost(folders: readonly ImagePath[]): ImagePath[] {
@@ -117,23 +125,12 @@ function outermost(folders: readonly ImagePath[]): ImagePath[] {
   return all.filter((folder) => !all.some((other) => other !== folder && isWithin(folder, other)));
 }
 
-/** A package manager put it beside the interpreter, or among the modules. */
+/** A package manager put it beside the interpreter, among the modules, or in the bin of a folder for those. */
 function isInstalledTool({ source, variables }: Context, { path, interpreter }: Target, language?: Language): boolean {
-  const beside = interpreter && resolveFile(source, `${parentOf(path)}/${nameOf(interpreter.spelled)}`);
-  return (
-    isModule(path) ||
-    (language?.variables ?? []).some((name) => parentOf(path) === `${variables.get(name)}/bin`) ||
-    (beside !== undefined && nameOf(parentOf(path)) === 'bin') ||
-    /\/(\.local|bundle)\/bin\//.test(path)
-  );
-}
-
-function holdsCode(root: Root, folder: ImagePath, language: Language | undefined): boolean {
-  const namesIn = (each: string) => root.list(each as ImagePath);
-  const below = namesIn(folder).flatMap((name) =>
-    root.lookup(`${folder}/${name}` as ImagePath)?.type === 'directory' ? namesIn(`${folder}/${name}`) : name,
-  );
-  return hasManifest(root, folder, language) || below.some((name) => language?.sources.test(name));
+  const folder = parentOf(path);
+  const isBeside = interpreter && resolveFile(source, `${folder}/${nameOf(interpreter.spelled)}`);
+  const isForModules = (language?.variables ?? []).some((name) => parentOf(folder) === variables.get(name));
+  return isModule(path) || (nameOf(folder) === 'bin' && Boolean(isBeside || isForModules || TOOL_BIN.test(folder)));
 }
 
 /** The folders that variables, or a development install, put on the interpreter's search path. */
@@ -155,26 +152,4 @@ function broughtByUser({ tree, database }: Context): ImagePath[] {
   );
   const owners = database.ownersOf(files);
   return files.filter((path) => !owners.get(path));
-}
-
-const added = new WeakMap<Root, ImagePath[]>();
-
-/** Nothing is added once the rules have begun. */
-function everythingAdded({ tree, source }: Context): ImagePath[] {
-  const paths =
-    added.get(source) ?? everythingIn(tree).flatMap(({ path, node }) => (node.reason.kind === 'added' ? path : []));
-  added.set(source, paths);
-  return paths;
-}
-
-/** A folder that was only made up for an added file must not hide the source's link of that name. */
-function addedPart(tree: Context['tree']): Root {
-  const lookup = (path: ImagePath) => {
-    const node = tree.lookup(path);
-    return node && (node.reason.kind === 'added' || node.type === 'directory') ? node : undefined;
-  };
-  return {
-    lookup,
-    list: (path) => tree.list(path).filter((name) => lookup(`${path === '/' ? '' : path}/${name}` as ImagePath)),
-  };
 }

@@ -8,16 +8,20 @@ import { walk } from '../../root/walk.js';
 import { hasString, mentions, startsString } from '../evidence/strings.js';
 import { isCommand, isModule } from '../layout.js';
 import type { Context, Need, Rule, Target } from '../rule.js';
-import { isAdded, workingFolderOf } from './application.js';
-import { isOwnFolder } from './folders.js';
-import { hintAtRest, isSourceCode, mayTake, takeData } from './named-files.js';
+import { mayTake, takeData } from './data.js';
+import { isOwnFolder, isSourceCode } from './folders.js';
+import { NamedFiles } from './named-files.js';
+import { isAdded, workingFolderOf } from './place.js';
+import { hintAtRest } from './rest.js';
+import { namesInSources } from './sources.js';
 
 /** Names that are given to a program's data, so that the bare word is evidence enough. */
 const USUAL =
   /^(templates?|views|static|public|assets|www(root)?|html|dist|migrations|locales?|i18n|plugins|resources|conf(igs?)?|fonts)$/;
 /** For developers: these need more than the bare word. */
 const UNUSUAL = /^(tests?|testdata|docs?|examples?|scripts|tools|build|s?bin|lib|include|tmp|logs?|out|share)$/;
-const NEVER = /^(target|vendor|node_modules|obj|deps|incremental|README.*|LICEN[CS]E.*|Dockerfile.*|\..*)$/;
+const NEVER = /^(target|vendor|node_modules|obj|deps|incremental|README.*|LICEN[CS]E.*|Dockerfile.*|\.(?!env$).*)$/;
+const SETTINGS_STEM = /^(config|settings|app|application|default)[\w.-]*\.(ya?ml|toml|json|ini|env)$/;
 /** What all bare words together may add. Any program has `data` in it somewhere. */
 const MAX_WEAK_BYTES = 500_000;
 const MAX_CANDIDATES = 400;
@@ -52,7 +56,7 @@ export const namedByProgram: Rule = {
     }
     yield* search.inFull();
     const told = [working, ...own].find((folder) => folder && isOwnFolder(context, folder));
-    if (told) yield* hintAtRest(context, told, program);
+    if (told) yield* hintAtRest(context, told, program.path);
   },
 };
 
@@ -77,13 +81,14 @@ class Search {
         if (isOwn && depth < MAX_DEPTH) yield* this.near(top, found.path, depth + 1);
         continue;
       }
-      const strength = this.#strengthOf(found, contents);
+      const strength = this.#strengthOf(found, contents, top);
       if (!strength || this.#isEmbedded(contents)) continue;
       const size = contents.reduce((sum, { node }) => sum + (node.type === 'file' ? node.size : 0), 0);
       if (strength === 'weak' && (!isOwn || this.#weakBytes + size > MAX_WEAK_BYTES)) continue;
       if (strength === 'weak') this.#weakBytes += size;
       const grounds = { confidence: 'likely', evidence: `names ${name}` } as const;
       yield isProgram(found) ? { command: found.path, ...grounds } : takeData(context, found.path, grounds);
+      yield* new NamedFiles(context).inSettings(found.path, [top]);
     }
   }
 
@@ -96,14 +101,19 @@ class Search {
       yield* deeper;
       const isWhole =
         node.type === 'file' ? !isProgram(found) : deeper.length === 0 && this.#isWholeFolder(path, depth);
-      if (isWhole)
-        yield takeData(this.context, path, { confidence: depth > 0 ? 'likely' : 'guess', evidence: `names ${path}` });
+      if (!isWhole) continue;
+      yield takeData(this.context, path, { confidence: depth > 0 ? 'likely' : 'guess', evidence: `names ${path}` });
+      yield* new NamedFiles(this.context).inSettings(path, []);
     }
   }
 
   #isWholeFolder(path: ImagePath, depth: number): boolean {
-    const isNamed = depth > 0 || startsString(this.program, `${path}\0`) || USUAL.test(nameOf(path));
-    if (!isNamed || !isOwnFolder(this.context, path) || isWithin(this.program.path, path)) return false;
+    const { context, program } = this;
+    // `/app/data` is also the start of `/app/database/db.go`.
+    const isStartOf = (name: string) => name !== nameOf(path) && name.startsWith(nameOf(path));
+    const isAlone = !context.source.list(parentOf(path)).some(isStartOf) || mentions(program, `${path}/`);
+    const isNamed = startsString(program, `${path}\0`) || (isAlone && (depth > 0 || USUAL.test(nameOf(path))));
+    if (!isNamed || !isOwnFolder(context, path) || isWithin(program.path, path)) return false;
     return !this.#contentsOf(path).some((each) => isSourceCode(each.path));
   }
 
@@ -134,20 +144,26 @@ class Search {
     return manifest ? [{ ...manifest, path: childOf(folder, 'Makefile') }] : contents;
   }
 
-  #strengthOf(found: Located, contents: readonly Located[]): Strength {
+  #strengthOf(found: Located, contents: readonly Located[], top: ImagePath): Strength {
     const { program } = this;
     const name = nameOf(found.path);
-    if (!mentions(program, name)) return undefined;
+    // Libraries for settings try each ending on a name.
+    if (!mentions(program, name))
+      return SETTINGS_STEM.test(name) && mentions(program, name.replace(/\..*/, '')) ? 'weak' : undefined;
     const isPath = mentions(program, `./${name}`);
     if (isProgram(found)) return isPath || (name.length > 3 && hasString(program, `/${name}`)) ? 'strong' : undefined;
-    if (found.node.type === 'file') return isPath || /.\.[a-z]\w*$/i.test(name) ? 'strong' : 'weak';
+    if (found.node.type === 'file' && (isPath || /\.[a-z]\w*$/i.test(name))) return 'strong';
+    // A bare word may be any library's. The program's own sources tell, if they are there.
+    const spelled = namesInSources(this.context.source, top);
+    if (spelled?.has(name) && !UNUSUAL.test(name)) return 'strong';
+    if (found.node.type === 'file') return 'weak';
 
     const children = contents.filter(({ path }) => parentOf(path) === found.path).slice(0, 20);
     const tails = ['*', '%', ...children.map(({ path }) => nameOf(path))];
     const isOpened =
       mentions(program, `${name}/`) &&
       (startsString(program, `${name}/`) || tails.some((tail) => mentions(program, `${name}/${tail}`)));
-    if (isPath || isOpened || USUAL.test(name)) return 'strong';
+    if (isPath || isOpened || (USUAL.test(name) && !spelled)) return 'strong';
     return UNUSUAL.test(name) ? undefined : 'weak';
   }
 

@@ -1,33 +1,52 @@
+import { nameOf, parentOf } from '../../root/paths.js';
+import { resolveFile } from '../../root/resolve.js';
 import { commandsIn } from '../evidence/shell-commands.js';
-import { sonamesInText, spawnedBy } from '../evidence/source-text.js';
-import { scriptAt } from '../evidence/strings.js';
-import { isModule } from '../layout.js';
+import { sonamesFor } from '../evidence/source-text.js';
 import type { Rule } from '../rule.js';
-import { applicationOf } from './application.js';
-import { locate } from './command.js';
+import { applicationOf, type Surveyed } from './application.js';
+import { codeOf } from './code.js';
+import { locate } from './place.js';
 
 /** The programs that an application's own code starts, and the libraries that it loads by name. */
 export const startedByCode: Rule = {
   id: 'application/children',
   switch: 'data',
-  about: ['script', 'interpreter'],
+  about: ['script', 'interpreter', 'program'],
   *find(target, context) {
     const application = applicationOf(context, target);
-    const spawning = application?.language?.spawning;
-    if (!application || !spawning) return;
-    const isThirdParty = (path: string) => isModule(path) || /\/(vendor|node_modules)\//.test(path);
-    for (const by of application.sources.filter((path) => !isThirdParty(path))) {
-      const text = scriptAt(application.root, by);
+    if (!application) return;
+    const { interpreter: caller } = application;
+    for (const { path: by, literals, commands, usesShell, libraries } of codeOf(context, application)) {
       const grounds = { confidence: 'likely', evidence: 'run by it', by } as const;
-      const { lines, usesShell } = spawnedBy(text, spawning);
-      for (const name of new Set(lines.flatMap((line) => commandsIn(line)))) {
+      const beside = { ...application, workingFolder: parentOf(by) };
+      for (const name of new Set(commands?.flatMap((line) => commandsIn(line)))) {
         const command = locate(context, name, application);
         if (command) yield { command, ...grounds };
         if (command && !name.includes('/')) yield { onPath: command.slice(0, -name.length - 1) };
       }
+      // The path of a program of its own is most often put together from parts.
+      for (const word of commands ? literals : []) {
+        const paths = word.includes('/') ? [application, beside].map((place) => locate(context, word, place)) : [];
+        for (const command of [...paths, ...executablesCalled(nameOf(word), application)])
+          if (command) yield { command, ...grounds };
+      }
       if (usesShell) yield { command: '/bin/sh', ...grounds };
-      for (const library of sonamesInText(text))
-        yield { library, caller: application.interpreter, ...grounds, evidence: 'named in it' };
+      for (const library of libraries.flatMap((name) => (name.includes('.so') ? name : sonamesFor(caller, name))))
+        yield { library, caller, ...grounds, evidence: 'named in it' };
     }
   },
 };
+
+const executables = new WeakMap<Surveyed, Map<string, string[]>>();
+
+function executablesCalled(name: string, application: Surveyed): string[] {
+  const { root, surveys } = application;
+  const known = executables.get(application) ?? new Map<string, string[]>();
+  if (!executables.has(application)) {
+    for (const path of surveys.flatMap(({ paths }) => paths))
+      if ((resolveFile(root, path)?.node.mode ?? 0) & 0o111 && !application.language?.sources.test(path))
+        known.set(nameOf(path), [...(known.get(nameOf(path)) ?? []), path]);
+    executables.set(application, known);
+  }
+  return known.get(name) ?? [];
+}

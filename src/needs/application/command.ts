@@ -1,24 +1,25 @@
 // The image's command is evidence of what belongs in it, and so are the commands that it leads to.
-import { findProgram } from '../../loader/exec.js';
+import { join } from 'shlex';
 import { fromFolder, imagePath, nameOf, parentOf } from '../../root/paths.js';
-import { resolveFile, resolveFolder } from '../../root/resolve.js';
-import { runtimeOf } from '../ecosystems/index.js';
-import type { Place } from '../ecosystems/language.js';
-import { simpleCommandsIn } from '../evidence/command-lines.js';
+import { resolveFile } from '../../root/resolve.js';
+import { fallbacksAmong } from '../children/of-shell.js';
+import { ECOSYSTEMS, LANGUAGES, runtimeOf } from '../ecosystems/index.js';
+import type { Delegated, Place } from '../ecosystems/language.js';
 import { isShell } from '../evidence/files.js';
-import { commandsIn } from '../evidence/shell-commands.js';
-import { isShellScript } from '../evidence/shell-script.js';
+import { isShellScript, wholeScriptOf } from '../evidence/shell-script.js';
+import { innerOf } from '../evidence/shell-wrappers.js';
 import { scriptAt } from '../evidence/strings.js';
 import type { Context, Grounds, ImageRule, Need, Rule, Target } from '../rule.js';
-import { entriesIn, placeOf } from './application.js';
+import { entriesIn } from './application.js';
+import { locate, pathOf, placeOf, reliesOn, withPath } from './place.js';
+import { stepsOf } from './shell.js';
+import { supervisedBy } from './supervisors.js';
 
-/** Programs that run a command which is among their arguments. */
+/** Besides the system's wrappers: those that an application brings. Their command is the first word that is one. */
 const WRAPPER =
-  /^(tini(-static)?|dumb-init|catatonit|docker-init|env|gosu|su-exec|setpriv|chpst|runuser|nice|ionice|nohup|setsid|stdbuf|timeout|flock|taskset|xvfb-run|uv|poetry|pipenv|pdm|dotenv|ddtrace-run|opentelemetry-instrument|newrelic-admin)$/;
-/** Their first operand is a user, who may well be called like a program. */
-const TAKES_USER = /^(gosu|su-exec)$/;
-const RUNS_ARGUMENTS = /\$\{?[@*]/;
-const EXECS_ARGUMENTS = /^\s*(exec\s+)?"?\$\{?[@*]/m;
+  /^(tini-static|docker-init|dotenvx?|cross-env|dockerize|ddtrace-run|opentelemetry-instrument|newrelic-admin)$/;
+const USES_ARGUMENTS = /\$\{?[@*]/;
+const RUNS_ARGUMENTS = /^\s*(exec\s+)?"?\$\{?[@*]/m;
 /** Scripts that run one another may pass on ever more. */
 const MAX_ARGUMENTS = 100;
 const DECLARED = { confidence: 'declared', evidence: 'the command' } as const;
@@ -39,128 +40,130 @@ export const command: ImageRule = {
   },
 };
 
-/** What a wrapper, a shell, an interpreter or a task runner starts for its arguments. */
+/** What a wrapper, a shell, an interpreter, a task runner or a supervisor starts for its arguments. */
 export const started: Rule = {
   id: 'application/started',
   switch: 'data',
   about: ['program', 'script', 'interpreter'],
   *find(target, context) {
     const place = placeOf(context, target);
-    const args = target.cause?.args ?? [];
     if (isShellScript(target) && !target.owner) yield* ownScript(context, target, place);
     if (target.cause?.workingFolder === undefined) return;
 
+    const { args = [] } = target.cause;
     const name = nameOf(target.spelled);
-    const text = isShellScript(target) ? scriptAt(place.root, target.path) : '';
-    if (WRAPPER.test(name) || (!target.owner && RUNS_ARGUMENTS.test(text)))
-      yield* wrapped(context, args.slice(Number(TAKES_USER.test(name))), place, EXECS_ARGUMENTS.test(text));
-    if (target.kind === 'program' && isShell(name)) yield* shellArguments(context, target.spelled, args, place);
+    yield* wrappedBy(context, target.spelled, args, place);
+    const delegated = [supervisedBy, ...LANGUAGES.flatMap(({ runBy }) => runBy ?? [])].map((ask) =>
+      ask(name, args, place),
+    );
+    for (const each of delegated) if (each) yield* delegate(context, each, place);
 
     const interpreter = target.interpreter ?? target;
     const language = runtimeOf(context, interpreter)?.ecosystem.language;
-    const { lines = [], path = [], usesShell } = language?.runBy?.(name, args, place) ?? {};
-    for (const line of lines) yield* shellLine(context, line, place, path);
-    if (usesShell) yield { command: '/bin/sh', ...DECLARED, confidence: 'likely' };
-    for (const entry of language ? entriesIn(language, args, place) : []) {
+    const { workingFolder, variables } = place;
+    for (const entry of language ? entriesIn(language, target, place) : []) {
       if (resolveFile(place.root, entry)?.path === target.path) continue;
-      yield { command: entry, through: interpreter.spelled, args, workingFolder: place.workingFolder, ...DECLARED };
-      if (!args.includes(entry) && entry.startsWith(`${place.workingFolder}/`)) yield* reliesOn(context, place);
+      yield { command: entry, through: interpreter.spelled, args, workingFolder, variables, ...DECLARED };
+      if (!args.includes(entry) && entry.startsWith(`${workingFolder}/`)) yield* reliesOn(context, place);
     }
   },
 };
 
-/** The image has to start in the working folder, unless a script goes there by itself. */
-export function reliesOn(context: Context, { workingFolder }: Place): Need[] {
-  return workingFolder === placeOf(context).workingFolder ? [{ workdir: workingFolder }] : [];
-}
-
-/** Where a command is, in what the user has added or else in the source. */
-export function locate(context: Context, name: string, place: Place, path: readonly string[] = []): string | undefined {
-  const { environment, variables } = context;
-  const commandPath = [...path, ...(variables.get('PATH')?.split(':') ?? []), ...environment.commandPath];
-  return findProgram({ ...environment, ...place, commandPath }, name);
-}
-
-function* commandLine(
-  context: Context,
-  [name = '', ...args]: readonly string[],
-  place: Place,
-  grounds: Grounds,
-  path: readonly string[] = [],
-): Generator<Need> {
+function* commandLine(context: Context, words: readonly string[], place: Place, grounds: Grounds): Generator<Need> {
+  const [name = '', ...args] = words;
   // An input that --install-to has moved is known by where it came from.
   const moved = context.programs.find((program) => program.path === name)?.sourcePath;
-  const found = moved ?? locate(context, name, place, path);
+  const found = moved ?? locate(context, name, place);
   if (found === undefined || args.length > MAX_ARGUMENTS) return;
   // busybox will be the shell.
   if (context.switches.shell === 'on' && nameOf(name) === 'sh')
-    return yield* shellArguments(context, found, args.includes('-c') ? args : [], place);
-  yield { command: found, args, workingFolder: place.workingFolder, ...grounds };
-  if (!name.includes('/') && !path.includes(parentOf(imagePath(found)))) yield { onPath: parentOf(imagePath(found)) };
+    return yield* args.includes('-c') ? wrappedBy(context, found, args, place) : [];
+  yield { command: found, args, workingFolder: place.workingFolder, variables: place.variables, ...grounds };
+  // What a script or a tool has put on PATH need not be on the image's.
+  const folder = parentOf(imagePath(found));
+  const isItsOwn = pathOf(place).includes(folder) && !pathOf(context).includes(folder);
+  if (!name.includes('/') && !isItsOwn) yield { onPath: folder };
   if (/^[^/]+\//.test(name)) yield* reliesOn(context, place);
 }
 
-function* wrapped(context: Context, args: readonly string[], place: Place, isFirstRun: boolean): Generator<Need> {
+function* wrappedBy(context: Context, wrapper: string, args: readonly string[], place: Place): Generator<Need> {
+  const name = nameOf(wrapper);
+  const assigned = args.flatMap((word) => (/^\w+=/.test(word) ? [word.split(/=(.*)/s, 2) as [string, string]] : []));
+  const inside = name.endsWith('env') ? { ...place, variables: new Map([...place.variables, ...assigned]) } : place;
+  if (WRAPPER.test(name)) return yield* firstCommandIn(context, args, inside);
+  for (const { command: words, code, file } of innerOf([wrapper, ...args])) {
+    if (words) yield* commandLine(context, words, inside, DECLARED);
+    if (words?.[0]?.includes('/') && args[0] === '--') yield* warnIfNoProgram(context, words[0], place);
+    if (code) yield* shellLine(context, code, place);
+    const script = file && isShell(name) && fromFolder(place.workingFolder, file.replace(/^\.\//, ''));
+    if (!script || !resolveFile(place.root, script)) continue;
+    const { workingFolder, variables } = place;
+    const passed = args.slice(args.indexOf(file) + 1);
+    yield { command: script, through: wrapper, args: passed, workingFolder, variables, ...DECLARED };
+    if (!file.startsWith('/')) yield* reliesOn(context, place);
+  }
+}
+
+function* firstCommandIn(context: Context, args: readonly string[], place: Place): Generator<Need> {
   const at = args.findIndex((word) => !word.startsWith('-') && locate(context, word, place));
-  if (at >= 0) return yield* commandLine(context, args.slice(at), place, DECLARED);
-  const [first = ''] = args;
-  if (isFirstRun && first.includes('/') && !first.startsWith('-'))
-    yield { warning: `the command names ${first}, which is not a program in the source` };
+  if (at >= 0) yield* commandLine(context, args.slice(at), place, DECLARED);
 }
 
-/** `sh -c LINE`, or `sh SCRIPT`. */
-function* shellArguments(context: Context, shell: string, args: readonly string[], place: Place): Generator<Need> {
-  const at = args.findIndex((word, index) => !/^[-+]/.test(word) && !/^[-+]\w*o$/.test(args[index - 1] ?? ''));
-  const operand = args[at];
-  if (operand === undefined) return;
-  if (args.slice(0, at).some((flag) => /^-\w*c\w*$/.test(flag))) return yield* shellLine(context, operand, place);
-  const script = fromFolder(place.workingFolder, operand.replace(/^\.\//, ''));
-  if (!resolveFile(place.root, script)) return;
-  yield { command: script, through: shell, args: args.slice(at + 1), workingFolder: place.workingFolder, ...DECLARED };
+function* warnIfNoProgram(context: Context, word: string, place: Place): Generator<Need> {
+  if (!locate(context, word, place))
+    yield { warning: `the command names ${word}, which is not a program in the source` };
 }
 
-function* shellLine(context: Context, line: string, place: Place, path: readonly string[] = []): Generator<Need> {
-  for (const { words, here } of commandsWithFolders(line, place))
-    yield* commandLine(context, words, here, DECLARED, path);
-  for (const name of commandsIn(line)) {
-    const found = locate(context, name, place, path);
-    if (found) yield { command: found, ...DECLARED };
-  }
+function* delegate(context: Context, delegated: Delegated, start: Place): Generator<Need> {
+  const { lines, folder = start.workingFolder, path = [], trees = [], usesShell } = delegated;
+  yield { trees, ...DECLARED };
+  for (const line of lines) yield* shellLine(context, line, withPath({ ...start, workingFolder: folder }, path));
+  if (usesShell) yield { command: '/bin/sh', ...DECLARED, confidence: 'likely' };
+  if (trees.some((each) => parentOf(imagePath(each)) === start.workingFolder)) yield* reliesOn(context, start);
 }
 
-/** A start script's commands are found by another rule. This one is for their arguments. */
-function* ownScript(context: Context, script: Target, place: Place): Generator<Need> {
-  const text = scriptAt(place.root, script.path);
-  const folder = parentOf(script.path);
+function* shellLine(context: Context, line: string, start: Place): Generator<Need> {
+  // The files that it reads with `.` may set its PATH.
+  const sourced = [...line.matchAll(/(?:^|[;&(]\s*)(?:\.|source) +([\w./-]+)/g)].map(([, word = '']) =>
+    fromFolder(start.workingFolder, word),
+  );
+  yield { trees: sourced, ...DECLARED };
+  const text = [...sourced.map((path) => scriptAt(start.root, path)), line].join('\n');
+  for (const { words, place } of stepsOf(text, start)) yield* commandLine(context, words, place, DECLARED);
+  if (/(^|\s)\.\//.test(line)) yield* reliesOn(context, start);
+}
+
+/** A start script's commands are found by another rule. This one is for where they are run, and with what. */
+function* ownScript(context: Context, script: Target, start: Place): Generator<Need> {
+  const { args = [], workingFolder } = script.cause ?? {};
+  const whole = wholeScriptOf(context, script).text;
+  const text = whole.replace(/"?\$\{?[@*]\}?"?/g, (spelled) => (args.length > 0 ? join([...args]) : spelled));
   // With nothing to say where it runs, it most likely runs where it is.
-  const start = script.cause?.workingFolder ?? context.workdir ?? folder;
-  const run = new Set(commandsIn(text, [script.spelled]).map(nameOf));
-  for (const { words, here } of commandsWithFolders(text, { ...place, workingFolder: start }, folder)) {
-    const [name = '', ...args] = words;
-    const found = run.has(nameOf(name)) || name.includes('/') ? locate(context, name, here) : undefined;
+  const from = { ...start, workingFolder: workingFolder ?? context.workdir ?? parentOf(script.path) };
+  const steps = stepsOf(text, from, script.path);
+  const located = steps.flatMap((step) => {
+    const found = locate(context, step.words[0] ?? '', step.place);
+    return found === undefined ? [] : { ...step, found };
+  });
+  const isFallback = fallbacksAmong(
+    context,
+    located.map(({ found }) => found),
+  );
+  for (const { words, place, found } of located) {
+    const real = resolveFile(place.root, found)?.path;
     // The arguments of basic tools are what the script makes and changes.
-    if (
-      !found ||
-      found === script.spelled ||
-      (context.database.ownerOf(resolveFile(here.root, found)?.path ?? imagePath(found))?.essential &&
-        !WRAPPER.test(name) &&
-        !isShell(name))
-    )
-      continue;
-    const filled = args.flatMap((word) => (RUNS_ARGUMENTS.test(word) ? (script.cause?.args ?? []) : word));
-    yield* commandLine(context, [name, ...filled], here, { confidence: 'likely', evidence: 'run by it' });
+    const isBasic = real && context.database.ownerOf(real)?.essential && !isShell(real) && !runsCode(real);
+    if (!real || real === script.path || isBasic || isFallback(found)) continue;
+    const isGiven = words[0] === args[0] && args.length > 0;
+    yield* commandLine(context, words, place, isGiven ? DECLARED : { confidence: 'likely', evidence: 'run by it' });
   }
+  if (workingFolder === undefined || !USES_ARGUMENTS.test(whole)) return;
+  const [first = ''] = args;
+  if (RUNS_ARGUMENTS.test(whole) && /^[\w.]*\//.test(first)) yield* warnIfNoProgram(context, first, start);
+  // A script such as wait-for-it.sh takes some arguments for itself, and runs the rest.
+  if (/\bshift\b/.test(whole)) yield* firstCommandIn(context, args, steps.at(-1)?.place ?? start);
 }
 
-/** Follows `cd`. Whatever a script works out from its own path is taken for `home`, its folder. */
-function* commandsWithFolders(text: string, place: Place, home?: string) {
-  const fromHome = (word: string) =>
-    home === undefined ? word : word.replace(/^\$(\(.*\$\{?(0|BASH_SOURCE)[^)]*\)|\{0%\/\*\})/, () => home);
-  let here = place;
-  for (const spelled of simpleCommandsIn(text, place.variables)) {
-    const words = spelled.map(fromHome);
-    const folder = words[0] === 'cd' && resolveFolder(here.root, fromFolder(here.workingFolder, words.at(-1) ?? ''));
-    if (folder) here = { ...here, workingFolder: folder };
-    else if (commandsIn(words[0] ?? '').length > 0) yield { words, here };
-  }
+function runsCode(program: string): boolean {
+  return ECOSYSTEMS.some((each) => each.program.test(nameOf(program)));
 }

@@ -1,6 +1,8 @@
 // Which folders are one application's own, and which file belongs to which project.
-import { type ImagePath, isWithin, nameOf, parentOf, TOP } from '../../root/paths.js';
+import { childOf, type ImagePath, isWithin, nameOf, parentOf, TOP } from '../../root/paths.js';
+import type { Located } from '../../root/resolve.js';
 import type { Root } from '../../root/root.js';
+import { walk } from '../../root/walk.js';
 import type { Language } from '../ecosystems/language.js';
 import { ancestorsOf } from '../evidence/files.js';
 import { isModule } from '../layout.js';
@@ -20,8 +22,15 @@ const PART = /^(s?bin|exe|scripts?|tools|src|lib|libs|app|dist|build|out|public|
 const STICKY = 0o1000;
 
 /** What a compiler's project has in its top folder. */
-export const BUILD_FILE =
-  /^(go\.(mod|sum|work)|Cargo\.(toml|lock)|CMakeLists\.txt|meson\.build|pom\.xml|build\.(gradle(\.kts)?|sbt|zig)|mix\.(exs|lock)|rebar\.config|Package\.swift|.*\.(csproj|fsproj|sln|cabal))$/;
+const BUILD_FILE =
+  /^(go\.(mod|sum|work)|Cargo\.(toml|lock)|CMakeLists\.txt|meson\.build|configure\.ac|pom\.xml|build\.(gradle(\.kts)?|sbt|zig)|mix\.(exs|lock)|rebar\.config|Package\.swift|.*\.(csproj|fsproj|sln|cabal))$/;
+
+const COMPILED_SOURCE =
+  /\.(c|cc|cpp|cxx|h|hh|hpp|go|rs|zig|swift|hs|nim|cr|d|s|S|java|ex|erl|kt|scala|cs|fs|o|a|rlib|rmeta|cmake|mk)$|\/(GNUmakefile|[Mm]akefile(\.\w+)?|CMakeCache\.txt|CMakeFiles)$/;
+/** A person works in a home folder that has one of these. */
+const LIVED_IN = /^(\.(ssh|gnupg|aws|kube|gitconfig|\w+_history|viminfo)|Desktop|Documents|Downloads|snap)$/;
+/** So much of a folder is looked through for code. */
+const MAX_LOOKED_AT = 2000;
 
 /** Whether a folder may belong to a single application. `isMarked` says that it has that application's manifest. */
 export function isOwnFolder(context: Context, folder: ImagePath, isMarked = false): boolean {
@@ -39,9 +48,19 @@ export function hasManifest(root: Root, folder: ImagePath, language: Language | 
   return names.some((name) => language?.manifests?.test(name)) && (language?.isProject?.(root, folder) ?? true);
 }
 
-/** Whether the folder can be taken whole: it is the application's own, and no compiler's source tree. */
-export function isProject(context: Context, folder: ImagePath, language: Language | undefined): boolean {
+/**
+ * Whether the folder can be taken whole: it is the application's own, and no compiler's source tree. A home folder is
+ * only where a Dockerfile has made it the working folder of a project.
+ */
+export function isProject(
+  context: Context,
+  folder: ImagePath,
+  language: Language | undefined,
+  workdir = context.workdir,
+): boolean {
   const isMarked = hasManifest(context.source, folder, language);
+  if (isHome(folder))
+    return isMarked && folder === workdir && !context.source.list(folder).some((name) => LIVED_IN.test(name));
   return isOwnFolder(context, folder, isMarked) && (isMarked || !isSourceTree(context.source, folder));
 }
 
@@ -62,6 +81,9 @@ export function projectOf(
   const marked = own.find((folder) => hasManifest(source, folder, language));
   if (marked) return marked;
 
+  const home = above.find((folder) => isHome(folder) && isProject(context, folder, language, workdir));
+  if (home) return home;
+
   const named = own.find((folder) => folder === workdir);
   if (named && isProject(context, named, language)) return named;
   let [top] = own;
@@ -76,6 +98,43 @@ export function projectOf(
   return top && isProject(context, top, language) ? top : undefined;
 }
 
-function isSourceTree(root: Root, folder: ImagePath): boolean {
-  return root.list(folder).some((name) => BUILD_FILE.test(name));
+/** The folders above a project, as far as they are one repository: its code may reach for their other parts. */
+export function repositoryAround(context: Context, project: ImagePath): ImagePath[] {
+  const above = ancestorsOf(project);
+  const own = above.slice(
+    0,
+    above.findIndex((folder) => folder === TOP || !isOwnFolder(context, folder, true)),
+  );
+  const isTop = (folder: ImagePath) =>
+    folder === context.workdir ||
+    /^(\/opt|\/srv|\/usr\/src)?\/[^/]+$/.test(folder) ||
+    context.source.list(folder).some((name) => /^(\.git|\.dockerignore|Dockerfile)$/.test(name));
+  return own.slice(0, own.findIndex(isTop) + 1);
+}
+
+export function isHome(folder: string): boolean {
+  return new RegExp(`^(${HOME})$`).test(folder);
+}
+
+export function isSourceTree(root: Root, folder: ImagePath): boolean {
+  const names = root.list(folder);
+  const hasC = (each: ImagePath) => root.list(each).some((name) => /\.(c|cc|cpp)$/.test(name));
+  const isMade =
+    names.includes('Makefile') && (hasC(folder) || (names.includes('src') && hasC(childOf(folder, 'src'))));
+  return isMade || names.some((name) => BUILD_FILE.test(name));
+}
+
+export function isSourceCode(path: string): boolean {
+  return COMPILED_SOURCE.test(path) || BUILD_FILE.test(nameOf(path));
+}
+
+export function holdsCode(root: Root, folder: ImagePath, language: Language): boolean {
+  if (hasManifest(root, folder, language)) return true;
+  const isNear = ({ path }: Located) => !isModule(path) && path.slice(folder.length).split('/').length <= 4;
+  let left = MAX_LOOKED_AT;
+  for (const { path } of walk(root, folder, isNear)) {
+    if (language.sources.test(path)) return true;
+    if (--left === 0) break;
+  }
+  return false;
 }

@@ -1,164 +1,100 @@
-// Code that does not come with a whole project gets the files that it names.
-import { listSome } from '../../core/wording.js';
-import { childOf, type ImagePath, imagePath, isWithin, nameOf, parentOf, TOP } from '../../root/paths.js';
-import { type Located, resolve } from '../../root/resolve.js';
-import { walk } from '../../root/walk.js';
-import { isShellScript } from '../evidence/shell-script.js';
-import { literalsIn } from '../evidence/source-text.js';
+// Follows the words of code and settings to the files that they name.
+import { type ImagePath, imagePath, isWithin, parentOf, TOP } from '../../root/paths.js';
+import { type Located, resolve, resolveFile } from '../../root/resolve.js';
 import { scriptAt } from '../evidence/strings.js';
-import { isCommand, isModule, isOfTheBuilder } from '../layout.js';
-import type { Context, Grounds, Need, Rule, Target } from '../rule.js';
-import { applicationOf, isAdded, placeOf, workingFolderOf } from './application.js';
-import { BUILD_FILE, isOwnFolder } from './folders.js';
-import { isClutter } from './survey.js';
+import { isCommand, isModule, isOfTheBuilder, isPublicLibrary, unitOf } from '../layout.js';
+import type { Context, Grounds, Need } from '../rule.js';
+import { folderToWriteIn, mayTake, takeData } from './data.js';
+import { isOwnFolder } from './folders.js';
+import { placeOf } from './place.js';
 
-const COMPILED_SOURCE =
-  /\.(c|cc|cpp|cxx|h|hh|hpp|go|rs|zig|swift|hs|nim|cr|d|s|S|java|ex|erl|kt|scala|cs|fs|o|a|rlib|rmeta|cmake|mk)$|\/(GNUmakefile|[Mm]akefile(\.\w+)?|CMakeCache\.txt|CMakeFiles)$/;
-/** The system's folders, and those in a home folder that are its owner's alone. */
-const NOT_AN_APPLICATIONS =
-  /^\/(s?bin|boot|dev|etc|lib\w*|proc|run|sys|tmp|usr|var(?!\/www))(\/|$)|^(\/root|\/home\/[^/]+)\/\./;
-/** What web frameworks in any language read without being told to. */
-const CONVENTIONS = /^(templates|static|views|public)$/;
+export const SETTINGS = /\.(conf|cfg|ini|toml|ya?ml|properties|json|xml|env|hcl)$|[a-z]file$/;
+const OF_THE_SYSTEM = /^\/(etc|usr|var|run)\//;
+/** A larger file is data, whatever it is called. */
+const MAX_SETTINGS_BYTES = 100_000;
 
-/** A script's own text names files, beside it or in the working folder. */
-export const namedByScript: Rule = {
-  id: 'application/named-by-script',
-  switch: 'app',
-  about: ['script', 'interpreter'],
-  *find(target, context) {
-    const { root } = placeOf(context);
-    const application = applicationOf(context, target);
-    const isOwn = target.kind === 'script' && !target.owner && !isModule(target.path) && !application?.isTool;
-    if (!application && !(isOwn && isShellScript(target))) return;
-    const own = isOwn && !isCommand(target.path) && !isAdded(context, target.path) ? [parentOf(target.path)] : [];
-    const above = own.map(parentOf).filter((folder) => isOwnFolder(context, folder));
-    const working = [workingFolderOf(context, target) ?? []].flat();
-    const folders = [...new Set([...working, ...own, ...above])];
+/** Looks for what words name, from any of `folders` or in full. */
+export class NamedFiles {
+  readonly #tried = new Set<string>();
 
-    if (!application) {
-      const words = scriptAt(root, target.path)
-        .replace(/^\s*#.*/gm, '')
-        .split(/[\s;&|<>()"'=:,]+/);
-      // A bare word in a script is more often a command or a message.
-      const paths = words.filter((word) => /[./]/.test(word));
-      return yield* filesNamedIn(context, paths, folders, target.path, true);
-    }
-    const loose = folders.filter((folder) => !application.folders.some((each) => isWithin(folder, each)));
-    for (const source of application.sources.filter((path) => !isModule(path) && !isAdded(context, path))) {
-      const text = scriptAt(root, source);
-      if (!text.includes('\0'))
-        yield* filesNamedIn(
-          context,
-          literalsIn(text),
-          application.folders.length > 0 ? loose.filter((each) => working.includes(each)) : loose,
-          source,
-        );
-    }
-    if (application.folders.length > 0 && working.every((folder) => !loose.includes(folder))) return;
-    if (application.sources.length === 0) return;
-    const isExpected = (name: string) => CONVENTIONS.test(name) || application.language?.conventions?.test(name);
-    for (const folder of loose.filter((each) => working.includes(each) || own.includes(each))) {
-      for (const name of root.list(folder).filter(isExpected))
-        yield takeData(context, childOf(folder, name), { confidence: 'likely', evidence: 'its usual name' });
-    }
-    if (application.folders.length === 0) yield* own.flatMap((folder) => hintAtRest(context, folder, target, true));
-  },
-};
+  constructor(
+    readonly context: Context,
+    /** What has been left out on purpose. */
+    readonly ignored: readonly ImagePath[] = [],
+  ) {}
 
-/** What `words` name, from any of `folders` or in full. A part that is worked out at run time stands for any name. */
-export function* filesNamedIn(
-  context: Context,
-  words: readonly string[],
-  folders: readonly ImagePath[],
-  by: ImagePath,
-  mayRun = false,
-): Generator<Need> {
-  const { source, tree } = context;
-  const grounds = { confidence: 'likely', evidence: 'named in it', by } as const;
-  for (const word of new Set(words)) {
-    // `$HERE/a`, `{base}/a` and `__DIR__ . '/a'` are all taken for `a`.
-    const tail = word.replace(/^(\$\{?\w+\}?|[#$]?\{[^}]*\}|%s)(?=\/)/, '').replace(/\/[^/]*[*?$%{#].*/s, '');
-    if (!/^[\w./@+-]*\w[\w./@+-]*$/.test(tail)) continue;
-    // A variable that starts a path most often stands for the script's own place.
-    const isFromHome = tail.startsWith('/') && !word.startsWith('/');
-    const places = folders.filter(
-      (folder) => !isFromHome || (isWithin(by, folder) && by.split('/').length - folder.split('/').length <= 2),
-    );
-    for (const folder of [...(word.startsWith('/') ? [TOP] : []), ...places]) {
-      const path = imagePath(folder, tail);
-      const found = resolve(source, path);
-      if (!found || !mayTake(context, found, folder) || isWithin(by, found.path)) continue;
-      if (
-        found.node.type === 'directory' &&
-        (folders.some((each) => isWithin(each, found.path)) || tree.list(found.path).length > 0)
-      )
-        continue;
-      // `/media` is as likely to be a page's address.
-      const isDoubtful = found.node.type === 'directory' && parentOf(found.path) === TOP;
-      if (mayRun && found.node.type === 'file' && found.node.mode & 0o111) yield { command: path, ...grounds };
-      else yield takeData(context, path, isDoubtful ? { ...grounds, confidence: 'guess' } : grounds);
-      if (!word.startsWith('/') && tail === word && folder === placeOf(context).workingFolder)
-        yield { workdir: folder };
+  /** A part of a word that is worked out at run time stands for any name. If `mayRun`, an executable is a command. */
+  *in(words: readonly string[], folders: readonly ImagePath[], by: ImagePath, mayRun = false): Generator<Need> {
+    const grounds = { confidence: 'likely', evidence: 'named in it', by } as const;
+    for (const spelled of new Set(words)) {
+      const word = spelled.replace(/^(file|sqlite3?|jdbc:\w+):(\/\/\/(?=[/\w.])|\/\/)?/, (_, scheme, slashes) =>
+        scheme === 'file' && slashes === '///' ? '/' : '',
+      );
+      // `$HERE/a`, `{base}/a` and `__DIR__ . '/a'` are all taken for `a`.
+      const tail = word.replace(/^(\$\{?\w+\}?|[#$]?\{[^}]*\}|%s)(?=\/)/, '').replace(/\/[^/]*[*?$%{#].*/s, '');
+      if (!/^[\w./@+-]*$/.test(tail) || !/\w/.test(tail)) continue;
+      if (OF_THE_SYSTEM.test(word) && this.#isNew(tail)) yield* this.#ofTheSystem(imagePath(tail), grounds);
+
+      // A variable that starts a path most often stands for the script's own place.
+      const isFromHome = tail.startsWith('/') && !word.startsWith('/');
+      const isHome = (folder: ImagePath) => isWithin(by, folder) && depthOf(by) - depthOf(folder) <= 2;
+      for (const folder of [
+        ...(word.startsWith('/') ? [TOP] : []),
+        ...(isFromHome ? folders.filter(isHome) : folders),
+      ]) {
+        const path = imagePath(folder, tail);
+        const found = this.#isNew(`${folder}\0${tail}`) ? resolve(this.context.source, path) : undefined;
+        if (!found && folder === TOP && word === tail && word.startsWith('/') && !OF_THE_SYSTEM.test(word))
+          yield* folderToWriteIn(this.context, path, grounds);
+        if (!found || !this.#mayTake(found, folder, folders, by)) continue;
+        // `/media` is as likely to be a page's address.
+        const isDoubtful = found.node.type === 'directory' && parentOf(found.path) === TOP && word.startsWith('/');
+        if (mayRun && found.node.type === 'file' && found.node.mode & 0o111) yield { command: path, ...grounds };
+        else yield takeData(this.context, path, isDoubtful ? { ...grounds, confidence: 'guess' } : grounds);
+        const isRelative = !word.startsWith('/') && !isFromHome;
+        if (isRelative && folder === placeOf(this.context).workingFolder) yield { workdir: folder };
+        yield* this.inSettings(found.path, folders);
+      }
     }
+  }
+
+  /** What a file names in turn, if it holds settings and no package owns it. */
+  *inSettings(path: ImagePath, folders: readonly ImagePath[], isWanted = (_: string) => true): Generator<Need> {
+    const { root } = placeOf(this.context);
+    const size = SETTINGS.test(path) ? resolveFile(root, path)?.node.size : undefined;
+    if (size === undefined || size > MAX_SETTINGS_BYTES || !this.#isNew(`in ${path}`)) return;
+    if (this.context.database.ownerOf(path)) return;
+    // A key is no file's name.
+    const values = scriptAt(root, path).replace(/^\s*[#;].*|^[\s"]*[\w.-]+"?\s*[:=]|^\s*\[[\w.-]+\]/gm, ' ');
+    yield* this.in(values.split(/[\s"'=;,<>[\]]+/).filter(isWanted), folders, path);
+  }
+
+  #mayTake(found: Located, folder: ImagePath, folders: readonly ImagePath[], by: ImagePath): boolean {
+    const { context, ignored } = this;
+    const { path, node } = found;
+    if (isWithin(by, path) || ignored.some((each) => isWithin(path, each)) || !mayTake(context, found, folder))
+      return false;
+    if (node.type !== 'directory') return true;
+    return !folders.some((each) => isWithin(each, path)) && context.tree.list(path).length === 0;
+  }
+
+  /** Settings, fonts, word lists and the like. Programs, libraries and modules are for other rules to find. */
+  *#ofTheSystem(path: ImagePath, grounds: Grounds & { by: ImagePath }): Generator<Need> {
+    const { context } = this;
+    const found = resolve(context.source, path);
+    if (!found || /^\/(run|var\/(run|log|cache))\//.test(path)) return yield* folderToWriteIn(context, path, grounds);
+    const isForOthers = [isCommand, isModule, isPublicLibrary, isOfTheBuilder].some((is) => is(path));
+    if (isForOthers || !unitOf(path) || isWithin(grounds.by, found.path)) return;
+    if (found.node.type === 'directory' && !isOwnFolder(context, found.path)) return;
+    yield takeData(context, path, grounds);
+    yield* this.inSettings(found.path, []);
+  }
+
+  #isNew(key: string): boolean {
+    return this.#tried.size < this.#tried.add(key).size;
   }
 }
 
-/** A file or folder, less source code and clutter. */
-export function takeData(context: Context, path: string, grounds: Grounds, reader?: Target): Need {
-  const { source } = context;
-  const top = resolve(source, path);
-  const isCompiled = reader?.kind !== 'interpreter';
-  const isWanted = (found: Located) => !isClutter(context, found) && !(isCompiled && isSourceCode(found.path));
-  if (top?.node.type !== 'directory') return { trees: top && isWanted(top) ? [path] : [], ...grounds };
-  const holdsOutput = context.outputs?.some((output) => isWithin(output, top.path));
-  if (holdsOutput) return { files: [...walk(source, top.path, isWanted)].map((each) => each.path), ...grounds };
-  const unwanted = {
-    test(each: string) {
-      const node = source.lookup(each as ImagePath);
-      return node !== undefined && !isWanted({ path: each as ImagePath, node });
-    },
-  };
-  return { trees: [path], unwanted, ...grounds };
-}
-
-export function isSourceCode(path: string): boolean {
-  return COMPILED_SOURCE.test(path) || BUILD_FILE.test(nameOf(path));
-}
-
-/** Whether something that was found from `folder` may be an application's. */
-export function mayTake(context: Context, found: Located, folder: ImagePath): boolean {
-  const { path, node } = found;
-  const isInside = isWithin(path, folder) && isOwnFolder(context, folder, true);
-  const isBeside = folder !== TOP && isWithin(folder, '/tmp') && isWithin(path, folder);
-  if (!isInside && !isBeside && NOT_AN_APPLICATIONS.test(path)) return false;
-  if (isClutter(context, found) || isSourceCode(path) || isOfTheBuilder(path)) return false;
-  return node.type === 'directory' ? isOwnFolder(context, path) : !context.database.ownerOf(path);
-}
-
-/** One hint for all that lies beside a program and was not taken, less what no program reads. */
-export function hintAtRest(context: Context, folder: ImagePath, { path }: Target, isScript = false): Need[] {
-  const { source, tree } = context;
-  if (!isOwnFolder(context, folder, true) && !isScript) return [];
-  if (folder === TOP || isWithin(folder, '/tmp') || /\/(target|libs)$/.test(folder)) return [];
-  const isData = (found: Located) =>
-    !/\/(\.[^/]*|README[^/]*|LICEN[CS]E[^/]*|CHANGELOG[^/]*|Dockerfile[^/]*|[^/]*compose\.ya?ml|docs?|tests?|testdata|examples?|vendor|target|build|deps|incremental|[^/]*\.(md|log))$/.test(
-      found.path,
-    ) &&
-    !isSourceCode(found.path) &&
-    !isClutter(context, found) &&
-    !(found.node.type === 'file' && found.node.mode & 0o111);
-  const holdsData = (top: ImagePath) => {
-    for (const { node } of walk(source, top, isData)) if (node.type === 'file') return true;
-    return false;
-  };
-  const rest = source.list(folder).filter((name) => {
-    const child = childOf(folder, name);
-    const node = source.lookup(child);
-    return (
-      node && !tree.lookup(child) && isData({ path: child, node }) && (node.type !== 'directory' || holdsData(child))
-    );
-  });
-  if (rest.length === 0) return [];
-  const example = childOf(folder, rest[0] ?? '');
-  return [{ hint: `left out beside ${path}: ${listSome(rest, 5)}; add what it reads, as with --include ${example}` }];
+function depthOf(path: ImagePath): number {
+  return path.split('/').length;
 }

@@ -3,7 +3,7 @@ import { listFolder, resolve, resolveFolder } from '../../root/resolve.js';
 import { ECOSYSTEMS } from '../ecosystems/index.js';
 import { prefixOf } from '../evidence/files.js';
 import { namesUnit } from '../evidence/naming.js';
-import { pathsIn } from '../evidence/strings.js';
+import { existingPathsIn } from '../evidence/strings.js';
 import { isIntegration, isPublicLibrary, switchFor, unitOf } from '../layout.js';
 import type { Context, Rule, Target } from '../rule.js';
 
@@ -53,7 +53,7 @@ function pathsNamedIn({ source, database }: Context, code: Pick<Target, 'path' |
   const prefix = prefixOf(code.path);
   const own =
     prefix && !isWithin(prefix, '/usr') && prefix !== '/' ? UNDER_PREFIX.map((name) => `${prefix}/${name}/`) : [];
-  return pathsIn(code, ['/usr/', '/etc/', '/opt/', ...own]).flatMap((named) => {
+  return existingPathsIn(source, code, ['/usr/', '/etc/', '/opt/', ...own]).flatMap((named) => {
     const path = imagePath(named);
     const unit = unitOf(path);
     const isPrivate = own.some((folder) => path.startsWith(folder));

@@ -5,8 +5,10 @@ import { ECOSYSTEMS } from '../ecosystems/index.js';
 import { literalsIn } from '../evidence/source-text.js';
 import { scriptAt } from '../evidence/strings.js';
 import type { Context, Need, Rule } from '../rule.js';
-import { applicationOf, isAdded, placeOf, type Surveyed, workingFolderOf } from './application.js';
+import { applicationOf, type Surveyed } from './application.js';
+import { type Code, codeOf } from './code.js';
 import { isOwnFolder, projectOf } from './folders.js';
+import { isAdded, placeOf, workingFolderOf } from './place.js';
 import { type Survey, survey } from './survey.js';
 
 /** An interpreted application comes with its whole project: any file of it may be read by a name that is worked out. */
@@ -20,7 +22,9 @@ export const project: Rule = {
     for (const each of application.surveys) yield* takeProject(context, each);
     const working = workingFolderOf(context, target);
     const isInside = working && application.folders.some((folder) => isWithin(working, folder));
-    const workdir = isInside ? working : application.folders.find((folder) => opensFilesFrom(application, folder));
+    const workdir = isInside
+      ? working
+      : application.folders.find((folder) => opensFilesFrom(context, application, folder));
     if (workdir) yield { workdir };
   },
 };
@@ -49,12 +53,15 @@ export const builtApplication: Rule = {
 };
 
 /** Whether its code has a relative path that leads somewhere from `folder`, and may so rely on being run there. */
-function opensFilesFrom({ root, sources, language, isTool }: Surveyed, folder: ImagePath): boolean {
+function opensFilesFrom(context: Context, application: Surveyed, folder: ImagePath): boolean {
+  const { root, language, isTool } = application;
   const isData = (word: string) =>
     /^(\.\/)?\w[\w./-]*$/.test(word) && !language?.sources.test(word) && resolve(root, `${folder}/${word}`);
   const opens = (line: string) =>
     !/\b(require|import|from)\b|__dir|__file__/i.test(line) && literalsIn(line).some(isData);
-  return !isTool && sources.some((path) => scriptAt(root, path).split('\n').some(opens));
+  const isOpenedBy = ({ path, literals }: Code) =>
+    literals.some(isData) && (language?.readCompiled !== undefined || scriptAt(root, path).split('\n').some(opens));
+  return !isTool && codeOf(context, application).some(isOpenedBy);
 }
 
 function* takeProject({ source, tree }: Context, { folder, paths, ignored }: Survey): Generator<Need> {

@@ -1,6 +1,6 @@
 // What of a project belongs in an image.
 import { repositoryOf } from '../../plan/secrets.js';
-import { type ImagePath, isWithin, nameOf, parentOf } from '../../root/paths.js';
+import { childOf, type ImagePath, isWithin, nameOf, parentOf } from '../../root/paths.js';
 import { readText } from '../../root/read.js';
 import type { Located } from '../../root/resolve.js';
 import { walk } from '../../root/walk.js';
@@ -8,7 +8,7 @@ import { LANGUAGES } from '../ecosystems/index.js';
 import type { Language } from '../ecosystems/language.js';
 import { isSpare } from '../layout.js';
 import type { Context } from '../rule.js';
-import { hasManifest } from './folders.js';
+import { hasManifest, isHome } from './folders.js';
 import { parseIgnoreFile } from './ignore-file.js';
 
 export interface Survey {
@@ -22,9 +22,12 @@ export interface Survey {
 }
 
 const CLUTTER =
-  /\/\.(cache|\w+[_-]cache|tox|nox|nyc_output|turbo|gradle|npm|pnpm-store|next\/cache|idea|vscode|github|devcontainer|terraform|DS_Store|(git|docker|container)ignore|gitattributes|gitmodules)$|\/(tmp|var)\/cache\/./;
+  /\/\.(cache|\w+[_-]cache|tox|nox|nyc_output|turbo|gradle|npm|pnpm-store|next\/cache|idea|vscode|github|devcontainer|terraform|DS_Store|(git|docker|container)ignore|gitattributes|gitmodules)$|\/(tmp|var)\/cache\/(?!prod(\/|$))./;
 /** What builds in any language tend to make. */
 const BUILT = /^(dist|build|out|lib|public|static|staticfiles|generated)$/;
+/** What a build compiles among the sources, and folders that it makes for the application to write in. */
+const COMPILED = /\.(so|node|mo)$/;
+const WRITTEN = /^(logs?|tmp|temp|pids|sockets|run|var|data|storage|uploads|media|instance|sessions)$/;
 /** With no manifest to say that a folder is one project, a larger one is taken for a store of data. */
 const MAX_UNMARKED_BYTES = 256_000_000;
 const MAX_UNMARKED_PATHS = 20_000;
@@ -45,10 +48,12 @@ export function survey(
   // What .dockerignore names was never copied into a build stage. If it is there all the same, the build has made it.
   const isBuilt = ({ path, node }: Located) =>
     entries.some((entry) => isWithin(entry, path)) ||
-    (node.type === 'directory' && (language?.built?.test(nameOf(path)) || isBuildOutput(context, path, entries)));
+    COMPILED.test(path) ||
+    (node.type === 'directory' && (source.list(path).length === 0 || isBuildOutput(context, path, entries)));
   const isIgnored = (found: Located) => {
-    const top = builtFolders.find((each) => isWithin(found.path, each));
-    if (top || !isNamed(found.path.slice(folder.length + 1))) return false;
+    const isInBuilt = builtFolders.some((each) => isWithin(found.path, each));
+    if (!isInBuilt && language?.built?.test(nameOf(found.path))) return !builtFolders.push(found.path);
+    if (isInBuilt || !isNamed(found.path.slice(folder.length + 1))) return false;
     if (isBuilt(found)) return !builtFolders.push(found.path);
     if (ignored.every((each) => !isWithin(found.path, each))) ignored.push(found.path);
     return true;
@@ -59,7 +64,12 @@ export function survey(
     if (isClutter(context, found)) return false;
     const isFolder = node.type === 'directory';
     if (isFolder && LANGUAGES.some((each) => each.isInstalled?.(source, path))) return !installed.push(path);
+    // Compilers and other tools mark the folders that they can make again.
+    const isCache = isFolder && source.lookup(childOf(path, 'CACHEDIR.TAG')) && !isBuilt(found);
+    const isPersonal = isHome(parentOf(path)) && nameOf(path).startsWith('.') && !language?.built?.test(nameOf(path));
+    if (isCache || isPersonal) return false;
     if (!isIgnored(found)) return true;
+    if (isFolder && WRITTEN.test(nameOf(path)) && !passedOver.has(parentOf(path))) return true;
     passedOver.add(path);
     return isFolder && hasExceptions;
   };

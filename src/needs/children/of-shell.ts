@@ -1,6 +1,7 @@
 import { DEFAULT_PATH } from '../../loader/exec.js';
 import { imagePath, isWithin, nameOf, parentOf } from '../../root/paths.js';
 import { resolveFile, resolveFolder } from '../../root/resolve.js';
+import { everythingIn } from '../../root/walk.js';
 import { ECOSYSTEMS } from '../ecosystems/index.js';
 import { imageOverSource, onPath } from '../evidence/files.js';
 import type { ShellFacts } from '../evidence/shell-commands.js';
@@ -53,7 +54,7 @@ export const shellCommands: Rule = {
   },
 };
 
-/** The commands that exist. Where a variable such as JAVA_HOME leads to one, others of that name are only fallbacks. */
+/** The commands that exist, less the fallbacks. */
 function locateAll(context: Context, { runs, searchPath }: ShellFacts, own: readonly string[]): Command[] {
   const isRunnable = (path: string) => (resolveFile(imageOverSource(context, path), path)?.node.mode ?? 0) & 0o111;
   const folders = new Set([...searchPath, ...DEFAULT_PATH]);
@@ -68,14 +69,29 @@ function locateAll(context: Context, { runs, searchPath }: ShellFacts, own: read
     const command = places.get(word);
     return command === undefined ? [] : { command, args };
   });
-  const chosen = located.map(({ command }) => command).filter((path) => isChosenByVariable(context, path));
-  return located.filter(
-    ({ command }) => chosen.includes(command) || !chosen.some((path) => nameOf(path) === nameOf(command)),
+  const isFallback = fallbacksAmong(
+    context,
+    located.map(({ command }) => command),
   );
+  return located.filter(({ command }) => !isFallback(command));
+}
+
+/** Where a variable such as JAVA_HOME leads to a command, or the application has its own, others of that name are not run. */
+export function fallbacksAmong(context: Context, commands: readonly string[]): (command: string) => boolean {
+  const shipped = everythingIn(context.tree).flatMap(({ path, node }) =>
+    node.reason.ruleId === 'application/release' && node.mode & 0o111 && /\/bin\/[^/]+$/.test(path) ? path : [],
+  );
+  const chosen = commands.filter((path) => isChosenByVariable(context, path));
+  const isCalledLike = (command: string) => (other: string) => nameOf(other) === nameOf(command);
+  return (command) =>
+    !chosen.includes(command) &&
+    (chosen.some(isCalledLike(command)) || (isCommand(command) && shipped.some(isCalledLike(command))));
 }
 
 function isChosenByVariable({ variables }: Context, path: string): boolean {
-  return [...variables.values()].some((value) => /^\/./.test(value) && isWithin(path, value.replace(/\/$/, '')));
+  return [...variables].some(
+    ([name, value]) => name !== 'PATH' && /^\/./.test(value) && isWithin(path, value.replace(/\/$/, '')),
+  );
 }
 
 /** A wrapper often builds the path of what it wraps, keeps it in a variable, or leaves the starting to a function. */

@@ -1,6 +1,6 @@
 import type { BundledObject } from '../../plan/plan.js';
 import { type ImagePath, nameOf, parentOf } from '../../root/paths.js';
-import { readText } from '../../root/read.js';
+import { readHead, readText } from '../../root/read.js';
 import { listFolder, resolveFile, resolveFolder } from '../../root/resolve.js';
 import type { Root } from '../../root/root.js';
 import { childrenOf } from '../evidence/files.js';
@@ -9,7 +9,7 @@ import { mentions, scriptAt } from '../evidence/strings.js';
 import type { Need, Target } from '../rule.js';
 import { ZONEINFO } from '../system/tzdata.js';
 import type { Ecosystem, Host, Runtime } from './ecosystem.js';
-import type { Application, Place, Release } from './language.js';
+import type { Application, Constants, Place, Release } from './language.js';
 
 /** What an application's runtimeconfig.json says. */
 interface Options {
@@ -27,6 +27,7 @@ const BASE = 'Microsoft.NETCore.App';
 const INSTALLATIONS = ['/usr/share/dotnet', '/usr/lib/dotnet', '/usr/lib64/dotnet'];
 /** Only debuggers and tracers load these. */
 const SPARE = /\/(createdump|libmscord(accore|bi)\.so|libcoreclrtraceptprovider\.so)$/;
+const MAX_ASSEMBLY_BYTES = 8_000_000;
 const DECLARED = { confidence: 'declared', evidence: 'runtimeconfig.json' } as const;
 
 export const dotnet: Ecosystem = {
@@ -43,6 +44,7 @@ export const dotnet: Ecosystem = {
       file.endsWith('.dll')
         ? [['dotnet'], ...[variables.get('DOTNET_ROOT') ?? [], INSTALLATIONS].flat().map((home) => [`${home}/dotnet`])]
         : [],
+    readCompiled,
     releaseOf,
   },
 };
@@ -58,6 +60,10 @@ function locate({ root, core }: Host): Runtime | undefined {
       const programs = application.sources.filter(
         (path) => resolveFile(root, settingsOf(path)) ?? resolveFile(application.root, settingsOf(path)),
       );
+      if (/^(run|watch|test)$/.test(application.args[0] ?? ''))
+        yield {
+          warning: `dotnet ${application.args[0]} needs the SDK, which is left out: run what dotnet publish makes`,
+        };
       for (const program of programs) {
         yield { files: filesOf(application.root, program), ...DECLARED };
         yield* runtimeFor(application, optionsIn(readText(application.root, settingsOf(program))), home, core);
@@ -123,6 +129,21 @@ function* runtimeFor(
     if (library) yield { library, caller, confidence: 'declared', evidence: 'loaded by .NET' };
   }
   yield { trees: [ZONEINFO], confidence: 'likely', evidence: 'TimeZoneInfo' };
+}
+
+/** An application's own assembly has its strings in UTF-16, and the names of what it calls and loads in UTF-8. */
+function readCompiled(root: Root, path: ImagePath): Constants {
+  const file = resolveFile(root, settingsOf(path)) && resolveFile(root, path);
+  const text = file ? readHead(file.node, MAX_ASSEMBLY_BYTES).toString('latin1') : '';
+  const runs = [...text.matchAll(/(?:[ -~]\0){2,200}/g)].map(([run]) => run.replaceAll('\0', ''));
+  const literals = [...new Set(runs)];
+  return {
+    literals,
+    commands: text.includes('\0System.Diagnostics.Process\0')
+      ? literals.filter((each) => /^[\w./-]+$/.test(each))
+      : undefined,
+    libraries: text.match(/(?<=\0)lib[\w+-]+(\.so(\.\d+)*)?(?=\0)/g) ?? [],
+  };
 }
 
 /** An assembly with its settings and the assemblies that they list, for when its folder does not come whole. */

@@ -1,4 +1,5 @@
 import type { BundledObject } from '../../plan/plan.js';
+import type { ImagePath } from '../../root/paths.js';
 import type { Root } from '../../root/root.js';
 import type { Rule, Target } from '../rule.js';
 import type { Application, ApplicationNeed, Language } from './language.js';
@@ -55,6 +56,8 @@ export interface Runtime {
   readonly isEmbedded?: boolean;
   /** The folders of projects that are installed for development, and so imported from where they lie. */
   readonly developed?: readonly string[];
+  /** Code of the user's that has been installed among its modules. */
+  ownCode?(): readonly ImagePath[];
   /** What an application imports and loads, beyond its own folders. */
   needsOf?(application: Application): Iterable<ApplicationNeed>;
 }

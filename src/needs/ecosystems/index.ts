@@ -6,8 +6,10 @@ import { dotnet } from './dotnet.js';
 import type { Ecosystem, Host, Runtime } from './ecosystem.js';
 import { erlang } from './erlang.js';
 import { jvm } from './jvm.js';
+import type { Language } from './language.js';
 import { lua } from './lua.js';
 import { node } from './node.js';
+import { OTHERS } from './others.js';
 import { perl } from './perl.js';
 import { php } from './php.js';
 import { python } from './python.js';
@@ -15,7 +17,7 @@ import { ruby } from './ruby.js';
 import { tcl } from './tcl.js';
 
 export const ECOSYSTEMS: readonly Ecosystem[] = [python, perl, ruby, php, jvm, node, dotnet, erlang, lua, tcl];
-export const LANGUAGES = ECOSYSTEMS.flatMap(({ language }) => language ?? []);
+export const LANGUAGES: readonly Language[] = [...ECOSYSTEMS.flatMap(({ language }) => language ?? []), ...OTHERS];
 
 type Located = Runtime & { readonly ecosystem: Ecosystem };
 

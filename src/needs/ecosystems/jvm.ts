@@ -5,9 +5,9 @@ import type { Root } from '../../root/root.js';
 import { walk } from '../../root/walk.js';
 import { ancestorsOf, childrenOf, prefixOf } from '../evidence/files.js';
 import { scriptAt } from '../evidence/strings.js';
-import { readZipMember } from '../evidence/zip.js';
 import type { Target } from '../rule.js';
 import type { Ecosystem, Host, Runtime } from './ecosystem.js';
+import { classPathOf, linkedFrom, readCompiled } from './jars.js';
 import type { Application, ApplicationNeed, Place, Release } from './language.js';
 
 /** The class library: one image since Java 9, and jars before that. */
@@ -22,10 +22,13 @@ export const jvm: Ecosystem = {
   launched: { files: /\.jar$/, by: 'java' },
   locate,
   language: {
-    sources: /\.(jar|war)$/,
+    sources: /\.(jar|war|class)$/,
+    // An archive that has been unpacked.
+    manifests: /^(BOOT|WEB)-INF$/,
     conventions: /^(application[\w-]*\.(properties|ya?ml)|config)$/,
     variables: ['JAVA_HOME', 'CLASSPATH'],
     startersOf: (file, place) => (/\.(jar|war)$/.test(file) ? launchersOf(place).map((java) => [java, '-jar']) : []),
+    readCompiled,
     releaseOf,
   },
 };
@@ -55,10 +58,11 @@ function locate({ root, program, core }: Host): Runtime | undefined {
 }
 
 /** The class path, and the jars that the manifests of those on it name. */
-function* needsOf({ root, args, sources, variables, workingFolder }: Application): Generator<ApplicationNeed> {
+function* needsOf(application: Application): Generator<ApplicationNeed> {
+  const { root, args, sources, variables, workingFolder, interpreter } = application;
   const given = args.filter((_, at) => /^(-cp|-classpath|--class-path|-p|--module-path)$/.test(args[at - 1] ?? ''));
   const listed = [...given, variables.get('CLASSPATH') ?? ''].flatMap((list) => list.split(':').filter(Boolean));
-  const jars = new Set<string>(sources);
+  const jars = new Set<string>(sources.filter((path) => !path.endsWith('.class')));
   for (const path of listed.map((each) => fromFolder(workingFolder, each))) {
     const folder = resolveFolder(root, path);
     if (path.endsWith('*')) for (const jar of childrenOf(root, path.slice(0, -1), /\.jar$/i)) jars.add(jar);
@@ -68,7 +72,8 @@ function* needsOf({ root, args, sources, variables, workingFolder }: Application
   }
   // With no class path, that is the working folder.
   const runsClass =
-    jars.size + listed.length === 0 &&
+    listed.length === 0 &&
+    !args.includes('-jar') &&
     args.some((word) => resolveFile(root, `${workingFolder}/${word.replaceAll('.', '/')}.class`));
   if (runsClass) yield classesIn(root, resolveFolder(root, workingFolder) ?? TOP);
   if (runsClass || listed.some((each) => !each.startsWith('/'))) yield { workdir: workingFolder };
@@ -76,6 +81,10 @@ function* needsOf({ root, args, sources, variables, workingFolder }: Application
   for (const jar of jars)
     for (const name of classPathOf(root, jar)) jars.add(imagePath(fromFolder(parentOf(imagePath(jar)), name)));
   yield { trees: [...jars], confidence: 'declared', evidence: 'class path' };
+  for (const by of [...jars].map((jar) => imagePath(jar))) {
+    for (const library of linkedFrom(root, by, interpreter))
+      yield { library, caller: interpreter, confidence: 'likely', evidence: 'its native code', by };
+  }
 }
 
 /** The working folder holds much besides, so only classes and what they most often read are taken from it. */
@@ -83,16 +92,8 @@ function classesIn(root: Root, folder: ImagePath): ApplicationNeed {
   const found = [
     ...walk(root, folder, ({ path }) => folder !== TOP || !/^\/(usr|proc|sys|dev|var|etc|opt|root|home)$/.test(path)),
   ];
-  const files = found.map(({ path }) => path).filter((path) => /\.(class|properties)$/.test(path));
+  const files = found.map(({ path }) => path).filter((path) => /\.(class|properties)$|\/(BOOT|META)-INF\//.test(path));
   return { files, confidence: 'declared', evidence: 'class path' };
-}
-
-function classPathOf(root: Root, jar: string): string[] {
-  const file = resolveFile(root, jar);
-  const manifest = (file && readZipMember(file.node, 'META-INF/MANIFEST.MF')?.toString()) ?? '';
-  // A long line goes on after a line break and one space.
-  const value = /^Class-Path: (.*)/im.exec(manifest.replace(/\r?\n /g, ''))?.[1] ?? '';
-  return value.split(/\s+/).flatMap((url) => url.replace(/^file:/, '').replaceAll('%20', ' ') || []);
 }
 
 /** As start scripts choose: JAVA_HOME before PATH. */

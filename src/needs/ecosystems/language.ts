@@ -21,6 +21,8 @@ export interface Language {
   readonly loadsLate?: RegExp;
   /** How its code starts other programs. */
   readonly spawning?: Spawning;
+  /** For a language whose files are not text. */
+  readCompiled?(root: Root, file: ImagePath): Constants;
   /** Whether a folder holds installed modules. The `needsOf` of its runtime chooses among those. */
   isInstalled?(root: Root, folder: ImagePath): boolean;
   /** Whether a folder is a module, and so only a part of a project. */
@@ -31,7 +33,7 @@ export interface Language {
   startersOf?(file: ImagePath, place: Place): readonly (readonly string[])[];
   /** The files that the interpreter may mean by these arguments. Those that are spelled out are found anyway. */
   entriesIn?(args: readonly string[], place: Place): readonly string[];
-  /** The shell lines that one of its tools runs for these arguments, and the folders that it puts on PATH for them. */
+  /** Nothing, unless `tool` is one of its own. */
   runBy?(tool: string, args: readonly string[], place: Place): Delegated | undefined;
   /** The built application that this start script or native launcher belongs to. */
   releaseOf?(launcher: Target, place: Place): Release | undefined;
@@ -53,9 +55,26 @@ export interface Spawning {
   readonly hasBackticks?: boolean;
 }
 
+/** What a file of code spells out. */
+export interface Constants {
+  readonly literals: readonly string[];
+  /** If it starts programs at all: the command lines that it may start. */
+  readonly commands?: readonly string[];
+  readonly usesShell?: boolean;
+  /** Those that it may load, each by its file's name or by a short one such as `magic`. */
+  readonly libraries: readonly string[];
+  /** It works out the path of a folder above its own. */
+  readonly climbs?: boolean;
+}
+
+/** What a tool runs on behalf of its arguments. */
 export interface Delegated {
   readonly lines: readonly string[];
+  /** Where it runs them, and the folders that it puts on PATH for them. */
+  readonly folder?: string;
   readonly path?: readonly string[];
+  /** What it reads to find that out. */
+  readonly trees?: readonly string[];
   readonly usesShell?: boolean;
 }
 

@@ -13,12 +13,17 @@ type Names = Readonly<Record<string, unknown>>;
 type Manifest = Partial<
   Record<'dependencies' | 'optionalDependencies' | 'peerDependencies' | 'devDependencies' | 'scripts', Names>
 > &
-  Partial<Record<'main' | 'os' | 'cpu' | 'libc', unknown>>;
+  Partial<Record<'name' | 'main' | 'os' | 'cpu' | 'libc', unknown>>;
 
 const ENDINGS = ['', '.js', '.json', '.node', '.mjs', '.cjs', '.ts', '.tsx', '/index.js', '/index.ts'];
 const SPECIFIER = /(?:\brequire(?:\.resolve)?\s*\(|\bimport\s*\(?|\bfrom)\s*['"]([^'"\n]+)['"]/g;
 const PACKAGE_NAME = /^(@[\w.-]+\/)?\w[\w.-]*/;
 const DISTRIBUTIONS = ['/usr/share/nodejs', '/usr/lib/nodejs'];
+/** Packages that fetch a browser into the home folder when they are installed. */
+const FETCHED = [
+  ['puppeteer', '.cache/puppeteer'],
+  ['playwright-core', '.cache/ms-playwright'],
+] as const;
 const CPUS: Readonly<Record<string, string>> = { amd64: 'x64', 386: 'ia32', ppc64le: 'ppc64' };
 
 export function* needsOf(application: Application): Generator<ApplicationNeed> {
@@ -49,12 +54,19 @@ export function* needsOf(application: Application): Generator<ApplicationNeed> {
   for (const folder of projects) graph.addDependenciesOf(folder);
   // Plug-ins and transports are named in plain strings, and loaders on the command line.
   for (const [path, text] of reached) for (const word of literalsIn(text)) graph.addByName(parentOf(path), word);
-  for (const word of args) graph.addByName(imagePath(workingFolder), word.replace(/^--?\w+=/, ''));
+  for (const word of [...args, ...(application.variables.get('NODE_OPTIONS')?.split(/\s+/) ?? [])])
+    graph.addByName(imagePath(workingFolder), word.replace(/^--?[\w-]+=/, ''));
+  // A compiler that runs with the application reads all its sources, and their types.
+  if (tools.some((tool) => nameOf(tool) === 'ts-node') || args.some((word) => word.startsWith('ts-node')))
+    for (const store of stores) for (const place of packagesIn(root, store)) graph.add(place);
 
   const forDevelopers = new Graph(root, system);
-  for (const folder of projects)
-    for (const name of Object.keys(manifestOf(root, folder).devDependencies ?? {}))
-      forDevelopers.addByName(folder, name);
+  for (const folder of projects) {
+    const names = Object.keys(manifestOf(root, folder).devDependencies ?? {});
+    // Where one of them is gone, the build has chosen what stays.
+    if (names.every((name) => placeOfPackage(root, folder, name)))
+      for (const name of names) forDevelopers.addByName(folder, name);
+  }
   const places = stores.flatMap((store) => packagesIn(root, store));
   for (const place of places) if (!forDevelopers.packages.has(resolveFolder(root, place) ?? TOP)) graph.add(place);
 
@@ -89,12 +101,14 @@ export function* needsOf(application: Application): Generator<ApplicationNeed> {
       (name) => shared.map((folder) => resolveFolder(root, `${folder}/${name}`)).find(Boolean) ?? [],
     ),
   };
+  const home = application.variables.get('HOME') ?? '/root';
+  for (const [name, store] of FETCHED) if (graph.names.has(name)) yield { modules: [imagePath(home, store)] };
   for (const folder of packages.filter((each) => imported.includes(nameOf(each)))) yield* drivenBy(application, folder);
 }
 
 export function manifestOf(root: Root, folder: string): Manifest {
   try {
-    return { ...JSON.parse(readText(root, `${folder}/package.json`) ?? '{}') };
+    return { ...JSON.parse(readText(root, `${folder}/package.json`)?.replace(/^\ufeff/, '') ?? '{}') };
   } catch {
     return {};
   }
@@ -127,8 +141,7 @@ class Graph {
   addByName(from: ImagePath, specifier: string): void {
     const name = PACKAGE_NAME.exec(specifier)?.[0];
     if (name === undefined || !/^(\/|$)/.test(specifier.slice(name.length))) return;
-    const places = [from, ...ancestorsOf(from)].map((folder) => imagePath(folder, 'node_modules', name));
-    const place = places.find((each) => resolveFolder(this.root, each));
+    const place = placeOfPackage(this.root, from, name);
     if (place) this.names.add(name);
     if (place) this.add(place);
   }
@@ -153,6 +166,11 @@ class Graph {
       );
     });
   }
+}
+
+function placeOfPackage(root: Root, from: ImagePath, name: string): ImagePath | undefined {
+  const places = [from, ...ancestorsOf(from)].map((folder) => imagePath(folder, 'node_modules', name));
+  return places.find((each) => resolveFolder(root, each));
 }
 
 /** The text of each file that these lead to by relative imports, outside any package. */

@@ -1,10 +1,12 @@
-import { join } from 'shlex';
 import { fromFolder, type ImagePath, nameOf } from '../../root/paths.js';
-import { resolveFile } from '../../root/resolve.js';
 import type { Root } from '../../root/root.js';
+import { childrenOf } from '../evidence/files.js';
 import type { Ecosystem, Host, Runtime } from './ecosystem.js';
-import type { Delegated, Place } from './language.js';
+import type { Application, ApplicationNeed, Place } from './language.js';
 import { manifestOf, needsOf, resolveModule } from './node-modules.js';
+import { runBy } from './node-tasks.js';
+
+const PRELOADS = /^(-r|--require|--import|--preload)$/;
 
 /** Node.js, and the runtimes that take its projects as they are. */
 export const node: Ecosystem = {
@@ -17,12 +19,13 @@ export const node: Ecosystem = {
     sources: /\.([cm]?[jt]s|[jt]sx)$/,
     manifests: /^(package\.json|deno\.jsonc?)$/,
     conventions: /^(package\.json|config)$/,
-    built: /^\.(next|nuxt|output|svelte-kit|yarn)$/,
+    built: /^\.(next|nuxt|output|svelte-kit|yarn|pnp\..*)$/,
     modulePath: ['NODE_PATH'],
+    variables: ['DENO_DIR', 'COREPACK_HOME'],
     spawning: {
       needs: /child_process|execa|Bun\.spawn|Deno\.Command/,
       direct: /\b(?:execFile(?:Sync|Async)?|spawn(?:Sync)?|execa(?:Sync)?|Deno\.Command)/,
-      shell: /(?:(?<![.\w])|\b(?:cp|child_process|childProcess)(?:['"]\))?\.)exec(?:Sync|Async)?/,
+      shell: /(?:(?<![.\w])|\b(?:cp|\w*child_process\w*|childProcess)(?:['"]\))?\.)exec(?:Sync|Async|Promise|P)?\)?/,
     },
     isInstalled: (_, folder) => nameOf(folder) === 'node_modules',
     isProject,
@@ -36,7 +39,15 @@ export const node: Ecosystem = {
 function locate({ program }: Host): Runtime {
   // Debian's node has parts of itself in packages that it depends on.
   const isEmbedded = program.object.loaded.needs.some(({ name }) => name.startsWith('libnode'));
-  return { name: 'Node.js', paths: [], isEmbedded, needsOf };
+  return { name: 'Node.js', paths: [], isEmbedded, needsOf: nameOf(program.path) === 'deno' ? needsOfDeno : needsOf };
+}
+
+/** Deno keeps what it has fetched in a folder of its own. */
+function* needsOfDeno(application: Application): Generator<ApplicationNeed> {
+  const { root, variables } = application;
+  const store = variables.get('DENO_DIR') ?? `${variables.get('HOME') ?? '/root'}/.cache/deno`;
+  yield* needsOf(application);
+  yield { modules: childrenOf(root, store, /^(remote|deps|npm|registries)$/) };
 }
 
 /** A compiler may leave a package.json in its output that only says what kind of modules are there. */
@@ -52,22 +63,8 @@ function startersOf(file: ImagePath): string[][] {
 
 /** `node dist/main`, `node .` */
 function entriesIn(args: readonly string[], { root, workingFolder }: Place): string[] {
-  const operands = args.filter((word) => !word.startsWith('-'));
-  return operands.flatMap((word) => resolveModule(root, fromFolder(workingFolder, word)) ?? []).slice(0, 1);
-}
-
-/** `npm start`, `pnpm run serve`, `npx tool`. */
-function runBy(tool: string, args: readonly string[], { root, workingFolder }: Place): Delegated | undefined {
-  if (!/^(npm|npx|pnpm|yarn|bunx?)$/.test(tool)) return undefined;
-  const path = [`${workingFolder}/node_modules/.bin`];
-  const [verb = '', ...rest] = args.filter((word) => !word.startsWith('-'));
-  if (tool.endsWith('x') || verb === 'exec')
-    return { lines: [join(verb === 'exec' ? rest : [verb, ...rest])], path, usesShell: true };
-
-  const name = /^run(-script)?$/.test(verb) ? rest[0] : verb;
-  const { scripts = {} } = manifestOf(root, workingFolder);
-  const fallback = name === 'start' && resolveFile(root, `${workingFolder}/server.js`) ? 'node server.js' : undefined;
-  const lines = [scripts[`pre${name}`], scripts[`${name}`] ?? fallback, scripts[`post${name}`]];
-  const found = lines.filter((line) => typeof line === 'string');
-  return { lines: found, path, usesShell: found.length > 0 };
+  const operands = args.filter((word, at) => !word.startsWith('-') && !PRELOADS.test(args[at - 1] ?? ''));
+  const preloaded = args.filter((word, at) => word.startsWith('.') && PRELOADS.test(args[at - 1] ?? ''));
+  const find = (word: string) => resolveModule(root, fromFolder(workingFolder, word)) ?? [];
+  return [...operands.flatMap(find).slice(0, 1), ...preloaded.flatMap(find)];
 }

@@ -1,10 +1,14 @@
-import { type ImagePath, isWithin, parentOf } from '../../root/paths.js';
+import { join } from 'shlex';
+import { childOf, type ImagePath, imagePath, isWithin, parentOf } from '../../root/paths.js';
 import { readText } from '../../root/read.js';
 import { resolveFile, resolveFolder } from '../../root/resolve.js';
 import type { Root } from '../../root/root.js';
 import { childrenOf, prefixOf } from '../evidence/files.js';
 import { pathsIn } from '../evidence/strings.js';
 import type { Ecosystem, Host, Runtime } from './ecosystem.js';
+
+const LOADS =
+  /\b((use|require)\s+((base|parent|Mojo::Base)\b[^;]{0,200}|[A-Za-z][\w:]*)|(requires|extends|with)[ (]+['"][\w:]+)/g;
 
 export const perl: Ecosystem = {
   id: 'perl',
@@ -20,6 +24,10 @@ export const perl: Ecosystem = {
     built: /^local$/,
     modulePath: ['PERL5LIB'],
     spawning: { shell: /\b(?:system|qx)/, direct: /\bexec/, hasBackticks: true },
+    runBy: (tool, [verb, ...rest], { workingFolder }) =>
+      tool === 'carton' && verb === 'exec'
+        ? { lines: [join(rest.filter((word) => word !== '--'))], path: [`${workingFolder}/local/bin`] }
+        : undefined,
     startersOf: (file) => (file.endsWith('.pl') ? [['perl']] : []),
   },
 };
@@ -48,7 +56,10 @@ function locate({ root, program, core, isPackaged }: Host): Runtime | undefined 
       const near = entries.map(parentOf).flatMap((folder) => [folder, `${folder}/lib`, `${folder}/../lib`]);
       const listed = variables.get('PERL5LIB')?.split(':') ?? [];
       const search = [...near, ...projects.map((folder) => `${folder}/lib`), ...listed, ...others];
-      return [{ modules: usedBy(root, sources, search) }];
+      const listedModules = projects.map((folder) => childOf(folder, 'cpanfile'));
+      // What cpanm has installed is there for this program.
+      const installed = others.filter((folder) => isWithin(folder, '/usr/local')).map((each) => imagePath(each));
+      return [{ modules: [...installed, ...usedBy(root, [...sources, ...listedModules], search)] }];
     },
   };
 }
@@ -57,8 +68,9 @@ function locate({ root, program, core, isPackaged }: Host): Runtime | undefined 
 function usedBy(root: Root, scripts: readonly ImagePath[], folders: readonly string[]): ImagePath[] {
   const found = new Set(scripts);
   for (const source of found) {
-    const statements =
-      readText(root, source)?.match(/\b(use|require)\s+((base|parent)\b[^;]{0,200}|[A-Za-z][\w:]*)/g) ?? [];
+    // DBI loads the driver that a data source names.
+    const text = readText(root, source)?.replace(/\bdbi:(\w+)/gi, 'use DBD::$1');
+    const statements = text?.match(LOADS) ?? [];
     for (const name of statements.flatMap((statement) => statement.match(/[A-Za-z][\w:]*/g)?.slice(1) ?? [])) {
       const stem = name.replaceAll('::', '/');
       const folder = folders.find((each) => resolveFile(root, `${each}/${stem}.pm`));

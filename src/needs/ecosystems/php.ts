@@ -24,8 +24,6 @@ export const php: Ecosystem = {
     // PHP starts every command through a shell.
     spawning: { shell: /(?<![>:\w$])(?:exec|shell_exec|system|passthru|popen|proc_open)/ },
     startersOf: (file) => (/\.(php|phar)$/.test(file) ? [['php']] : []),
-    // A script need not end in .php.
-    entriesIn: (args) => args.slice(0, 1),
   },
 };
 

@@ -1,6 +1,5 @@
 // What a Python application imports, and what that code loads and starts.
-import { childOf, fromFolder, type ImagePath, isWithin, nameOf, parentOf } from '../../root/paths.js';
-import { readText } from '../../root/read.js';
+import { fromFolder, type ImagePath, imagePath, isWithin, nameOf, parentOf } from '../../root/paths.js';
 import { listFolder, resolveFolder } from '../../root/resolve.js';
 import type { Root } from '../../root/root.js';
 import { walk } from '../../root/walk.js';
@@ -10,6 +9,7 @@ import { scriptAt } from '../evidence/strings.js';
 import type { Grounds, Need } from '../rule.js';
 import { ZONEINFO } from '../system/tzdata.js';
 import type { Application, ApplicationNeed, Place } from './language.js';
+import { type Distribution, distributionsIn, requiredBy } from './python-distributions.js';
 
 /** The folders of installed modules. Those that are `whole` come anyway, and of the others what is imported. */
 interface Sites {
@@ -19,6 +19,13 @@ interface Sites {
 
 /** These read the system's time zones, unless the `tzdata` distribution is there to fall back on. */
 const READS_ZONES = ['zoneinfo', 'dateutil', 'pytz', 'tzlocal'];
+/** Where modules keep what a build has had them fetch: models, word lists, browsers. Paths are from the home folder. */
+const FETCHED = [
+  ['nltk', ['nltk_data', '/usr/share/nltk_data', '/usr/local/share/nltk_data']],
+  ['huggingface_hub', ['.cache/huggingface/hub']],
+  ['torch', ['.cache/torch/hub']],
+  ['playwright', ['.cache/ms-playwright']],
+] as const;
 /** A package with more files is a framework, most of which no one application uses. A smaller one may be a binding. */
 const MAX_BINDING_FILES = 60;
 const MAX_FILES_READ = 20_000;
@@ -28,7 +35,7 @@ export function* needsOf(application: Application, { whole, others }: Sites): Ge
   const near = [
     ...entries.map(parentOf),
     ...(args.length > 0 || folders.length > 0 ? [workingFolder] : []),
-    ...folders,
+    ...folders.flatMap((folder) => [folder, `${folder}/src`]),
   ];
   const search = [...near, ...modulePathOf(application), ...whole, ...others];
   const own = sources.map((path) => ({ path, text: scriptAt(root, path) }));
@@ -39,15 +46,29 @@ export function* needsOf(application: Application, { whole, others }: Sites): Ge
     ...[...modulesNamedIn(args), ...own.flatMap(({ text }) => dottedNamesIn(text))].map((name) =>
       name.replace(/\..*/, ''),
     ),
-    ...others.flatMap((site) => requiredFrom(root, site, folders)),
   ]);
+  const installed = others.flatMap((site) => distributionsIn(root, site));
+  const taken = new Set<Distribution>();
+  // A distribution comes whole, with those that it requires: compiled code imports too, and we cannot read that.
+  const take = (isWanted: (each: Distribution) => boolean): ImagePath[] =>
+    installed
+      .filter((each) => isWanted(each) && taken.size < taken.add(each).size)
+      .flatMap(({ parts, requires }) => {
+        for (const part of parts) if (/^\w+(\.py)?$/.test(nameOf(part))) names.add(nameOf(part).replace('.py', ''));
+        return [...parts, ...take(({ name }) => requires.includes(name))];
+      });
+  const listed = folders.flatMap((folder) => requiredBy(root, folder));
+  yield { modules: take(({ name }) => listed.includes(name)) };
   for (const { path, text } of own) yield* loadedBy(application, text, { confidence: 'likely', by: path });
 
   let read = 0;
   for (const name of names) {
     const modules = search.map((folder) => moduleIn(root, folder, name)).find((each) => each.length > 0) ?? [];
-    for (const module of modules.filter((path) => !folders.some((folder) => parentOf(path) === folder))) {
-      if (!whole.some((site) => isWithin(module, site))) yield { modules: [module, ...metadataOf(root, module)] };
+    for (const module of modules.filter(
+      (path) => !folders.some((folder) => [folder, `${folder}/src`].includes(parentOf(path))),
+    )) {
+      if (!whole.some((site) => isWithin(module, site)))
+        yield { modules: [module, ...take(({ parts }) => parts.includes(module))] };
       const files = read < MAX_FILES_READ ? codeIn(root, module) : [];
       read += files.length;
       const confidence = files.length > MAX_BINDING_FILES ? 'guess' : 'likely';
@@ -59,6 +80,9 @@ export function* needsOf(application: Application, { whole, others }: Sites): Ge
       }
     }
   }
+  const home = application.variables.get('HOME') ?? '/root';
+  for (const [name, stores] of FETCHED)
+    if (names.has(name)) yield { modules: stores.map((store) => imagePath(fromFolder(home, store))) };
   const reader = READS_ZONES.find((name) => names.has(name));
   if (reader || own.some(({ text }) => text.includes('tzset(')))
     yield { trees: [ZONEINFO], confidence: 'likely', evidence: reader ?? 'tzset' };
@@ -74,15 +98,6 @@ export function modulesNamedIn(args: readonly string[]): string[] {
     const [, name, attribute] = /^(?:--app=)?([A-Za-z_][\w.]*)(:[A-Za-z_].*)?$/.exec(word) ?? [];
     const isModule = attribute || /^(-m|-A|--app)$/.test(args[at - 1] ?? '') || /\.[aw]sgi$/.test(word);
     return name !== undefined && isModule ? name : [];
-  });
-}
-
-/** The projects that `pip install -e` has linked into a folder of modules. */
-export function developedIn(root: Root, site: string): string[] {
-  return childrenOf(root, site, /\.(pth|egg-link)$|^__editable__.*\.py$/).flatMap((path) => {
-    const text = readText(root, path) ?? '';
-    const paths = path.endsWith('.py') ? literalsIn(/^MAPPING.*/m.exec(text)?.[0] ?? '') : text.split('\n');
-    return paths.filter((each) => each.startsWith('/'));
   });
 }
 
@@ -136,27 +151,4 @@ function dottedNamesIn(source: string): string[] {
   const imported = [...source.matchAll(/\b(?:import_module|__import__)\(\s*f?['"](\w+)/g)].map(([, name = '']) => name);
   const listed = literalsIn(/^INSTALLED_APPS[^\]]*/m.exec(source)?.[0] ?? '').filter((each) => /^[\w.]+$/.test(each));
   return [...imported, ...listed, ...literalsIn(source).filter((each) => /^[a-z_]\w+(\.\w+){2,}$/.test(each))];
-}
-
-/** The modules of the distributions in `site` that a project's manifests list. No code need import a plug-in or a driver. */
-function requiredFrom(root: Root, site: string, projects: readonly ImagePath[]): string[] {
-  const normal = (name: string) => name.toLowerCase().replace(/[-_.]+/g, '_');
-  const manifests = projects.flatMap((folder) =>
-    childrenOf(root, folder, /^(requirements\.txt|pyproject\.toml|Pipfile)$/),
-  );
-  const lines = manifests.map((path) => readText(root, path)).join('\n');
-  const listed = new Set([...lines.matchAll(/(?:^|["'])([A-Za-z][\w.-]*)/gm)].map(([, name = '']) => normal(name)));
-  return childrenOf(root, site, /\.dist-info$/)
-    .filter((record) => listed.has(normal(nameOf(record).replace(/-[^-]*\.dist-info$/, ''))))
-    .flatMap((record) => readText(root, childOf(record, 'RECORD'))?.match(/^\w+(?=\/|\.py,)/gm) ?? []);
-}
-
-/** Many modules ask importlib.metadata for their own version. */
-function metadataOf(root: Root, module: ImagePath): ImagePath[] {
-  const records = childrenOf(root, parentOf(module), /\.dist-info$/);
-  const lists = (record: ImagePath) =>
-    [`${nameOf(module)}/`, `${nameOf(module)},`].some((start) =>
-      `\n${readText(root, childOf(record, 'RECORD'))}`.includes(`\n${start}`),
-    );
-  return records.filter(lists);
 }

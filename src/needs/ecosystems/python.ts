@@ -7,7 +7,9 @@ import { mentions, scriptAt } from '../evidence/strings.js';
 import type { Target } from '../rule.js';
 import type { Ecosystem, Host, Runtime } from './ecosystem.js';
 import type { Place, Release } from './language.js';
-import { developedIn, modulePathOf, modulesNamedIn, needsOf } from './python-imports.js';
+import { developedIn, ownCodeIn } from './python-distributions.js';
+import { modulePathOf, modulesNamedIn, needsOf } from './python-imports.js';
+import { runBy } from './python-tasks.js';
 
 const LIBRARY = String.raw`/lib(64)?/python[\d.]+t?`;
 const SPARE =
@@ -27,12 +29,12 @@ export const python: Ecosystem = {
   spare: /\/__pycache__(\/|$)/,
   locate,
   language: {
-    sources: /\.(py|pyz|wsgi)$/,
+    sources: /\.(py|pyc|pyz|wsgi)$/,
     manifests: /^(pyproject\.toml|requirements[\w-]*\.txt|setup\.(py|cfg)|Pipfile|environment\.ya?ml|manage\.py)$/,
     conventions: /^(gunicorn\.conf\.py|app\.py|wsgi\.py|alembic\.ini|migrations)$/,
     built: /\.(egg|dist)-info$/,
     modulePath: ['PYTHONPATH'],
-    variables: ['VIRTUAL_ENV', 'PYTHONUSERBASE'],
+    variables: ['VIRTUAL_ENV', 'PYTHONUSERBASE', 'UV_PROJECT_ENVIRONMENT', 'POETRY_VIRTUALENVS_PATH'],
     loadsLate: LOADS_LATE,
     spawning: {
       needs: /subprocess|os\.(system|popen|exec|spawn)/,
@@ -43,6 +45,7 @@ export const python: Ecosystem = {
     isPackage: (root, folder) => root.lookup(childOf(folder, '__init__.py')) !== undefined,
     startersOf,
     entriesIn,
+    runBy,
     releaseOf,
   },
 };
@@ -114,7 +117,8 @@ function locate({ root, program, core, isPackaged }: Host): Runtime | undefined 
       isDistributions && installed
         ? `modules installed with pip are left out: bundle your script instead, or add --include ${installed}`
         : undefined,
-    developed: own.flatMap((site) => developedIn(root, site)),
+    developed: [...own, ...(installed ? [installed] : [])].flatMap((site) => developedIn(root, site)),
+    ownCode: () => own.flatMap((site) => ownCodeIn(root, site)),
     *needsOf(application) {
       const homes = [application.variables.get('HOME') ?? '/root', ...childrenOf(root, '/home', /./)];
       const bases = [application.variables.get('PYTHONUSERBASE') ?? [], homes.map((each) => `${each}/.local`)].flat();

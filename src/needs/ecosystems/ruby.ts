@@ -1,5 +1,5 @@
 import { join } from 'shlex';
-import { fromFolder, type ImagePath, parentOf } from '../../root/paths.js';
+import { fromFolder, type ImagePath, isWithin, parentOf } from '../../root/paths.js';
 import { readText } from '../../root/read.js';
 import { resolveFile, resolveFolder } from '../../root/resolve.js';
 import type { Root } from '../../root/root.js';
@@ -24,7 +24,7 @@ export const ruby: Ecosystem = {
   moduleFolders: { anywhere: /vendor_ruby|rubygems-integration|gems(?:\/[\d.]+)?\/gems/ },
   locate,
   language: {
-    sources: /\.(rb|ru|rake)$/,
+    sources: /\.(rb|ru|rake|gemspec)$|\/Gemfile$/,
     manifests: /^(Gemfile|gems\.rb|config\.ru)$/,
     conventions: /^(Gemfile(\.lock)?|config\.ru|config|\.bundle|vendor)$/,
     built: /^(vendor|\.bundle|bundle|assets|packs|builds)$/,
@@ -63,9 +63,12 @@ function* needsOf({
   workingFolder,
   interpreter,
 }: Application): Generator<ApplicationNeed> {
-  const named = GEM_VARIABLES.flatMap((name) => variables.get(name)?.split(':') ?? []);
-  const homes = [...GEM_HOMES, ...named.map((each) => fromFolder(workingFolder, each))];
-  yield { modules: homes.flatMap((home) => childrenOf(root, home, /./)), unwanted: SPARE };
+  const homes = gemHomesOf({ root, variables, workingFolder: folders[0] ?? workingFolder });
+  const isElsewhere = (home: string) => !folders.some((folder) => isWithin(home, folder));
+  yield {
+    modules: homes.filter(isElsewhere).flatMap((home) => childrenOf(root, home, /^(?!cache$)/)),
+    unwanted: SPARE,
+  };
   yield { modules: requiredBy(root, sources) };
 
   const locked = folders.map((folder) => readText(root, `${folder}/Gemfile.lock`) ?? '').join('\n');
@@ -78,19 +81,23 @@ function* needsOf({
   }
 }
 
+/** The usual places, and those that variables or Bundler's settings name. */
+function gemHomesOf({ root, variables, workingFolder }: Place): string[] {
+  const home = variables.get('HOME') ?? '/root';
+  const named = GEM_VARIABLES.flatMap((name) => variables.get(name)?.split(':') ?? []);
+  const settings = [variables.get('BUNDLE_APP_CONFIG') ?? '.bundle', `${home}/.bundle`].map((folder) =>
+    readText(root, `${fromFolder(workingFolder, folder)}/config`),
+  );
+  const set = settings.flatMap((text) => /^BUNDLE_PATH: *["']?([^"'\r\n]+)/m.exec(text ?? '')?.[1] ?? []);
+  const personal = ['.bundle', '.gem/ruby', '.local/share/gem/ruby'].map((folder) => `${home}/${folder}`);
+  return [...GEM_HOMES, ...personal, ...[...named, ...set].map((each) => fromFolder(workingFolder, each))];
+}
+
 /** `bundle exec puma` runs a gem's command. */
-function runBy(
-  tool: string,
-  [verb, ...rest]: readonly string[],
-  { root, variables, workingFolder }: Place,
-): Delegated | undefined {
+function runBy(tool: string, [verb, ...rest]: readonly string[], place: Place): Delegated | undefined {
   if (!/^bundler?[\d.]*$/.test(tool) || verb !== 'exec') return undefined;
-  const homes = [
-    '/usr/local/bundle',
-    `${workingFolder}/vendor/bundle`,
-    ...GEM_VARIABLES.flatMap((name) => variables.get(name) ?? []),
-  ];
-  const versioned = homes.flatMap((home) => childrenOf(root, `${home}/ruby`, /^\d/));
+  const homes = [`${place.workingFolder}/vendor/bundle`, ...gemHomesOf(place)];
+  const versioned = homes.flatMap((home) => childrenOf(place.root, `${home}/ruby`, /^\d/));
   return { lines: [join(rest)], path: [...homes, ...versioned].map((home) => `${home}/bin`) };
 }
 

@@ -4,11 +4,29 @@ import { modulesOfPackage } from '../packages/modules.js';
 import type { Context, Need, Rule } from '../rule.js';
 import type { Ecosystem } from './ecosystem.js';
 import { ECOSYSTEMS, runtimeOf } from './index.js';
+import type { Language } from './language.js';
+import { OTHERS, otherModulesOf } from './others.js';
 
-export const ECOSYSTEM_RULES = ECOSYSTEMS.flatMap((ecosystem) => [
-  ...(ecosystem.locate ? [runtimeRule(ecosystem), importsRule(ecosystem)] : []),
-  ...(ecosystem.rules ?? []),
-]);
+const otherImports: Rule = {
+  id: 'others/imports',
+  switch: 'data',
+  about: ['script', 'program'],
+  *find(target, context) {
+    const application = applicationOf(context, target);
+    const language = OTHERS.find((each) => each === application?.language);
+    if (!application || !language) return;
+    yield* takeModules(context, otherModulesOf(language, application));
+    yield* variablesOf(language);
+  },
+};
+
+export const ECOSYSTEM_RULES = [
+  ...ECOSYSTEMS.flatMap((ecosystem) => [
+    ...(ecosystem.locate ? [runtimeRule(ecosystem), importsRule(ecosystem)] : []),
+    ...(ecosystem.rules ?? []),
+  ]),
+  otherImports,
+];
 
 /** An interpreter's standard library and settings. */
 function runtimeRule(ecosystem: Ecosystem): Rule {
@@ -42,10 +60,13 @@ function importsRule(ecosystem: Ecosystem): Rule {
         if ('modules' in need) yield* takeModules(context, need.modules, need.unwanted);
         else yield need;
       }
-      const { modulePath = [], variables = [] } = ecosystem.language ?? {};
-      for (const variable of [...modulePath, ...variables]) yield { variable };
+      yield* variablesOf(ecosystem.language);
     },
   };
+}
+
+function variablesOf({ modulePath = [], variables = [] }: Partial<Language> = {}): Need[] {
+  return [...modulePath, ...variables].map((variable) => ({ variable }));
 }
 
 function* takeModules(context: Context, modules: readonly ImagePath[], unwanted?: RegExp): Generator<Need> {

@@ -21,6 +21,9 @@ export interface ShellFacts {
   readonly outputs: readonly string[];
   /** The folders that it or its environment puts on PATH. */
   readonly searchPath: readonly string[];
+  /** The full paths that a word may stand for, and the values that a variable may have. */
+  placesOf(word: string): string[];
+  valuesOf(name: string): string[];
 }
 
 /** In any of the shells. Scripts have branches for them all, and ksh's `print` is also the name of a program. */
@@ -117,7 +120,11 @@ export function readShell(script: string, { paths = [], variables, workdir }: Su
   read(commands, 0);
 
   const searchPath = [...(values.get('PATH') ?? [])].reverse().flatMap((list) => list.split(':').flatMap(filesOf));
-  return { runs: [...runs.values()], sourced: [...sourced], inputs: [...inputs], outputs: [...outputs], searchPath };
+  return {
+    ...{ runs: [...runs.values()], sourced: [...sourced], inputs: [...inputs], outputs: [...outputs], searchPath },
+    placesOf: filesOf,
+    valuesOf: (name) => (values.has(name) ? expand(`$${name}`) : []),
+  };
 }
 
 /** Besides the plain ones, those of `export` and its like, and of `${NAME:=value}`. */

@@ -5,7 +5,7 @@ import type { BundledObject } from '../../plan/plan.js';
 import type { ImagePath } from '../../root/paths.js';
 import { readHead } from '../../root/read.js';
 import { listFolder, resolveFile } from '../../root/resolve.js';
-import type { Place, Spawning } from '../ecosystems/language.js';
+import type { Constants, Place, Spawning } from '../ecosystems/language.js';
 import type { Need } from '../rule.js';
 
 const STRING = String.raw`"((?:[^"\\\n]|\\.){1,400})"|'((?:[^'\\\n]|\\.){1,400})'|\x60([^\x60\n]{1,400})\x60`;
@@ -13,7 +13,15 @@ const LITERAL = new RegExp(STRING, 'g');
 /** What stands between a function's name and the first word of its command: `(["`, `(args=[f"`, `(shlex.split("`. */
 const OPENING = String.raw`[\s(\[]*(?:\w+\s*=\s*|[\w.]*split\(|array\()?[\s(\[]*[fbr]?`;
 /** A command that is put in a variable first. */
-const ASSIGNED = new RegExp(String.raw`(?:cmd|command|argv|args|_bin|binary)\w*\s*=${OPENING}(?:${STRING})`, 'gi');
+const ASSIGNED = new RegExp(
+  String.raw`(?:cmd|command|argv|args|_bin|binary|_exe|executable)\w*\s*=${OPENING}(?:${STRING})`,
+  'gi',
+);
+/** The first string of a list whose next is an option or no string at all, or that is all of a call's arguments. */
+const LISTED = /\(\s*\[\s*['"]([\w./-]+)['"]|\[\s*['"]([\w./-]+)['"]\s*,\s*(?:['"]-|[^\s'"])/g;
+const BACKTICKS = /`([^`\n]+)`|%x[({]([^)}\n]+)/g;
+/** The ways to the folder above one's own. */
+const CLIMBS = /['"`/]\.\.['"`/]|\.parent\b|\.parents\[|dirname\([^)]*dirname|dirname\(__DIR__/;
 const SONAME = /^lib[\w+.-]+\.so(\.\d+)*$/;
 
 /** The strings that fit on a line. */
@@ -21,21 +29,29 @@ export function literalsIn(text: string): string[] {
   return [...new Set([...text.matchAll(LITERAL)].map(stringOf))];
 }
 
-/** The command lines that the code starts, and whether it starts a shell. */
-export function spawnedBy(text: string, { needs, direct, shell, hasBackticks }: Spawning) {
-  const uncommented = text.replace(/^[ \t]*(#|\/\/).*/gm, '');
-  const code = needs && !needs.test(uncommented) ? '' : uncommented;
+export function constantsIn(text: string, spawning?: Spawning): Constants {
+  const code = text.replace(/^[ \t]*(#|\/\/).*/gm, '');
+  const literals = literalsIn(code);
+  const libraries = literals.filter((each) => SONAME.test(each));
+  const mayStart = spawning && (spawning.needs?.test(code) ?? true);
+  return { literals, libraries, climbs: CLIMBS.test(code), ...(mayStart && spawnedBy(code, spawning)) };
+}
+
+function spawnedBy(code: string, { direct, shell, hasBackticks }: Spawning): Pick<Constants, 'commands' | 'usesShell'> {
+  const stringsOf = (pattern: RegExp, text = code) => [...text.matchAll(pattern)].map(stringOf);
   const givenTo = (calls?: RegExp) =>
-    calls ? [...code.matchAll(new RegExp(`(?:${calls.source})${OPENING}(?:${STRING})`, 'g'))].map(stringOf) : [];
-  const quoted = hasBackticks
-    ? [...code.replace(/"[^"\n]*"|'[^'\n]*'/g, '""').matchAll(/`([^`\n]+)`/g)].map(stringOf)
-    : [];
-  const isCalled = (calls?: RegExp) => calls !== undefined && new RegExp(`(?:${calls.source})\\s*\\(`).test(code);
+    calls ? stringsOf(new RegExp(`(?:${calls.source})${OPENING}(?:${STRING})`, 'g')) : [];
+  const countOf = (calls?: RegExp) => (calls && code.match(new RegExp(`(?:${calls.source})\\s*\\(`, 'g'))?.length) || 0;
+  const quoted = hasBackticks ? stringsOf(BACKTICKS, code.replace(/"[^"\n]*"|'[^'\n]*'/g, '""')) : [];
   const lines = [...givenTo(shell), ...quoted];
-  const assigned = isCalled(direct) || isCalled(shell) ? [...code.matchAll(ASSIGNED)].map(stringOf) : [];
+  const spelled = [...lines, ...givenTo(direct)];
+  const calls = countOf(direct) + countOf(shell);
+  // Where a call is given a variable, the command is spelled somewhere else.
+  const elsewhere = calls > spelled.length - quoted.length ? [...stringsOf(ASSIGNED), ...stringsOf(LISTED)] : [];
+  if (calls + spelled.length === 0) return {};
   return {
-    lines: [...lines, ...givenTo(direct), ...assigned],
-    usesShell: lines.length > 0 || isCalled(shell) || /\bshell\s*[=:]\s*true/i.test(code),
+    commands: [...spelled, ...elsewhere],
+    usesShell: lines.length + countOf(shell) > 0 || /\bshell\s*[=:]\s*true/i.test(code),
   };
 }
 

@@ -182,4 +182,28 @@ int main() {
     args: ['/opt/render/bin/render'],
     cmd: '/opt/render/bin/render',
   },
+  {
+    name: 'go-beside-large-folders',
+    files: {
+      ...GO_MODULE,
+      'main.go': `package main
+
+import (
+	"fmt"
+	"net/http"
+	"os"
+	"path/filepath"
+)
+
+func main() {
+	words, _ := os.ReadDir(filepath.Join("lexicon", os.Args[1]))
+	fmt.Println(words, http.StatusText(200))
+}
+`,
+    },
+    build: `${GO_BUILD} && mkdir -p lexicon/fr public static data html testdata
+      for folder in lexicon/fr public static data html testdata; do yes $folder | head -c 2M >$folder/all.bin; done`,
+    cmd: './server fr',
+    absent: ['/app/public', '/app/static', '/app/data', '/app/html', '/app/testdata'],
+  },
 ];

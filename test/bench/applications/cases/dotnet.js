@@ -70,4 +70,23 @@ app.Run();
     absent: ['/usr/share/dotnet/sdk'],
     maxMegabytes: 200,
   },
+  {
+    name: 'dotnet-reads-and-runs',
+    files: {
+      'App.csproj': project('Microsoft.NET.Sdk'),
+      'Program.cs': `using System.Runtime.InteropServices;
+
+Console.WriteLine(sqlite3_libversion_number() > 0);
+System.Diagnostics.Process.Start("sha1sum", "rates/eur.txt").WaitForExit();
+
+[DllImport("libsqlite3.so.0")]
+static extern int sqlite3_libversion_number();
+`,
+      'rates/eur.txt': '2',
+    },
+    build: 'dotnet publish -o out --disable-build-servers',
+    entrypoint: 'dotnet out/App.dll',
+    absent: ['/app/Program.cs', '/app/obj'],
+    maxMegabytes: 200,
+  },
 ];

@@ -17,7 +17,7 @@ start(_, _) ->
     },
     build: 'cd /src && rebar3 release && cp -a _build/default/rel/ledger/. /app',
     cmd: '/app/bin/ledger foreground',
-    absent: ['/src'],
+    absent: ['/src', '/usr/lib/erlang'],
   },
   {
     name: 'elixir-release',
@@ -37,6 +37,18 @@ end
     },
     build: 'mix release',
     cmd: '_build/prod/rel/shop/bin/shop eval Shop.sign',
-    absent: ['/app/lib/shop.ex'],
+    absent: ['/app/lib/shop.ex', '/usr/lib/erlang'],
+  },
+  {
+    name: 'elixir-mix-run',
+    env: { LANG: 'C.UTF-8', MIX_ENV: 'prod' },
+    files: {
+      'mix.exs':
+        'defmodule Shop.MixProject do\n  use Mix.Project\n  def project, do: [app: :shop, version: "1.0.0"]\nend\n',
+      'lib/shop.ex': 'defmodule Shop do\n  def show, do: "stock.txt" |> File.read!() |> IO.puts()\nend\n',
+      'stock.txt': '3',
+    },
+    build: 'mix compile',
+    cmd: 'mix run --no-compile -e Shop.show',
   },
 ];

@@ -119,4 +119,51 @@ public class Main {
     cmd: `sh -c 'exec java $JAVA_OPTS -jar target/app.jar'`,
     absent: ['/app/src', '/opt/java'],
   },
+  {
+    name: 'java-exploded-layers',
+    env: TEMURIN,
+    files: {
+      '/src/Launcher.java': `package org.loader;
+
+public class Launcher {
+  public static void main(String[] args) throws Exception {
+    var boot = java.nio.file.Path.of(Launcher.class.getResource("/").toURI()).resolve("BOOT-INF");
+    var urls = new java.net.URL[] {boot.resolve("classes").toUri().toURL(), boot.resolve("lib/gson.jar").toUri().toURL()};
+    var loader = new java.net.URLClassLoader(urls);
+    System.out.println(loader.loadClass("com.google.gson.Gson") + new String(loader.getResourceAsStream("application.yml").readAllBytes()));
+  }
+}
+`,
+      'BOOT-INF/classes/application.yml': 'port: 80\n',
+    },
+    build: 'mkdir BOOT-INF/lib && cp -L /usr/share/java/gson.jar BOOT-INF/lib && javac -d . /src/Launcher.java',
+    entrypoint: 'java org.loader.Launcher',
+  },
+  {
+    name: 'java-reads-and-runs',
+    env: TEMURIN,
+    files: {
+      'pom.xml': '<project/>',
+      'rates/eur.txt': '2',
+      'src/com/shop/Main.java': `package com.shop;
+
+import java.nio.file.*;
+
+public class Main {
+  public static void main(String[] args) throws Exception {
+    var library = Files.createTempFile("native", ".so");
+    Files.write(library, Main.class.getResourceAsStream("/linux/x86_64/libstock.so").readAllBytes());
+    System.load(library.toString());
+    new ProcessBuilder("sha1sum", "rates/eur.txt").inheritIO().start().waitFor();
+  }
+}
+`,
+      'src/stock.c': '#include <sqlite3.h>\nint version(void) { return sqlite3_libversion_number(); }\n',
+    },
+    build: `mkdir -p target/classes/linux/x86_64 && javac -d target/classes src/com/shop/Main.java
+      gcc -shared -fPIC -o target/classes/linux/x86_64/libstock.so src/stock.c -lsqlite3
+      jar --create --file target/app.jar --main-class com.shop.Main -C target/classes .`,
+    cmd: 'java -jar target/app.jar',
+    absent: ['/app/src'],
+  },
 ];

@@ -144,4 +144,51 @@ Bun.serve({ port: 8000, fetch: () => new Response(ejs.render(page, { count: 2 })
     cmd: 'bun run index.ts',
     get: ['/'],
   },
+  { name: 'yarn-start', files: EXPRESS_SITE, build: 'npm install --omit=dev', cmd: 'yarn start', get: EXPRESS_PAGES },
+  {
+    name: 'npm-workspace-script',
+    files: {
+      'package.json': manifest({ private: true, workspaces: ['apps/*', 'packages/*'] }),
+      'packages/money/package.json': manifest({ name: '@shop/money', dependencies: { ejs: '3.1.10' } }),
+      'packages/money/index.js': `exports.show = (count) => require('ejs').render('<%= count * 3 %>', { count });\n`,
+      'apps/api/package.json': manifest({
+        name: '@shop/api',
+        scripts: { start: 'NODE_ENV=production node src/main.js' },
+        dependencies: { '@shop/money': '1' },
+      }),
+      'apps/api/src/main.js': `const rates = require('path').join(__dirname, '..', '..', '..', 'rates', 'eur.txt');
+console.log(require('@shop/money').show(require('fs').readFileSync(rates)));
+`,
+      'apps/web/package.json': manifest({ name: '@shop/web' }),
+      'rates/eur.txt': '2',
+    },
+    build: 'npm install',
+    cmd: 'npm run --silent start --workspace @shop/api',
+  },
+  {
+    name: 'node-standalone-output',
+    files: {
+      'package.json': manifest({ devDependencies: { ejs: '3.1.10', typescript: '5' } }),
+      '.dockerignore': '.next\nnode_modules\n',
+      '.next/standalone/server.js': `process.chdir(__dirname);
+for (const page of require('./.next/pages.json')) require(require('path').resolve('.next', page));
+`,
+      '.next/standalone/.next/pages.json': '["server/index.js"]',
+      '.next/standalone/.next/server/index.js': `console.log(require('ejs').render('<%= 6 * 7 %>'));\n`,
+    },
+    build: `npm install && cp package.json .next/standalone && mkdir .next/standalone/node_modules
+      mv node_modules/ejs .next/standalone/node_modules`,
+    cmd: 'node .next/standalone/server.js',
+    absent: ['/app/node_modules/typescript'],
+  },
+  {
+    name: 'deno-task',
+    files: {
+      'deno.json': JSON.stringify({ tasks: { start: 'deno run --allow-read src/main.ts' } }),
+      'src/main.ts': `import { total } from './money.ts';\nconsole.log(total(await Deno.readTextFile('count.txt')));\n`,
+      'src/money.ts': 'export const total = (count: string) => Number(count) * 3;\n',
+      'count.txt': '2',
+    },
+    cmd: 'deno task start',
+  },
 ];

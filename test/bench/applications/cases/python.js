@@ -252,4 +252,106 @@ print(ssl.create_default_context().cert_store_stats()["x509_ca"] > 0)
     input: 'one two three',
     absent: ['/root/taxes.txt', '/root/.bashrc'],
   },
+  {
+    name: 'python-activate',
+    workdir: '/',
+    files: {
+      ...Object.fromEntries(Object.entries(FLASK_SITE).map(([path, text]) => [`/srv/site/${path}`, text])),
+      '/entrypoint.sh': `#!/bin/bash
+set -e
+source /opt/venv/bin/activate
+cd /srv/site
+exec gunicorn --bind "127.0.0.1:\${PORT:-8000}" app:app
+`,
+    },
+    build: 'python -m venv --without-pip /opt/venv && pip --python /opt/venv/bin/python install flask gunicorn',
+    entrypoint: '/entrypoint.sh',
+    get: ['/'],
+  },
+  {
+    name: 'python-uv-run',
+    files: { ...FLASK_SITE, 'pyproject.toml': '[project]\nname = "shop"\nversion = "1"\ndependencies = ["flask"]\n' },
+    build: 'uv sync --offline --no-index --find-links /var/cache/wheels',
+    cmd: 'uv run --no-sync flask run --port 8000',
+    get: ['/'],
+    absent: ['/root/.cache'],
+  },
+  {
+    name: 'python-no-workdir',
+    workdir: '/',
+    files: {
+      'requirements.txt': 'pyyaml\n',
+      'main.py': 'from billing import rates\nprint(rates.load())\n',
+      'billing/rates.py': `import subprocess, yaml
+
+def run(words):
+    return subprocess.check_output(words, text=True)
+
+def load():
+    return yaml.safe_load(open("rates/2024.yml")), run(["sha1sum", "/etc/billing/key.txt"])
+`,
+      'rates/2024.yml': 'tea: 3\n',
+      '/etc/billing/key.txt': 'public',
+    },
+    build: 'pip install -r requirements.txt',
+    cmd: 'python main.py',
+    absent: ['/opt', '/root'],
+  },
+  {
+    name: 'python-monorepo',
+    workdir: '/repo/services/api',
+    files: {
+      'requirements.txt': '',
+      'main.py': `import logging, pathlib, sys
+
+TOP = pathlib.Path(__file__).resolve().parents[2]
+sys.path.insert(0, str(TOP / "libs"))
+import money
+
+logging.basicConfig(filename="/var/log/api/api.log")
+print(money.total(2), (TOP / "schemas" / "order.json").read_text())
+`,
+      '/repo/libs/money.py': 'def total(count):\n    return count * 3\n',
+      '/repo/schemas/order.json': '{}',
+      '/repo/services/mailer/main.py': '',
+    },
+    build: 'mkdir /var/log/api',
+    cmd: 'python main.py',
+    absent: ['/repo/services/mailer'],
+  },
+  {
+    name: 'python-user-install',
+    workdir: '/home/shop',
+    env: { HOME: '/home/shop', PATH: '/home/shop/.local/bin:/usr/local/bin:/usr/bin:/bin' },
+    files: FLASK_SITE,
+    build: 'cp /etc/skel/.bashrc . && pip install --user -r requirements.txt',
+    cmd: 'gunicorn --bind 127.0.0.1:8000 app:app',
+    get: ['/', '/static/site.css'],
+    absent: ['/home/shop/.bashrc'],
+  },
+  {
+    name: 'python-installed-wheel',
+    workdir: '/',
+    env: { STOCK_DATA: '/data/stock' },
+    files: {
+      '/src/pyproject.toml': `[project]
+name = "stock"
+version = "1"
+description = "Counts"
+scripts = { stock = "stock:main" }
+
+[build-system]
+requires = ["flit_core"]
+build-backend = "flit_core.buildapi"
+`,
+      '/src/stock/__init__.py': `import os, subprocess
+
+def main():
+    subprocess.run(["wc", "-c", os.path.join(os.environ["STOCK_DATA"], "all.bin")], check=True)
+`,
+    },
+    build: 'pip install /src && mkdir -p /data/stock && truncate -s 9M /data/stock/all.bin',
+    entrypoint: 'stock',
+    absent: ['/src'],
+  },
 ];

@@ -70,4 +70,24 @@ sub count { open my $file, '<', shift or die $!; decode_json(<$file>)->{tea} }
     },
     cmd: 'lua5.4 main.lua',
   },
+  {
+    name: 'tcl',
+    env: { PATH: '/opt/conda/bin:/usr/bin:/bin' },
+    files: {
+      'main.tcl':
+        'source [file join [file dirname [info script]] lib stock.tcl]\nputs [count [read [open stock.txt]]]\n',
+      'lib/stock.tcl': 'proc count {boxes} { expr {$boxes * 12} }\n',
+      'stock.txt': '3',
+    },
+    cmd: 'tclsh main.tcl',
+  },
+  {
+    name: 'shell-waits-then-runs',
+    files: {
+      'wait-for.sh': '#!/bin/sh\nhost=$1\nshift\nsleep 0\nexec "$@"\n',
+      'bin/report': 'use strict;\nopen my $file, "<", "stock.txt" or die $!;\nprint <$file>;\n',
+      'stock.txt': '3',
+    },
+    cmd: './wait-for.sh db:5432 perl bin/report',
+  },
 ];
