@@ -40,7 +40,9 @@ export async function addThing(plan: Plan, context: Context, need: Thing & Groun
   return true;
 }
 
-export function addSetting({ implied }: Plan, { variables }: Context, need: Setting): void {
+export function addSetting({ implied }: Plan, { variables, keepAccounts }: Context, need: Setting): void {
+  // A slimmed image keeps its config as it is.
+  if (keepAccounts) return;
   if ('workdir' in need) implied.workdir ??= need.workdir;
   else if ('onPath' in need) implied.path.add(need.onPath);
   else if (variables.has(need.variable)) implied.env.set(need.variable, variables.get(need.variable) ?? '');

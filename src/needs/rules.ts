@@ -1,5 +1,6 @@
 import { namedByArguments } from './application/arguments.js';
 import { namedByProgram } from './application/beside.js';
+import { charsetsInCode } from './application/charsets.js';
 import { startedByCode } from './application/children.js';
 import { command, started } from './application/command.js';
 import { namedByScript } from './application/named-by-script.js';
@@ -28,6 +29,10 @@ import { release } from './packages/records.js';
 import { service } from './packages/service.js';
 import { namedInSettings, privateSettings } from './packages/settings.js';
 import type { ImageRule, Rule } from './rule.js';
+import { applicationFolders } from './slim/application.js';
+import { applicationCode } from './slim/code.js';
+import { partlyKept } from './slim/partly-kept.js';
+import { servedFolders, serverSettings } from './slim/server.js';
 import { accounts } from './system/accounts.js';
 import { certs } from './system/certs.js';
 import { dlopenNames, dlopenNotes, libraryLoads } from './system/dlopen.js';
@@ -58,14 +63,14 @@ export interface RuleSet {
 }
 
 export const RULES: RuleSet = {
-  first: [command],
+  first: [command, applicationFolders, serverSettings, applicationCode],
   targets: [
     ...[project, builtApplication],
     ...ECOSYSTEM_RULES,
     ...[ownData, dataPackages, namedData, frontData, packagedModules, privateSettings, namedInSettings, libraryData],
     ...[pluginNeeds, compilerFiles, pam, service],
     ...[prefixData, namedPaths, started, namedByArguments, namedByScript, namedByProgram, startedByCode],
-    ...[dlopenNames, dlopenNotes, stateFolders, namedCharsets, namedZones, mimeTypes],
+    ...[dlopenNames, dlopenNotes, stateFolders, namedCharsets, charsetsInCode, namedZones, mimeTypes],
     ...[shellCommands, scriptCommands, namesakes, programCommands, dependencyOfProgram, ownProgramCommands],
     ...[hookFolders, scriptPreloads],
     ...KNOWN_RULES,
@@ -74,6 +79,7 @@ export const RULES: RuleSet = {
   image: [nss, unwind, certs, terminfo, tmp, tzdata, locale, gconv, fonts, includedSettings],
   last: [
     namedByVariables,
+    servedFolders,
     shell,
     logLinks,
     serviceAccounts,
@@ -84,5 +90,6 @@ export const RULES: RuleSet = {
     languageRecords,
     release,
     licenses,
+    partlyKept,
   ],
 };

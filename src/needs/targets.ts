@@ -44,7 +44,8 @@ export function targetsAt(context: Context, spelled: string, cause?: Target['cau
     return { ...script, kind: 'script', object, interpreter, owner, ownLibraries: [], cause: causeOf(script) };
   };
   const targets = [interpreter, ...scripts.map(scriptTarget)];
-  return chain[0] && isKnownByTrace(context, chain[0]) ? targets.filter(isShellScript) : targets;
+  const isKnown = chain[0] && !cause?.isPartlyRun && isKnownByTrace(context, chain[0]);
+  return isKnown ? targets.filter(isShellScript) : targets;
 }
 
 /** Most rules about objects never ask for the owner, which may take a search. */

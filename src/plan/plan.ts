@@ -79,10 +79,15 @@ export interface BundledObject extends ElfFile {
 /** What a trace showed, besides the files that it added. Paths are real paths of the source. */
 export interface TracedFacts {
   readonly executed: Set<ImagePath>;
+  /** The same, as they were spelled. */
+  readonly commands: Set<string>;
   /** A script that is given to its interpreter by name is only read. */
   readonly read: Set<ImagePath>;
   /** Folders that were listed, or that a used file is in. */
   readonly folders: Set<ImagePath>;
+  readonly isOnNetwork: boolean;
+  /** The folders in which a program on the network looked for an index page, as web servers do. */
+  readonly served: ReadonlySet<ImagePath>;
   /** The ids that it changed to or gave files to. It will look their names up in the image too. */
   readonly users: ReadonlySet<number>;
   readonly groups: ReadonlySet<number>;

@@ -25,6 +25,7 @@ const REASONS: readonly (readonly [Use, string])[] = [
   ['read', 'read'],
   ['list', 'listed'],
 ];
+const INDEX_PAGE = /\/index\.(html?|php)$/;
 const FOR_WRITING: Reason = { rule: 'trace', detail: 'written to', kind: 'traced' };
 
 /** Adds what the traced runs used, each ELF file with its closure, and the folders that they wrote to. */
@@ -32,10 +33,14 @@ export async function addTrace(plan: Plan, trace: Trace, kind: SourceKind): Prom
   const { source } = plan;
   const { users, groups } = trace;
   const locatesItself = trace.files.has('/proc/self/exe');
+  const isOnNetwork = [...trace.sockets].some((kind) => /^inet6? stream$/.test(kind));
   const facts: TracedFacts = {
     executed: new Set(),
+    commands: new Set(),
     read: new Set(),
     folders: new Set(),
+    isOnNetwork,
+    served: new Set(isOnNetwork ? indexedFolders(plan, trace) : []),
     users,
     groups,
     readsAccounts: false,
@@ -52,6 +57,7 @@ export async function addTrace(plan: Plan, trace: Trace, kind: SourceKind): Prom
     if (isInScratchFolder(place)) continue;
     const real = (uses.size > 1 || !uses.has('link') ? realPathToBe(source, spelled) : undefined) ?? place;
     if (uses.has('execute')) facts.executed.add(real);
+    if (uses.has('execute')) facts.commands.add(spelled);
     if (uses.has('read')) facts.read.add(real);
     if (kind === 'builder' && (isIdentity(place) || isIdentity(real))) {
       facts.readsAccounts ||= isAccountFile(place);
@@ -77,6 +83,11 @@ export async function addTrace(plan: Plan, trace: Trace, kind: SourceKind): Prom
     if (kind === 'builder' && uses.has('execute')) keepOnPath(plan, spelled, reason);
   }
   plan.traced = facts;
+}
+
+function indexedFolders({ source }: Plan, { files, missing }: Trace): ImagePath[] {
+  const pages = [...files.keys(), ...missing].filter((path) => INDEX_PAGE.test(path));
+  return pages.flatMap((path) => resolveFolder(source, path.replace(INDEX_PAGE, '/')) ?? []);
 }
 
 /** So that a plug-in finds the process that it was loaded into. */

@@ -1,3 +1,4 @@
+import { newTrace, noteUse } from '../../src/trace/trace.js';
 import { elf, planned } from './rules.js';
 
 /** Interpreters where the official images have them, with as little as makes them recognised. */
@@ -33,6 +34,19 @@ export async function started(command, files, settings = {}) {
   const under = (folder) =>
     paths.flatMap((path) => (path.startsWith(`${folder}/`) ? path.slice(folder.length + 1) : []));
   return { ...report, has: (path) => report.files.some((file) => file.path === path), under };
+}
+
+/**
+ * The same for `slim`. The run executed the command's first word, by its path, and `read` these files. A server also has
+ * the paths that it `sought` in vain.
+ */
+export function slimmed(command, files, { read = [], executed = [], sought, ...settings } = {}) {
+  const trace = newTrace();
+  for (const path of [command.split(' ')[0], ...executed]) noteUse(trace, path, 'execute');
+  for (const path of read) noteUse(trace, path, 'read');
+  for (const path of sought ?? []) trace.missing.add(path);
+  if (sought) trace.sockets.add('inet stream');
+  return started(command, { '/usr/bin/server': elf(), ...files }, { trace, inherited: undefined, ...settings });
 }
 
 /** Empty files in a folder, from their names with spaces between them. */

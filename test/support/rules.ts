@@ -9,6 +9,7 @@ import { parentOf } from '../../src/root/paths.js';
 import { readText } from '../../src/root/read.js';
 import { newDirectory, newFile, newLink } from '../../src/root/root.js';
 import { Tree } from '../../src/root/tree.js';
+import { addTrace } from '../../src/trace/add.js';
 import { elf } from './made-up-elf.js';
 
 export { elf };
@@ -48,6 +49,7 @@ export function memoryRoot(files) {
  * - `files`: as for `memoryRoot`. The first file (of the first package, if any) is the input, unless `inputs` names others.
  * - `packages`: for each name, its `files` in the same form, and dpkg's fields such as `Depends`.
  * - `with`, `without`: lists of switches. `rules`: in place of the real ones. `commands`: what the image runs.
+ * - `trace`: the root is an image that is being slimmed, and this is its run.
  *   Any other field is a `NeedsSettings`.
  */
 export function planned({
@@ -58,6 +60,7 @@ export function planned({
   without = [],
   rules,
   commands = [],
+  trace,
   ...settings
 }) {
   const owned = Object.assign({}, ...Object.values(packages).map((pkg) => pkg.files));
@@ -73,7 +76,8 @@ export function planned({
     const plan = createPlan(job, { environment });
     for (const input of inputs ?? Object.keys({ ...owned, ...files }).slice(0, 1)) await addInput(plan, input);
     plan.commands.push(...commands);
-    await applyNeeds(plan, { switches: parseSwitches(on, without), ...settings }, rules);
+    if (trace) await addTrace(plan, trace, 'image');
+    await applyNeeds(plan, { switches: parseSwitches(on, without), keepAccounts: Boolean(trace), ...settings }, rules);
     const report = reportOf(plan);
     // The links to /usr come with whichever rule first spells a path through them.
     const isListed = ({ path, type }) =>

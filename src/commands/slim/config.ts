@@ -3,6 +3,7 @@ import { decodeName } from '../../core/names.js';
 import type { RunConfig } from '../../image/formats.js';
 import { findCommand } from '../../loader/exec.js';
 import { commandsIn } from '../../needs/evidence/shell-commands.js';
+import { noteCommands } from '../../pipeline/command.js';
 import { commandOf } from '../../pipeline/runs/runs.js';
 import { addPath, addTree } from '../../plan/add.js';
 import { addInput } from '../../plan/inputs.js';
@@ -28,6 +29,7 @@ const MAX_SCRIPT = 1024 * 1024;
  */
 export async function addWhatConfigNames(plan: Plan, config: RunConfig, isStatic: boolean): Promise<void> {
   const command = commandOf(config);
+  noteCommands(plan, config);
   if (isStatic) assertStartable(plan, command);
   const named = addCommand(plan, command, 'command', !isStatic);
   const [kind, ...check] = config.Healthcheck?.Test ?? [];

@@ -102,7 +102,7 @@ export function slim(options: SlimOptions): Promise<SlimResult> {
     const environment = { ...containerEnvironment(root, config), tryLdSoConf: true };
     const subject: Subject = {
       source: { environment, allowMissing, sensitive: 'warn' },
-      original,
+      original: { ...original, name: options.image },
       addInputs: (plan) => addWhatConfigNames(plan, config, options.static ?? false),
       trace: async (plan) => (options.static ? undefined : traceImage(plan, { ...options, triesHttp: true }, setup)),
       async test(plan, _, traced, watch) {

@@ -31,7 +31,9 @@ export function runtimeOf(context: Context, program: Host['program']): Located |
 }
 
 function locate(context: Context, program: Host['program']): Located | undefined {
-  const libraries = librariesOf(context, program.object);
+  const { object } = program;
+  // A web server's module may have the interpreter in it.
+  const libraries = [...(object.role === 'plugin' ? [object] : []), ...librariesOf(context, object)];
   for (const ecosystem of ECOSYSTEMS) {
     const isNamed = [program.path, program.spelled].some((path) => ecosystem.program.test(nameOf(path)));
     const core = libraries.find((each) => ecosystem.library?.test(sonameOf(each))) ?? (isNamed && program.object);
