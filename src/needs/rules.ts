@@ -6,6 +6,7 @@ import { command, started } from './application/command.js';
 import { namedByScript } from './application/named-by-script.js';
 import { namedPaths, prefixData } from './application/named-paths.js';
 import { builtApplication, project } from './application/project.js';
+import { leftBeside } from './application/rest.js';
 import { namedByVariables } from './application/variables.js';
 import { ownProgramCommands } from './children/of-own-program.js';
 import { dependencyOfProgram, programCommands } from './children/of-program.js';
@@ -79,6 +80,7 @@ export const RULES: RuleSet = {
   image: [nss, unwind, certs, terminfo, tmp, tzdata, locale, gconv, fonts, includedSettings],
   last: [
     namedByVariables,
+    leftBeside,
     servedFolders,
     shell,
     logLinks,

@@ -1,12 +1,13 @@
 import { fromFolder, type ImagePath, isWithin, parentOf } from '../../root/paths.js';
-import { resolve } from '../../root/resolve.js';
+import { resolve, resolveFolder } from '../../root/resolve.js';
 import { LANGUAGES } from '../ecosystems/index.js';
 import { isTaken } from '../evidence/files.js';
+import { firstImport } from '../evidence/objects.js';
 import { isOfTheBuilder } from '../layout.js';
 import type { Context, Need, Rule } from '../rule.js';
 import { applicationOf } from './application.js';
 import { folderToWriteIn, takeData } from './data.js';
-import { isOwnFolder } from './folders.js';
+import { isOwnFolder, isSourceTree } from './folders.js';
 import { NamedFiles } from './named-files.js';
 import { placeOf, reliesOn } from './place.js';
 
@@ -24,6 +25,17 @@ export const namedByArguments: Rule = {
     const grounds = { confidence, evidence: 'its argument' };
     const named = new NamedFiles(context);
     const projects = applicationOf(context, target)?.folders ?? [];
+    // An installed server may be meant to serve the working folder. The user's own program names what it reads.
+    const mayServe =
+      confidence === 'declared' &&
+      target.kind === 'program' &&
+      target.owner &&
+      firstImport(target.object, ['listen', 'apr_socket_listen']);
+    const here = resolveFolder(place.root, workingFolder);
+    if (mayServe && here && isSite(context, here)) {
+      yield takeData(context, here, { confidence: 'likely', evidence: 'the site in its working folder' });
+      yield* reliesOn(context, place);
+    }
     for (const word of args.flatMap(pathsInWord)) {
       const path = fromFolder(workingFolder, word);
       const found = resolve(place.root, path);
@@ -50,6 +62,12 @@ export function pathsInWord(word: string): string[] {
   const parts = /\s/.test(word) ? [] : word.replace(/\w+:\/\/(?!\/)\S*/, '').split(/[=:,@]/);
   const paths = parts.map((part) => part.replace(/^\/{3}(?=\/)|^\/\/(?=\/)|^\.\/(?=.)|\/[^/]*\*.*/g, ''));
   return [...new Set([word, ...paths])].filter((path) => path !== '' && !path.startsWith('-'));
+}
+
+function isSite(context: Context, folder: ImagePath): boolean {
+  const { source } = context;
+  const hasIndex = source.list(folder).some((name) => /^index\.(html?|php)$/.test(name));
+  return hasIndex && isOwnFolder(context, folder, true) && !isSourceTree(source, folder);
 }
 
 /** The working folder is a project or nothing, and a project has been taken with more care. */

@@ -5,14 +5,14 @@ import { childOf, type ImagePath, isWithin, nameOf, parentOf, TOP } from '../../
 import { readHead } from '../../root/read.js';
 import { type Located, resolve, resolveFolder } from '../../root/resolve.js';
 import { walk } from '../../root/walk.js';
+import { ancestorsOf } from '../evidence/files.js';
 import { hasString, mentions, startsString } from '../evidence/strings.js';
 import { isCommand, isModule } from '../layout.js';
 import type { Context, Need, Rule, Target } from '../rule.js';
 import { mayTake, takeData } from './data.js';
-import { isOwnFolder, isSourceCode } from './folders.js';
+import { isOwnFolder, isSourceCode, isSourceTree } from './folders.js';
 import { NamedFiles } from './named-files.js';
 import { isAdded, workingFolderOf } from './place.js';
-import { hintAtRest } from './rest.js';
 import { namesInSources } from './sources.js';
 
 /** Names that are given to a program's data, so that the bare word is evidence enough. */
@@ -20,7 +20,8 @@ const USUAL =
   /^(templates?|views|static|public|assets|www(root)?|html|dist|migrations|locales?|i18n|plugins|resources|conf(igs?)?|fonts)$/;
 /** For developers: these need more than the bare word. */
 const UNUSUAL = /^(tests?|testdata|docs?|examples?|scripts|tools|build|s?bin|lib|include|tmp|logs?|out|share)$/;
-const NEVER = /^(target|vendor|node_modules|obj|deps|incremental|README.*|LICEN[CS]E.*|Dockerfile.*|\.(?!env$).*)$/;
+const NEVER =
+  /^(.*\.tsx?|target|vendor|node_modules|obj|deps|incremental|README.*|LICEN[CS]E.*|Dockerfile.*|\.(?!env$).*)$/;
 const SETTINGS_STEM = /^(config|settings|app|application|default)[\w.-]*\.(ya?ml|toml|json|ini|env)$/;
 /** What all bare words together may add. Any program has `data` in it somewhere. */
 const MAX_WEAK_BYTES = 500_000;
@@ -44,7 +45,7 @@ export const namedByProgram: Rule = {
     const prefix = own.filter((each) => /^(s?bin|build)$/.test(nameOf(each))).map(parentOf);
     const here = resolveFolder(context.source, context.environment.workingFolder);
     const isInProject = here && isWithin(home, here) && isOwnFolder(context, here, true);
-    const working = workingFolderOf(context, program) ?? (isInProject ? here : undefined);
+    const working = workingFolderOf(context, program) ?? (isInProject ? here : builtIn(context, program.path));
 
     const search = new Search(context, program);
     for (const folder of new Set([working ?? [], own, prefix.filter((each) => isOwnFolder(context, each))].flat())) {
@@ -55,10 +56,15 @@ export const namedByProgram: Rule = {
       if (isRunThere) yield { workdir: folder };
     }
     yield* search.inFull();
-    const told = [working, ...own].find((folder) => folder && isOwnFolder(context, folder));
-    if (told) yield* hintAtRest(context, told, program.path);
   },
 };
+
+/** The project that a program lies in the output folder of. That is where it is run from, as a rule. */
+function builtIn(context: Context, program: ImagePath): ImagePath | undefined {
+  return ancestorsOf(program).find(
+    (folder) => isOwnFolder(context, folder, true) && isSourceTree(context.source, folder),
+  );
+}
 
 class Search {
   #candidates = 0;
@@ -77,7 +83,7 @@ class Search {
       const name = nameOf(found.path);
       const contents = found.node.type === 'directory' ? this.#contentsOf(found.path) : [found];
       const isMixed = contents.some(({ path }) => isSourceCode(path) || isWithin(this.program.path, path));
-      if (found.node.type === 'directory' && (isMixed || name === 'share')) {
+      if (found.node.type === 'directory' && (isMixed || name === 'share' || name === 'src')) {
         if (isOwn && depth < MAX_DEPTH) yield* this.near(top, found.path, depth + 1);
         continue;
       }

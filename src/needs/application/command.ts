@@ -5,12 +5,12 @@ import { resolveFile } from '../../root/resolve.js';
 import { fallbacksAmong } from '../children/of-shell.js';
 import { ECOSYSTEMS, LANGUAGES, runtimeOf } from '../ecosystems/index.js';
 import type { Delegated, Place } from '../ecosystems/language.js';
-import { isShell } from '../evidence/files.js';
+import { childrenOf, isShell } from '../evidence/files.js';
 import { isShellScript, wholeScriptOf } from '../evidence/shell-script.js';
 import { innerOf } from '../evidence/shell-wrappers.js';
 import { scriptAt } from '../evidence/strings.js';
 import type { Context, Grounds, ImageRule, Need, Rule, Target } from '../rule.js';
-import { entriesIn } from './application.js';
+import { applicationOf, entriesIn } from './application.js';
 import { locate, pathOf, placeOf, reliesOn, withPath } from './place.js';
 import { stepsOf } from './shell.js';
 import { supervisedBy } from './supervisors.js';
@@ -18,7 +18,7 @@ import { supervisedBy } from './supervisors.js';
 /** Besides the system's wrappers: those that an application brings. Their command is the first word that is one. */
 const WRAPPER =
   /^(tini-static|docker-init|dotenvx?|cross-env|dockerize|ddtrace-run|opentelemetry-instrument|newrelic-admin)$/;
-const USES_ARGUMENTS = /\$\{?[@*]/;
+const ALL_ARGUMENTS = /(?<=\s)("?)\$([@*]|\{[@*]\})\1(?=[\s;&|)]|$)/g;
 const RUNS_ARGUMENTS = /^\s*(exec\s+)?"?\$\{?[@*]/m;
 /** Scripts that run one another may pass on ever more. */
 const MAX_ARGUMENTS = 100;
@@ -61,13 +61,24 @@ export const started: Rule = {
     const interpreter = target.interpreter ?? target;
     const language = runtimeOf(context, interpreter)?.ecosystem.language;
     const { workingFolder, variables } = place;
-    for (const entry of language ? entriesIn(language, target, place) : []) {
+    const named = language ? entriesIn(language, target, place) : [];
+    for (const entry of named.length > 0 ? named : usualEntries(context, target)) {
       if (resolveFile(place.root, entry)?.path === target.path) continue;
       yield { command: entry, through: interpreter.spelled, args, workingFolder, variables, ...DECLARED };
       if (!args.includes(entry) && entry.startsWith(`${workingFolder}/`)) yield* reliesOn(context, place);
     }
   },
 };
+
+/** A server that is given no file looks for one of a usual name. In a project, that has come anyway. */
+function usualEntries(context: Context, tool: Target): string[] {
+  const application = tool.kind === 'script' ? applicationOf(context, tool) : undefined;
+  if (!application?.isTool || application.folders.length > 0) return [];
+  const { root, workingFolder, language } = application;
+  return language?.conventions
+    ? childrenOf(root, workingFolder, language.conventions).filter((path) => language.sources.test(path))
+    : [];
+}
 
 function* commandLine(context: Context, words: readonly string[], place: Place, grounds: Grounds): Generator<Need> {
   const [name = '', ...args] = words;
@@ -137,7 +148,7 @@ function* shellLine(context: Context, line: string, start: Place): Generator<Nee
 function* ownScript(context: Context, script: Target, start: Place): Generator<Need> {
   const { args = [], workingFolder } = script.cause ?? {};
   const whole = wholeScriptOf(context, script).text;
-  const text = whole.replace(/"?\$\{?[@*]\}?"?/g, (spelled) => (args.length > 0 ? join([...args]) : spelled));
+  const text = whole.replace(ALL_ARGUMENTS, (spelled) => (args.length > 0 ? join([...args]) : spelled));
   // With nothing to say where it runs, it most likely runs where it is.
   const from = { ...start, workingFolder: workingFolder ?? context.workdir ?? parentOf(script.path) };
   const steps = stepsOf(text, from, script.path);
@@ -157,7 +168,7 @@ function* ownScript(context: Context, script: Target, start: Place): Generator<N
     const isGiven = words[0] === args[0] && args.length > 0;
     yield* commandLine(context, words, place, isGiven ? DECLARED : { confidence: 'likely', evidence: 'run by it' });
   }
-  if (workingFolder === undefined || !USES_ARGUMENTS.test(whole)) return;
+  if (workingFolder === undefined || text === whole) return;
   const [first = ''] = args;
   if (RUNS_ARGUMENTS.test(whole) && /^[\w.]*\//.test(first)) yield* warnIfNoProgram(context, first, start);
   // A script such as wait-for-it.sh takes some arguments for itself, and runs the rest.

@@ -23,10 +23,10 @@ const STICKY = 0o1000;
 
 /** What a compiler's project has in its top folder. */
 const BUILD_FILE =
-  /^(go\.(mod|sum|work)|Cargo\.(toml|lock)|CMakeLists\.txt|meson\.build|configure\.ac|pom\.xml|build\.(gradle(\.kts)?|sbt|zig)|mix\.(exs|lock)|rebar\.config|Package\.swift|.*\.(csproj|fsproj|sln|cabal))$/;
+  /^(go\.(mod|sum|work)|Cargo\.(toml|lock)|CMakeLists\.txt|meson\.build|configure\.ac|pom\.xml|build\.(gradle(\.kts)?|sbt|zig)|mix\.(exs|lock)|rebar\.config|Package\.swift|dune-project|shard\.yml|dub\.(json|sdl)|pubspec\.yaml|.*\.(csproj|fsproj|sln|cabal|nimble|gpr))$/;
 
 const COMPILED_SOURCE =
-  /\.(c|cc|cpp|cxx|h|hh|hpp|go|rs|zig|swift|hs|nim|cr|d|s|S|java|ex|erl|kt|scala|cs|fs|o|a|rlib|rmeta|cmake|mk)$|\/(GNUmakefile|[Mm]akefile(\.\w+)?|CMakeCache\.txt|CMakeFiles)$/;
+  /\.(c|cc|cpp|cxx|h|hh|hpp|go|rs|zig|swift|hs|ml|mli|nim|cr|d|dart|f90|pas|adb|ads|s|S|java|ex|erl|kt|scala|cs|fs|o|a|rlib|rmeta|cmake|mk)$|\/(GNUmakefile|[Mm]akefile(\.\w+)?|CMakeCache\.txt|CMakeFiles)$/;
 /** A person works in a home folder that has one of these. */
 const LIVED_IN = /^(\.(ssh|gnupg|aws|kube|gitconfig|\w+_history|viminfo)|Desktop|Documents|Downloads|snap)$/;
 /** So much of a folder is looked through for code. */
@@ -128,12 +128,13 @@ export function isSourceCode(path: string): boolean {
   return COMPILED_SOURCE.test(path) || BUILD_FILE.test(nameOf(path));
 }
 
+/** Whether an interpreter or its tools can have been started for what is in a folder: code, or a site to serve. */
 export function holdsCode(root: Root, folder: ImagePath, language: Language): boolean {
   if (hasManifest(root, folder, language)) return true;
   const isNear = ({ path }: Located) => !isModule(path) && path.slice(folder.length).split('/').length <= 4;
   let left = MAX_LOOKED_AT;
   for (const { path } of walk(root, folder, isNear)) {
-    if (language.sources.test(path)) return true;
+    if (language.sources.test(path) || path === `${folder}/index.html`) return true;
     if (--left === 0) break;
   }
   return false;

@@ -11,7 +11,6 @@ import { takeData } from './data.js';
 import { isOwnFolder, repositoryAround } from './folders.js';
 import { NamedFiles, SETTINGS } from './named-files.js';
 import { isAdded, placeOf, workingFolderOf } from './place.js';
-import { hintAtRest } from './rest.js';
 
 /** What web frameworks in any language read without being told to. */
 const CONVENTIONS = /^(templates|static|views|public)$/;
@@ -76,8 +75,6 @@ function* namedByApplication(context: Context, target: Target, application: Surv
       yield* named.inSettings(path, near, (word) => word.includes('/'));
     }
   }
-  const [entry] = entries;
-  if (entry && projects.length === 0) yield* own.flatMap((folder) => hintAtRest(context, folder, entry));
 }
 
 function foldersOf(context: Context, target: Target, scripts: readonly ImagePath[]) {

@@ -5,7 +5,7 @@ import { literalsIn } from '../evidence/source-text.js';
 import { scriptAt } from '../evidence/strings.js';
 import { isSourceTree } from './folders.js';
 
-const CODE = /(?<!_test)\.(c|cc|cpp|cxx|h|hpp|go|rs|zig|swift|hs|nim|cr|d)$/;
+const CODE = /(?<!_test)\.(c|cc|cpp|cxx|h|hpp|go|rs|zig|swift|hs|ml|nim|cr|d|dart|f90|pas|adb)$/;
 const NOT_ITS_OWN = /^(\..*|vendor|third_party|target|node_modules|tests?|testdata|examples?)$/;
 /** A line that names other code, or the field of a record. */
 const NOT_A_PATH = /^\s*(\/\/|#\s*include|import\b|(\w+ )?"[^"]*"$).*|`\w+:"[^`]*`/gm;

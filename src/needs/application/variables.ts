@@ -70,12 +70,11 @@ function isLarge({ source }: Context, folder: ImagePath): boolean {
   return false;
 }
 
-/** Whether an input, or code that has come for the application, has the variable's name in it. */
+/** Whether the program, or any code in the image, has the variable's name in it. */
 function isAskedFor({ tree }: Context, variable: string): boolean {
   return everythingIn(tree).some(({ path, node }) => {
-    if (node.type !== 'file') return false;
-    const isOwn = node.reason.kind === 'input' || node.reason.ruleId === 'application/command';
-    const isCode = node.reason.ruleId?.startsWith('application/') && LANGUAGES.some((each) => each.sources.test(path));
-    return (isOwn || isCode) && mentions({ node }, variable);
+    const isStarted = node.reason.kind === 'input' || /^application\/(command|started)$/.test(node.reason.ruleId ?? '');
+    const isCode = isStarted || LANGUAGES.some(({ sources }) => sources.test(path));
+    return node.type === 'file' && isCode && mentions({ node }, variable);
   });
 }

@@ -7,7 +7,7 @@ import type { Root } from '../../root/root.js';
 import { walk } from '../../root/walk.js';
 import { ancestorsOf } from '../evidence/files.js';
 import type { Delegated, Place } from './language.js';
-import { manifestOf } from './node-modules.js';
+import { manifestOf } from './node-packages.js';
 
 /** The options that say in which folder, or for which member of a workspace, a script is run. */
 const CHOOSES = /^(--prefix|--cwd|--dir|-C|--workspace|-w|--filter|-F|workspace)$/;
@@ -64,6 +64,6 @@ function chosenFolder({ root, workingFolder }: Place, word: string): ImagePath |
 /** Deno's settings may have comments, so they are not parsed as JSON. */
 function tasksIn(root: Root, folder: string): Record<string, string> {
   const text = readText(root, `${folder}/deno.json`) ?? readText(root, `${folder}/deno.jsonc`) ?? '';
-  const pairs = text.matchAll(/"([^"]+)"\s*:\s*(?:\{[^}]*?"command"\s*:\s*)?"((?:[^"\\]|\\.)*)"/g);
+  const pairs = text.matchAll(/"([^"]+)"\s*:\s*(?:\{[^{}]*?"command"\s*:\s*)?"((?:[^"\\]|\\.)*)"/g);
   return Object.fromEntries([...pairs].map(([, name, line = '']) => [name, line.replace(/\\(.)/g, '$1')]));
 }

@@ -3,7 +3,8 @@ import type { Root } from '../../root/root.js';
 import { childrenOf } from '../evidence/files.js';
 import type { Ecosystem, Host, Runtime } from './ecosystem.js';
 import type { Application, ApplicationNeed, Place } from './language.js';
-import { manifestOf, needsOf, resolveModule } from './node-modules.js';
+import { needsOf } from './node-modules.js';
+import { manifestOf, resolveModule } from './node-packages.js';
 import { runBy } from './node-tasks.js';
 
 const PRELOADS = /^(-r|--require|--import|--preload)$/;

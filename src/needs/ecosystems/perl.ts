@@ -69,7 +69,7 @@ function usedBy(root: Root, scripts: readonly ImagePath[], folders: readonly str
   const found = new Set(scripts);
   for (const source of found) {
     // DBI loads the driver that a data source names.
-    const text = readText(root, source)?.replace(/\bdbi:(\w+)/gi, 'use DBD::$1');
+    const text = readText(root, source)?.replace(/\bdbi:(\w+)/gi, 'use DBD::$1 ');
     const statements = text?.match(LOADS) ?? [];
     for (const name of statements.flatMap((statement) => statement.match(/[A-Za-z][\w:]*/g)?.slice(1) ?? [])) {
       const stem = name.replaceAll('::', '/');

@@ -1,5 +1,5 @@
 import { fromFolder, type ImagePath, isWithin, parentOf } from '../../root/paths.js';
-import { resolveFile } from '../../root/resolve.js';
+import { resolveFile, resolveFolder } from '../../root/resolve.js';
 import { childrenOf, prefixOf } from '../evidence/files.js';
 import { pathsIn, scriptAt } from '../evidence/strings.js';
 import { ZONEINFO } from '../system/tzdata.js';
@@ -48,7 +48,12 @@ function locate({ root, program, core, isPackaged }: Host): Runtime {
   return {
     name: 'PHP extensions and settings',
     paths: [...named.filter(isOwn), '/etc/php.ini', ...pool, ...moved, ...zones],
-    needsOf: (application) => [{ modules: requiredBy(application) }],
+    *needsOf(application) {
+      yield { modules: requiredBy(application) };
+      // Frameworks start their servers and workers through this package.
+      if (application.folders.some((folder) => resolveFolder(root, `${folder}/vendor/symfony/process`)))
+        yield { command: '/bin/sh', confidence: 'likely', evidence: 'symfony/process' };
+    },
   };
 }
 

@@ -41,7 +41,7 @@ export const python: Ecosystem = {
       direct: /\b(?:run|call|check_call|check_output|Popen|create_subprocess_exec|os\.exec[lv]p?e?|shutil\.which)/,
       shell: /\b(?:os\.system|os\.popen|getoutput|getstatusoutput|create_subprocess_shell)/,
     },
-    isInstalled: (root, folder) => root.lookup(childOf(folder, 'pyvenv.cfg')) !== undefined,
+    isInstalled: (root, folder) => ['pyvenv.cfg', 'conda-meta'].some((name) => root.lookup(childOf(folder, name))),
     isPackage: (root, folder) => root.lookup(childOf(folder, '__init__.py')) !== undefined,
     startersOf,
     entriesIn,
@@ -106,7 +106,7 @@ function locate({ root, program, core, isPackaged }: Host): Runtime | undefined 
       `${parentOf(library)}/${nameOf(library).replace('.', '')}.zip`,
       '/etc/mime.types',
       ...(isDistributions ? [] : [`${prefix}/share/zoneinfo`]),
-      ...(venv ? [`${venv}/pyvenv.cfg`, `${venv}/lib64`] : []),
+      ...(venv ? ['pyvenv.cfg', 'lib64', 'share', 'etc'].map((name) => `${venv}/${name}`) : []),
       ...(home === undefined
         ? []
         : childrenOf(root, home, /^python[\d.]*$/).filter((path) => resolve(root, path)?.path === core.path)),
@@ -144,7 +144,10 @@ function startersOf(file: ImagePath, { root }: Place): string[][] {
 /** `-m worker`, and a server's `shop.api:app`. */
 function entriesIn(args: readonly string[], place: Place): string[] {
   const folders = [place.workingFolder, ...modulePathOf(place)];
-  return modulesNamedIn(args).flatMap((name) => {
+  const named = ['FLASK_APP', 'DJANGO_SETTINGS_MODULE'].flatMap(
+    (name) => place.variables.get(name)?.replace(/(\.py)?(:.*)?$/, '') ?? [],
+  );
+  return [...modulesNamedIn(args), ...(args.length > 0 ? named : [])].flatMap((name) => {
     const stems = folders.map((folder) => `${folder}/${name.replaceAll('.', '/')}`);
     const files = stems.flatMap((stem) => [`${stem}/__main__.py`, `${stem}/__init__.py`, `${stem}.py`]);
     return files.find((path) => resolveFile(place.root, path)) ?? [];

@@ -10,6 +10,9 @@ const FILES = {
   '/entry.sh': script('exec "$@"'),
   '/start.sh': script('cd /app\nAPP=main.py\nexec python3 -u "$APP"'),
   '/app/here.sh': script('cd "$(dirname "$0")" && python3 main.py'),
+  '/last.sh': script(`[ "\${@: -1}" = a ] && echo "got $@"\nexec "\${@}"`),
+  '/wait.sh': script('host=$1\nshift\nexec "$@"'),
+  '/usr/bin/dotenv': elf(),
   '/plain.sh': 'python3 /app/main.py\n',
 };
 
@@ -22,28 +25,13 @@ test.each([
   ['a shell line that changes folder', ['sh', '-c', 'cd /app && python3 main.py'], '/'],
   ['a start script', '/start.sh', '/'],
   ['a start script that goes to its own folder', '/app/here.sh', '/'],
+  ['a script that takes some arguments for itself', '/wait.sh db:80 python3 main.py'],
+  ['a script that also looks at its last argument', '/last.sh python3 main.py'],
+  ['a wrapper of its own', 'dotenv -f a.env run python3 main.py'],
   ['a script with no #!', 'sh plain.sh', '/'],
 ])('the application is found behind %s', async (_, command, workdir = '/app') => {
   const { has } = await started(command, FILES, { workdir });
   expect(['/usr/local/bin/python3', '/app/main.py', '/app/page.html'].filter((path) => !has(path))).toEqual([]);
-});
-
-test("a program's arguments bring the files and folders that they name, and what its settings name", async () => {
-  const files = {
-    '/usr/bin/server': elf(),
-    '/etc/server.toml': 'pages = "/srv/pages"',
-    ...filesIn('/srv', 'pages/a.html other/b.html'),
-    ...filesIn('/app', 'web/a.css web/embed.go list.txt unnamed.txt'),
-    '/var/log/server.log': 'old',
-  };
-  const command = 'server --config=/etc/server.toml --root web @list.txt --log /var/log/server.log . /usr';
-  const { under, has } = await started(command, files);
-  expect([under('/etc'), under('/srv'), under('/app')]).toEqual([
-    expect.arrayContaining(['server.toml']),
-    ['pages/a.html'],
-    ['list.txt', 'web/a.css'],
-  ]);
-  expect([has('/var/log/server.log'), has('/usr/bin/java')]).toEqual([false, false]);
 });
 
 test.each([
@@ -56,33 +44,25 @@ test.each([
 });
 
 test.each([
-  ['CA=/etc/company/root.pem', ['/etc/company/root.pem']],
-  ['OPTIONS=-Xmx1g -javaagent:/opt/agent/a.jar=quiet', ['/opt/agent/a.jar']],
-  ['DATABASE=sqlite:////data/a.db', ['/data/a.db']],
-  ['PAGES=/data', ['/data/a.db']],
-  ['CONVERTER=/opt/agent/convert', ['/opt/agent/convert']],
-  ['HOME=/data', []],
-  ['URL=https://example.com/data/a.db', []],
-  ['USERS=/etc/passwd', []],
-])('the variable %s brings %j', async (variable, expected) => {
-  const files = {
-    '/usr/bin/server': elf(),
-    '/opt/agent/convert': elf(),
-    ...filesIn('', 'etc/company/root.pem etc/passwd opt/agent/a.jar data/a.db'),
-  };
-  expect((await started('server', files, { env: [variable] })).by('application/variables')).toEqual(expected);
-});
-
-test('a variable that names a large folder gives a hint', async () => {
-  const files = { '/usr/bin/server': elf(), '/opt/sdk/all': 'x'.repeat(6e6) };
-  const { has, hints } = await started('server', files, { env: ['SDK=/opt/sdk'] });
-  expect([has('/opt/sdk'), hints]).toEqual([false, [expect.stringContaining('--include /opt/sdk')]]);
-});
-
-test("of our own variables, only those count that say where an application's code is", async () => {
-  const files = filesIn('', 'app/main.py opt/shared/util.py etc/secret.txt');
-  const { has } = await started('python3 main.py', files, {
-    inherited: { PYTHONPATH: '/opt/shared', KEY: '/etc/secret.txt' },
+  ['reads activate', script('. /opt/venv/bin/activate\nexec serve')],
+  ['sets PATH', script('export PATH="/opt/venv/bin:$PATH"\nexec serve')],
+  ['sets PATH and runs its arguments', script('PATH=/opt/venv/bin:$PATH\nexec "$@"'), ' serve'],
+])('a start script that %s finds its command there', async (_, start, args = '') => {
+  const { has } = await started(`/start.sh${args}`, {
+    ...FILES,
+    '/start.sh': start,
+    '/opt/venv/bin/activate': 'VIRTUAL_ENV=/opt/venv\nPATH="$VIRTUAL_ENV/bin:$PATH"',
+    '/opt/venv/bin/serve': script('', '/usr/local/bin/python3'),
+    '/opt/venv/bin/python3': { link: '/usr/local/bin/python3' },
   });
-  expect([has('/opt/shared/util.py'), has('/etc/secret.txt')]).toEqual([true, false]);
+  expect([has('/opt/venv/bin/serve'), has('/app/page.html')]).toEqual([true, true]);
+});
+
+test.each([
+  ['a start script', '/start.sh'],
+  ['env', 'env PYTHONPATH=/opt/shared python3 main.py'],
+])('the module path that %s sets is followed', async (_, command) => {
+  const start = script('export PYTHONPATH=/opt/shared:$PYTHONPATH\npython3 main.py');
+  const { has } = await started(command, { ...FILES, '/start.sh': start, '/opt/shared/util.py': '' });
+  expect(has('/opt/shared/util.py')).toBe(true);
 });

@@ -88,7 +88,45 @@ test('a working folder with no code of its language is not taken', async () => {
   expect((await started('python3 -m http.server', filesIn('/app', 'taxes.txt'))).under('/app')).toEqual([]);
 });
 
-test('a script for an interpreter that we know nothing of still comes with its folder', async () => {
-  const files = { '/usr/bin/Rscript': elf(), '/app/fit.R': script('', '/usr/bin/Rscript'), '/app/a.csv': '' };
-  expect((await started('./fit.R', files)).under('/app')).toEqual(['a.csv', 'fit.R']);
+test.each([
+  ['is a project if a Dockerfile has made it one', '', ['a.csv', 'main.py', 'requirements.txt']],
+  ['is none if a person works in it', ' .bash_history', ['main.py']],
+])('a home folder with a manifest %s', async (_, more, expected) => {
+  const files = filesIn('/home/shop', `main.py requirements.txt a.csv .bashrc${more}`);
+  expect((await started('python3 main.py', files, { workdir: '/home/shop' })).under('/home/shop')).toEqual(expected);
+});
+
+test('a folder to write in and a compiled module stay though .dockerignore names them', async () => {
+  const files = { ...filesIn('/app', 'main.py logs/old.log fast.so'), '/app/.dockerignore': 'logs\n*.so' };
+  const { under, has } = await started('python3 main.py', files);
+  expect([under('/app'), has('/app/logs')]).toEqual([['fast.so', 'main.py'], true]);
+});
+
+test('a folder that a compiler has marked as its cache stays out, less what the code names in it', async () => {
+  const files = {
+    ...filesIn('/app', 'pyproject.toml target/CACHEDIR.TAG target/release/a.rlib target/release/rates.bin'),
+    '/app/main.py': 'open("target/release/rates.bin")',
+  };
+  expect((await started('python3 main.py', files)).under('/app/target')).toEqual(['release/rates.bin']);
+});
+
+test('an installed server gets the project in a folder that it is given', async () => {
+  const files = { '/usr/local/bin/serve': script('', '/usr/local/bin/python3'), ...filesIn('/srv/shop', 'a.py a.c') };
+  expect((await started('serve --chdir=/srv/shop', files, { workdir: '/' })).by('application/project')).toHaveLength(2);
+});
+
+test('a site in the working folder comes for an interpreter that serves it', async () => {
+  expect((await started('python3 -m http.server', filesIn('/app', 'index.html a.css'))).under('/app')).toHaveLength(2);
+});
+
+test.each([
+  ['by its usual name', 'app.py', []],
+  ['by a variable', 'shop.py', ['FLASK_APP=shop:create']],
+])('an installed server in a shared folder finds the application %s', async (_, name, env) => {
+  const files = {
+    '/usr/local/bin/serve': script('', '/usr/local/bin/python3'),
+    [`/${name}`]: 'import words',
+    '/words.py': '',
+  };
+  expect((await started('serve run', files, { workdir: '/', env })).has('/words.py')).toBe(true);
 });

@@ -44,3 +44,20 @@ test('a framework that is not installed draws a warning', async () => {
   });
   expect(warnings).toEqual([`${HOME} has no Other 1.0.0, which the application runs on`]);
 });
+
+test("an assembly's strings name files, programs and libraries", async () => {
+  const strings = Buffer.from('\x01gzip\x01/etc/shop/a.txt\x01', 'utf16le').toString('latin1');
+  const { has } = await started('dotnet App.dll', {
+    ...INSTALLED,
+    ...settings({}),
+    ...library('libzbar.so.0'),
+    '/app/App.dll': `\0System.Diagnostics.Process\0libzbar\0${strings}`,
+    '/usr/bin/gzip': elf(),
+    '/etc/shop/a.txt': '',
+  });
+  expect(['/usr/bin/gzip', '/etc/shop/a.txt', '/usr/lib/libzbar.so.0'].filter((path) => !has(path))).toEqual([]);
+});
+
+test('dotnet run draws a warning', async () => {
+  expect((await started('dotnet run', INSTALLED)).warnings).toEqual([expect.stringContaining('needs the SDK')]);
+});

@@ -7,13 +7,13 @@ const RELEASE = {
   ...filesIn('/app', 'mix.exs lib/shop.ex'),
   ...filesIn(TOP, 'releases/start_erl.data lib/shop-1/ebin/shop.beam'),
   [`${TOP}/bin/shop`]: script('exec "$ROOT/releases/$VERSION/elixir" "$ROOT/lib"'),
-  [`${TOP}/releases/1.0/elixir`]: script('sed s/a/b/'),
+  [`${TOP}/releases/1.0/elixir`]: script('sed s/a/b/\nexec "${ERTS_BIN:-}erl"'),
   '/usr/bin/sed': elf(),
   '/usr/bin/erl': elf(),
 };
 
 test.each([
-  ['its own runtime system', { [`${TOP}/erts-15/bin/erlexec`]: elf() }, false],
+  ['its own runtime system', { [`${TOP}/erts-15/bin/erl`]: elf() }, false],
   ["the system's", {}, true],
 ])('a release comes whole, with %s and what its scripts run, but not its sources', async (_, erts, usesSystems) => {
   const { has } = await started(`${TOP}/bin/shop start`, { ...RELEASE, ...erts });

@@ -1,13 +1,14 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { filesIn, started } from '../../support/applications.js';
 import { elf, script } from '../../support/rules.js';
 import { scratch, writeTree } from '../../support/scratch.js';
 
-async function jarWith(manifest) {
-  const cwd = writeTree(scratch(), { 'META-INF/MANIFEST.MF': manifest, 'A.class': 'x' });
-  await execa('/usr/bin/python3', ['-m', 'zipfile', '-c', 'a.jar', 'A.class', 'META-INF'], { cwd });
+async function jarWith(manifest, members = { 'A.class': 'x' }) {
+  const cwd = writeTree(scratch(), { 'META-INF/MANIFEST.MF': manifest });
+  for (const [name, content] of Object.entries(members)) writeFileSync(`${cwd}/${name}`, content);
+  await execa('/usr/bin/python3', ['-m', 'zipfile', '-c', 'a.jar', ...Object.keys(members), 'META-INF'], { cwd });
   return readFileSync(`${cwd}/a.jar`);
 }
 
@@ -51,4 +52,18 @@ test("a start script comes with its distribution and JAVA_HOME's runtime", async
     'shop/conf/a.xml',
     'shop/lib/shop.jar',
   ]);
+});
+
+test('an archive that has been unpacked comes whole', async () => {
+  const names = 'BOOT-INF/classes/application.yml BOOT-INF/lib/a.jar META-INF/MANIFEST.MF org/Launcher.class';
+  expect((await started('java org.Launcher', filesIn('/app', names))).under('/app')).toEqual(names.split(' '));
+});
+
+test('native code in a nested jar brings what it links to', async () => {
+  const inner = await jarWith('', { 'libnative.so': elf({ needs: ['libzbar.so.0'] }).text });
+  const files = {
+    '/app/a.jar': await jarWith('', { 'b.jar': inner }),
+    '/usr/lib/libzbar.so.0': elf({ soname: 'libzbar.so.0' }),
+  };
+  expect((await started('java -jar a.jar', files)).by('jvm/imports')).toEqual(['/usr/lib/libzbar.so.0']);
 });

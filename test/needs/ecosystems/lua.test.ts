@@ -8,3 +8,10 @@ test('a script gets the modules that it requires, for its own version', async ()
   };
   expect((await started('lua5.4 main.lua', files)).under('/usr/local/share/lua')).toEqual(['5.4/json/decode.lua']);
 });
+
+test('LUA_PATH is searched, and what a module requires comes too', async () => {
+  const files = { '/app/main.lua': 'require "web.app"', '/opt/rocks/web/app.lua': 'require "mime"' };
+  const all = { ...files, ...filesIn('/opt/rocks', 'mime.lua other.lua') };
+  const { under } = await started('lua5.4 main.lua', all, { env: ['LUA_PATH=/opt/rocks/?.lua;;'] });
+  expect(under('/opt/rocks')).toEqual(['mime.lua', 'web/app.lua']);
+});

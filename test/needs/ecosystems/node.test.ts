@@ -83,3 +83,25 @@ test('a package.json that only gives the kind of module does not end the search 
   };
   expect((await started('node /app/dist/main.js', files, { workdir: '/' })).has('/app/views/a.ejs')).toBe(true);
 });
+
+test.each([
+  ['stays behind', 'kit lint', '', false],
+  ['comes if the build has removed another', 'kit', '', true],
+  ['comes if a file that is loaded by a worked-out name imports it', 'kit lint', 'require(route)', true],
+])('a development dependency %s', async (_, installed, main, expected) => {
+  const { has } = await started('node main.js', {
+    '/app/package.json': json({ devDependencies: { kit: '1', lint: '1' } }),
+    '/app/main.js': main,
+    '/app/routes/a.js': "require('kit')",
+    ...filesIn('/app/node_modules', installed.replace(/\w+/g, '$&/index.js')),
+  });
+  expect(has('/app/node_modules/kit/index.js')).toBe(expected);
+});
+
+test.each([
+  ['puppeteer', '/root/.cache/puppeteer/chrome'],
+  ['playwright-core', '/root/.cache/ms-playwright/chrome'],
+])('%s comes with the browser that it has fetched', async (name, path) => {
+  const files = { '/app/main.js': `require('${name}')`, [`/app/node_modules/${name}/index.js`]: '', [path]: '' };
+  expect((await started('node main.js', files)).has(path)).toBe(true);
+});

@@ -17,3 +17,8 @@ test('a server gets the site in its working folder', async () => {
   const { under } = await started('php -S 0.0.0.0:80 -t public', filesIn('/app', 'public/index.php views/a.twig'));
   expect(under('/app')).toEqual(['public/index.php', 'views/a.twig']);
 });
+
+test('a project with symfony/process gets a shell', async () => {
+  const files = { '/app/a.php': '', '/app/vendor/symfony/process/Process.php': '' };
+  expect((await started('php a.php', files)).has('/usr/bin/sh')).toBe(true);
+});

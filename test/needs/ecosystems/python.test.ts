@@ -76,3 +76,43 @@ test('a program from PyInstaller comes with its _internal folder', async () => {
   const files = { '/app/tool': elf(), ...filesIn('/app/_internal', 'base_library.zip a.pem.txt') };
   expect((await started('./tool', files)).under('/app/_internal')).toEqual(['a.pem.txt', 'base_library.zip']);
 });
+
+test('a distribution comes whole, with those that it requires but for extras', async () => {
+  const site = '/root/.local/lib/python3.13/site-packages';
+  const record = (name, paths, metadata = '') => ({
+    [`${site}/${name}-1.dist-info/RECORD`]: paths.map((path) => `${path},,\n`).join(''),
+    [`${site}/${name}-1.dist-info/METADATA`]: metadata,
+    ...filesIn(site, paths.join(' ')),
+  });
+  const { under } = await started('python3 main.py', {
+    '/app/main.py': 'import crypt',
+    ...record('crypt', ['crypt/a.py', 'crypt_data/a'], 'Requires-Dist: cffi>=1\nRequires-Dist: lint; extra == "dev"'),
+    ...record('cffi', ['_backend.py']),
+    ...record('lint', ['lint.py']),
+  });
+  expect(under(site).filter((path) => !path.includes('dist-info'))).toEqual([
+    '_backend.py',
+    'crypt/a.py',
+    'crypt_data/a',
+  ]);
+});
+
+test('what was installed from a folder of the user is read as the application', async () => {
+  const { has } = await started('python3 -m shop', {
+    [`${SITE}/shop-1.dist-info/direct_url.json`]: '{"url": "file:///src"}',
+    [`${SITE}/shop-1.dist-info/RECORD`]: 'shop/a.py,,\n',
+    [`${SITE}/shop/a.py`]: 'import os\nos.system("gzip")',
+    '/usr/bin/gzip': elf(),
+  });
+  expect(has('/usr/bin/gzip')).toBe(true);
+});
+
+test.each([
+  ['nltk', '/root/nltk_data/words'],
+  ['huggingface_hub', '/root/.cache/huggingface/hub/model'],
+  ['torch', '/root/.cache/torch/hub/model'],
+  ['playwright', '/root/.cache/ms-playwright/browser'],
+])('%s comes with what the build has had it fetch', async (name, path) => {
+  const has = async (text) => (await started('python3 main.py', { '/app/main.py': text, [path]: '' })).has(path);
+  expect([await has(`import ${name}`), await has('import json')]).toEqual([true, false]);
+});

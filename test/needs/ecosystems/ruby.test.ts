@@ -21,3 +21,12 @@ test("bundle exec gets the project with its vendored gems, the gem's command, GE
   ).toEqual([]);
   expect(has('/gems/gems/puma-6/test/a.rb')).toBe(false);
 });
+
+test("gems come from where Bundler's settings say", async () => {
+  const files = {
+    '/app/main.rb': '',
+    '/app/.bundle/config': '---\nBUNDLE_PATH: "/gems"\n',
+    '/gems/ruby/3.3.0/a.rb': '',
+  };
+  expect((await started('ruby main.rb', files)).under('/gems')).toEqual(['ruby/3.3.0/a.rb']);
+});

@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { filesIn, started } from '../../support/applications.js';
-import { elf, script } from '../../support/rules.js';
+import { elf } from '../../support/rules.js';
 
+const LARGE = 'x'.repeat(1e6);
 const SOURCE_TREE = filesIn(
   '/app',
   'go.mod main.go Makefile README.md db/db.go db/steps/1.sql vendor/a/b.txt docs/a.txt',
@@ -20,8 +21,12 @@ test.each([
   ],
   ['a helper program', { resize: elf(), other: elf() }, './resize other', ['resize']],
   ['no source file', {}, '/app/main.go go.mod Makefile README.md vendor docs db/db.go', []],
-  ['no large folder on a bare word', { 'data/dump': 'x'.repeat(1e6) }, 'metadata', []],
-  ['a large folder that it opens', { 'data/dump': 'x'.repeat(1e6) }, 'data/dump', ['data/dump']],
+  ['no large folder on a bare word', { 'data/dump': LARGE }, 'metadata', []],
+  ['no large folder of a usual name that its sources do not spell', { 'public/a': LARGE }, 'publickey', []],
+  ['a large folder that its sources spell', { 'data/a': LARGE, 'a.go': 'Join("data", name)' }, 'data', ['data/a']],
+  ['settings that it names without their ending', { 'config.yaml': '' }, 'xconfigy', ['config.yaml']],
+  ['what its settings name', { 'a.toml': 'pages = "site"', 'site/a': '' }, 'a.toml', ['a.toml', 'site/a']],
+  ['a large folder that it opens', { 'data/dump': LARGE }, 'data/dump', ['data/dump']],
   ['nothing that it has embedded', { 'static/a.css': 'p{}'.repeat(99) }, `static/a.css${'p{}'.repeat(99)}`, []],
 ])('a compiled program gets %s', async (_, beside, pool, expected) => {
   const files = Object.fromEntries(Object.entries(beside).map(([name, content]) => [`/app/${name}`, content]));
@@ -51,21 +56,21 @@ test('one hint names the data that was left out beside a compiled program', asyn
   expect(hints).toEqual(['left out beside /app/server: db, rates.csv; add what it reads, as with --include /app/db']);
 });
 
-test('a shell script gets the files that it names, and not the source tree that it lies in', async () => {
-  const text = 'cd "$(dirname "$0")"\ncat <config.tmpl "$HERE/db/steps"/*.sql\n# see notes.txt\necho docs main.go';
-  const files = { ...SOURCE_TREE, ...filesIn('/app', 'config.tmpl notes.txt'), '/app/start.sh': script(text) };
-  expect((await started('/app/start.sh', files, { workdir: '/' })).under('/app')).toEqual([
-    'config.tmpl',
-    'db/steps/1.sql',
-    'start.sh',
-  ]);
+test('a program with no sources beside it gets a large folder of a usual name', async () => {
+  const files = { '/app/server': elf({ pool: 'xstaticy' }), '/app/static/a.js': LARGE };
+  expect((await started('./server', files)).under('/app/static')).toEqual(['a.js']);
 });
 
-test("any of a project's code brings what it names in full", async () => {
+test('a compiled program does not get a folder whose path only begins that of its sources', async () => {
   const files = {
-    '/app/main.py': '',
-    '/app/lib/model.py': 'load("/models/small.bin")',
-    ...filesIn('/models', 'small.bin large.bin'),
+    '/app/server': elf({ strings: ['/app/database/db.go'] }),
+    '/app/data/a': LARGE,
+    '/app/database/db.go': '',
   };
-  expect((await started('python3 main.py', files)).under('/models')).toEqual(['small.bin']);
+  expect((await started('./server', files)).under('/app')).toEqual(['server']);
+});
+
+test('a path with no terminator is found', async () => {
+  const files = { '/app/server': elf({ pool: 'no/etc/ledger/config.tomlfailed' }), '/etc/ledger/config.toml': '' };
+  expect((await started('./server', files)).by('application/named-paths')).toEqual(['/etc/ledger/config.toml']);
 });
