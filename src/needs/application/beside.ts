@@ -1,11 +1,13 @@
 // A compiled program has the names of its files in it, often with nothing to show where one starts or ends. So each
 // thing that lies near the program is looked for in it.
 import { decodeName } from '../../core/names.js';
-import { childOf, type ImagePath, isWithin, nameOf, parentOf, TOP } from '../../root/paths.js';
+import type { BundledObject } from '../../plan/plan.js';
+import { childOf, fromFolder, type ImagePath, imagePath, isWithin, nameOf, parentOf, TOP } from '../../root/paths.js';
 import { readHead } from '../../root/read.js';
 import { type Located, resolve, resolveFolder } from '../../root/resolve.js';
 import { walk } from '../../root/walk.js';
 import { ancestorsOf } from '../evidence/files.js';
+import { firstImport } from '../evidence/objects.js';
 import { hasString, mentions, startsString } from '../evidence/strings.js';
 import { isCommand, isModule } from '../layout.js';
 import type { Context, Need, Rule, Target } from '../rule.js';
@@ -25,6 +27,7 @@ const NEVER =
 const SETTINGS_STEM = /^(config|settings|app|application|default)[\w.-]*\.(ya?ml|toml|json|ini|env)$/;
 /** What all bare words together may add. Any program has `data` in it somewhere. */
 const MAX_WEAK_BYTES = 500_000;
+const ORIGIN = /^\$\{?ORIGIN\}?/;
 const MAX_CANDIDATES = 400;
 const MAX_DEPTH = 3;
 const SAMPLE = 64;
@@ -51,9 +54,9 @@ export const namedByProgram: Rule = {
     for (const folder of new Set([working ?? [], own, prefix.filter((each) => isOwnFolder(context, each))].flat())) {
       const needs = [...search.near(folder)];
       yield* needs;
-      // It may find them from where it stands, and then the working folder does no harm.
+      // It may find them from where it stands, and the working folder does no harm unless the loader goes by it too.
       const isRunThere = folder === (working ?? home) && needs.some((need) => !('command' in need));
-      if (isRunThere) yield { workdir: folder };
+      if (isRunThere && searchedBy(program.object).every((each) => /^[/$]/.test(each))) yield { workdir: folder };
     }
     yield* search.inFull();
   },
@@ -64,6 +67,12 @@ function builtIn(context: Context, program: ImagePath): ImagePath | undefined {
   return ancestorsOf(program).find(
     (folder) => isOwnFolder(context, folder, true) && isSourceTree(context.source, folder),
   );
+}
+
+/** The folders and the paths of libraries that a program gives the loader. */
+function searchedBy({ elf: { rpath, runpath, dependencies } }: BundledObject): string[] {
+  const paths = dependencies.map(({ name }) => name).filter((name) => name.includes('/'));
+  return [...[rpath, runpath].flatMap((list) => list?.split(':') ?? []), ...paths];
 }
 
 class Search {
@@ -83,7 +92,7 @@ class Search {
       const name = nameOf(found.path);
       const contents = found.node.type === 'directory' ? this.#contentsOf(found.path) : [found];
       const isMixed = contents.some(({ path }) => isSourceCode(path) || isWithin(this.program.path, path));
-      if (found.node.type === 'directory' && (isMixed || name === 'share' || name === 'src')) {
+      if (found.node.type === 'directory' && (isMixed || /^(share|src)$/.test(name) || this.#isLoaders(found.path))) {
         if (isOwn && depth < MAX_DEPTH) yield* this.near(top, found.path, depth + 1);
         continue;
       }
@@ -113,13 +122,20 @@ class Search {
     }
   }
 
+  /** Its name is in the program for the loader's sake, which has taken what it needs. Plug-ins may be there too. */
+  #isLoaders(folder: ImagePath): boolean {
+    const { object, path } = this.program;
+    const places = searchedBy(object).map((each) => imagePath(fromFolder(parentOf(path), each.replace(ORIGIN, '.'))));
+    return places.some((place) => isWithin(place, folder)) && !firstImport(object, ['dlopen']);
+  }
+
   #isWholeFolder(path: ImagePath, depth: number): boolean {
     const { context, program } = this;
     // `/app/data` is also the start of `/app/database/db.go`.
     const isStartOf = (name: string) => name !== nameOf(path) && name.startsWith(nameOf(path));
     const isAlone = !context.source.list(parentOf(path)).some(isStartOf) || mentions(program, `${path}/`);
     const isNamed = startsString(program, `${path}\0`) || (isAlone && (depth > 0 || USUAL.test(nameOf(path))));
-    if (!isNamed || !isOwnFolder(context, path) || isWithin(program.path, path)) return false;
+    if (!isNamed || this.#isLoaders(path) || !isOwnFolder(context, path) || isWithin(program.path, path)) return false;
     return !this.#contentsOf(path).some((each) => isSourceCode(each.path));
   }
 

@@ -126,7 +126,8 @@ function* warnIfNoProgram(context: Context, word: string, place: Place): Generat
 }
 
 function* delegate(context: Context, delegated: Delegated, start: Place): Generator<Need> {
-  const { lines, folder = start.workingFolder, path = [], trees = [], usesShell } = delegated;
+  const { lines, folder = start.workingFolder, path = [], trees = [], usesShell, warning } = delegated;
+  if (warning) yield { warning };
   yield { trees, ...DECLARED };
   for (const line of lines) yield* shellLine(context, line, withPath({ ...start, workingFolder: folder }, path));
   if (usesShell) yield { command: '/bin/sh', ...DECLARED, confidence: 'likely' };

@@ -1,4 +1,6 @@
 // What may be taken for an application's data, when it does not come with a whole project.
+import { soundElfOf } from '../../elf/facts.js';
+import { whyIncompatible } from '../../elf/machines.js';
 import { type ImagePath, isWithin, parentOf, TOP } from '../../root/paths.js';
 import { type Located, realPathToBe, resolve, resolveFolder } from '../../root/resolve.js';
 import { walk } from '../../root/walk.js';
@@ -16,7 +18,8 @@ const NOT_MADE_BY_A_BUILD = /^\/(dev|proc|sys)(\/|$)|^\/run\/(systemd|user|secre
 export function takeData(context: Context, path: string, grounds: Grounds): Need {
   const { source } = context;
   const top = resolve(source, path);
-  const isWanted = (found: Located) => !isClutter(context, found) && !isSourceCode(found.path);
+  const isWanted = (found: Located) =>
+    !isClutter(context, found) && !isSourceCode(found.path) && !isForOtherCpu(context, found);
   if (top?.node.type !== 'directory') return { trees: top && isWanted(top) ? [path] : [], ...grounds };
   const holdsOutput = context.outputs?.some((output) => isWithin(output, top.path));
   if (holdsOutput) return { files: [...walk(source, top.path, isWanted)].map((each) => each.path), ...grounds };
@@ -27,6 +30,11 @@ export function takeData(context: Context, path: string, grounds: Grounds): Need
     },
   };
   return { trees: [path], unwanted, ...grounds };
+}
+
+function isForOtherCpu({ programs }: Context, { path, node }: Located): boolean {
+  const elf = node.type === 'file' && /\.so(\.|$)/.test(path) && programs.length > 0 && soundElfOf({ path, node });
+  return Boolean(elf && programs.every(({ object }) => whyIncompatible(object.elf.abi, elf.abi)));
 }
 
 /** Whether something that was found from `folder` may be an application's. */

@@ -80,5 +80,5 @@ function linesOf(paths: readonly string[], { root }: Place, pattern: RegExp): st
 }
 
 function settingIn(text: string, key: string): string | undefined {
-  return new RegExp(String.raw`^[ \t]*${key}[ \t]*[=:][ \t]*(.*?)[ \t]*(?: ;.*)?$`, 'm').exec(text)?.[1];
+  return new RegExp(String.raw`^[ \t]*${key}[ \t]*[=:][ \t]*(.*?)[ \t]*(?:[ \t][;#].*)?$`, 'im').exec(text)?.[1];
 }

@@ -4,6 +4,7 @@ import { readHead, readText } from '../../root/read.js';
 import { listFolder, resolveFile, resolveFolder } from '../../root/resolve.js';
 import type { Root } from '../../root/root.js';
 import { childrenOf } from '../evidence/files.js';
+import { readManifest } from '../evidence/json.js';
 import { sonamesFor } from '../evidence/source-text.js';
 import { mentions, scriptAt } from '../evidence/strings.js';
 import type { Need, Target } from '../rule.js';
@@ -66,7 +67,7 @@ function locate({ root, core }: Host): Runtime | undefined {
         };
       for (const program of programs) {
         yield { files: filesOf(application.root, program), ...DECLARED };
-        yield* runtimeFor(application, optionsIn(readText(application.root, settingsOf(program))), home, core);
+        yield* runtimeFor(application, optionsOf(application.root, program), home, core);
       }
     },
   };
@@ -89,7 +90,7 @@ function releaseOf(launcher: Target, place: Place): Release | undefined {
   const home = isSelfContained ? undefined : homes.find((each) => resolveFolder(root, `${each}/host/fxr`));
   // The settings of a single file are inside it, so it gets every framework.
   const everything = { frameworks: listFolder(root, `${home}/shared`).map((name) => ({ name })) };
-  const options = entry ? optionsIn(readText(root, settingsOf(path))) : everything;
+  const options = entry ? optionsOf(root, path) : everything;
   const beside = childrenOf(root, parentOf(path), /^(appsettings[\w.]*\.json|wwwroot)$/);
   const needs = [
     { trees: entry ? filesOf(root, entry) : beside, ...DECLARED },
@@ -102,10 +103,12 @@ function releaseOf(launcher: Target, place: Place): Release | undefined {
 /** The frameworks in `home` that `options` names, and what every .NET program loads from the system. */
 function* runtimeFor(
   { root, variables }: Place,
-  options: Options,
+  options: Options | undefined,
   home: string | undefined,
   caller: BundledObject,
 ): Generator<Need> {
+  if (!options)
+    return yield { warning: 'cannot tell which .NET frameworks are needed: runtimeconfig.json is not JSON' };
   if (home !== undefined) {
     yield { trees: [`${home}/host/fxr/${newest(listFolder(root, `${home}/host/fxr`))}`], ...DECLARED };
     const references = referencesIn(options);
@@ -158,12 +161,9 @@ function settingsOf(program: string): string {
   return `${program.replace(/\.dll$/, '')}.runtimeconfig.json`;
 }
 
-function optionsIn(text = ''): Options {
-  try {
-    return { ...JSON.parse(text.replace(/^\ufeff/, '')).runtimeOptions };
-  } catch {
-    return { framework: { name: BASE } };
-  }
+function optionsOf(root: Root, program: string): Options | undefined {
+  const settings = readManifest<{ runtimeOptions: Options }>(root, settingsOf(program));
+  return settings && { ...settings.runtimeOptions };
 }
 
 function referencesIn({ framework, frameworks }: Options): Reference[] {

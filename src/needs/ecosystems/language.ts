@@ -75,6 +75,8 @@ export interface Delegated {
   readonly path?: readonly string[];
   /** What it reads to find that out. */
   readonly trees?: readonly string[];
+  /** Why it will find nothing to run. */
+  readonly warning?: string;
   readonly usesShell?: boolean;
 }
 

@@ -1,9 +1,9 @@
 // How Node.js finds modules and packages.
 import { type ImagePath, imagePath } from '../../root/paths.js';
-import { readText } from '../../root/read.js';
 import { listFolder, resolveFile, resolveFolder } from '../../root/resolve.js';
 import type { Root } from '../../root/root.js';
 import { ancestorsOf } from '../evidence/files.js';
+import { readManifest } from '../evidence/json.js';
 
 type Names = Readonly<Record<string, unknown>>;
 type Manifest = Partial<
@@ -15,11 +15,7 @@ const ENDINGS = ['', '.js', '.json', '.node', '.mjs', '.cjs', '.ts', '.tsx', '/i
 export const PACKAGE_NAME = /^(@[\w.-]+\/)?\w[\w.-]*/;
 
 export function manifestOf(root: Root, folder: string): Manifest {
-  try {
-    return { ...JSON.parse(readText(root, `${folder}/package.json`)?.replace(/^\ufeff/, '') ?? '{}') };
-  } catch {
-    return {};
-  }
+  return readManifest<Manifest>(root, `${folder}/package.json`) ?? {};
 }
 
 /** The file that `require` finds for a path. */

@@ -1,13 +1,17 @@
 // What the package managers and task runners of Node.js, bun and Deno start.
 import { join } from 'shlex';
 import { fromFolder, type ImagePath, imagePath, nameOf } from '../../root/paths.js';
-import { readText } from '../../root/read.js';
 import { resolveFile, resolveFolder } from '../../root/resolve.js';
 import type { Root } from '../../root/root.js';
 import { walk } from '../../root/walk.js';
 import { ancestorsOf } from '../evidence/files.js';
+import { readManifest } from '../evidence/json.js';
 import type { Delegated, Place } from './language.js';
 import { manifestOf } from './node-packages.js';
+
+interface DenoSettings {
+  readonly tasks: Readonly<Record<string, { readonly command?: unknown } | null>>;
+}
 
 /** The options that say in which folder, or for which member of a workspace, a script is run. */
 const CHOOSES = /^(--prefix|--cwd|--dir|-C|--workspace|-w|--filter|-F|workspace)$/;
@@ -45,7 +49,16 @@ export function runBy(tool: string, args: readonly string[], place: Place): Dele
   const main = scripts[`${name}`] ?? fallback;
   const full = typeof main === 'string' && `${main} ${join(passed.filter((word) => word !== '--'))}`;
   const lines = [scripts[`pre${name}`], full, scripts[`post${name}`]].filter((line) => typeof line === 'string');
-  return lines.length > 0 ? { ...common, lines, usesShell: tool !== 'deno' } : undefined;
+  if (lines.length > 0) return { ...common, lines, usesShell: tool !== 'deno' };
+  // bun and Deno also run files, and the other words are commands of the tool's own.
+  if (/^(bun|deno)$/.test(tool) || !/^(start|run(-script)?)$/.test(verb) || name === undefined) return undefined;
+  const manifest = `${folder === '/' ? '' : folder}/package.json`;
+  const cause = !resolveFile(root, manifest)
+    ? 'does not exist'
+    : readManifest(root, manifest)
+      ? 'has none'
+      : 'is not JSON';
+  return { lines, warning: `the command names the script ${name}, but ${manifest} ${cause}` };
 }
 
 /** A folder by its path, or a workspace's member by its name. */
@@ -61,9 +74,10 @@ function chosenFolder({ root, workingFolder }: Place, word: string): ImagePath |
   return [...walk(root, top, mayBeMember)].find(({ path }) => isCalled(manifestOf(root, path).name))?.path;
 }
 
-/** Deno's settings may have comments, so they are not parsed as JSON. */
-function tasksIn(root: Root, folder: string): Record<string, string> {
-  const text = readText(root, `${folder}/deno.json`) ?? readText(root, `${folder}/deno.jsonc`) ?? '';
-  const pairs = text.matchAll(/"([^"]+)"\s*:\s*(?:\{[^{}]*?"command"\s*:\s*)?"((?:[^"\\]|\\.)*)"/g);
-  return Object.fromEntries([...pairs].map(([, name, line = '']) => [name, line.replace(/\\(.)/g, '$1')]));
+/** A task of Deno's is a line, or an object with one. */
+function tasksIn(root: Root, folder: string): Record<string, unknown> {
+  const [settings] = ['deno.json', 'deno.jsonc'].flatMap(
+    (name) => readManifest<DenoSettings>(root, `${folder}/${name}`) ?? [],
+  );
+  return Object.fromEntries(Object.entries(settings?.tasks ?? {}).map(([name, task]) => [name, task?.command ?? task]));
 }

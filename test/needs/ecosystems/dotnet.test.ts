@@ -61,3 +61,12 @@ test("an assembly's strings name files, programs and libraries", async () => {
 test('dotnet run draws a warning', async () => {
   expect((await started('dotnet run', INSTALLED)).warnings).toEqual([expect.stringContaining('needs the SDK')]);
 });
+
+test('settings may have comments and last commas, and draw a warning if they are no JSON', async () => {
+  const run = (text) => started('dotnet App.dll', { ...INSTALLED, '/app/App.runtimeconfig.json': text });
+  const lenient = await run(
+    `\ufeff// why\n{"a": "//", "runtimeOptions": {"framework": {"name": "${WEB}"}, /* x */ },}`,
+  );
+  expect(lenient.has(`${HOME}/shared/${WEB}`)).toBe(true);
+  expect((await run('{')).warnings).toEqual([expect.stringContaining('runtimeconfig.json is not JSON')]);
+});

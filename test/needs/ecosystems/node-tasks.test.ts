@@ -33,3 +33,13 @@ test('yarn comes with what Corepack has fetched, and Deno with its store', async
   expect((await started('yarn start', files)).under('/root/.cache')).toEqual(['node/corepack/yarn.js']);
   expect((await started('deno run apps/api/main.js', files)).under('/root/.cache')).toEqual(['deno/remote/a']);
 });
+
+test.each([['has none', '{}'], ['is not JSON', '{"scripts": '], ['does not exist']])(
+  'a script draws a warning if package.json %s',
+  async (cause, text) => {
+    const files = { '/usr/bin/npm': elf(), '/app/a.js': '', ...(text && { '/app/package.json': text }) };
+    expect((await started('npm start', files)).warnings).toEqual([
+      `the command names the script start, but /app/package.json ${cause}`,
+    ]);
+  },
+);

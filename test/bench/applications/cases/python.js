@@ -295,7 +295,7 @@ def load():
     },
     build: 'pip install -r requirements.txt',
     cmd: 'python main.py',
-    absent: ['/opt', '/root'],
+    absent: ['/opt', '/root/.bashrc'],
   },
   {
     name: 'python-monorepo',
