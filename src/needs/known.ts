@@ -1,16 +1,18 @@
 import { nameOf } from '../root/paths.js';
 import { execChain, onPath } from './evidence/files.js';
-import { sonameOf } from './evidence/objects.js';
+import { librariesOf, sonameOf } from './evidence/objects.js';
 import { commandsOf } from './packages/contents.js';
 import { libraryData } from './packages/library-data.js';
+import { texmfFor } from './packages/texmf.js';
 import type { Context, Need, Rule, Target } from './rule.js';
 
 /** What one library or program is known to need, where no general evidence shows it. Each row has a test by its id. */
 interface Fact {
   readonly id: string;
-  /** When it applies: to a library at any depth by its soname, or to a program by its file name. */
+  /** When it applies: to a library at any depth by its soname, or to a program by its file name or a library of its. */
   readonly library?: RegExp;
   readonly program?: RegExp;
+  readonly linksTo?: RegExp;
   /** What fails without it. */
   readonly why: string;
   /** Commands, by their full path or their name on PATH. */
@@ -37,6 +39,12 @@ const FACTS: readonly Fact[] = [
     libraries: ['libfontconfig.so.1'],
   },
   {
+    id: 'kpathsea',
+    linksTo: /^libkpathsea\.so/,
+    why: "TeX's programs find all their files through it, in packages that they do not depend on",
+    find: texmfFor,
+  },
+  {
     id: 'tar',
     program: /^tar$/,
     why: '`tar -z` runs the compressor through a shell, and no package depends on what every system has',
@@ -54,12 +62,16 @@ const FACTS: readonly Fact[] = [
 ];
 
 export const KNOWN_RULES = FACTS.map(
-  ({ id, library, program, commands = [], libraries = [], find }): Rule => ({
+  ({ id, library, program, linksTo, commands = [], libraries = [], find }): Rule => ({
     id: `known/${id}`,
     switch: 'data',
     about: library ? ['elf'] : ['program', 'script'],
     *find(target, context) {
-      if (!(library ? library.test(sonameOf(target.object)) : program?.test(nameOf(target.path)))) return;
+      const applies =
+        library?.test(sonameOf(target.object)) ??
+        program?.test(nameOf(target.path)) ??
+        librariesOf(context, target.object).some((each) => linksTo?.test(sonameOf(each)));
+      if (!applies) return;
       for (const name of commands) yield { command: onPath(context, name) ?? name, ...RUN };
       for (const name of libraries)
         yield { library: name, caller: target.object, confidence: 'likely', evidence: 'dlopen' };

@@ -105,6 +105,10 @@ export function switchFor(path: string): SwitchName | undefined {
   return SWITCHED.find(([, pattern]) => pattern.test(path))?.[0];
 }
 
+export function isIdentity(path: string): boolean {
+  return IDENTITY.test(path);
+}
+
 export function isOfTheBuilder(path: string): boolean {
-  return OF_THE_BUILDER.test(path) || IDENTITY.test(path);
+  return OF_THE_BUILDER.test(path) || isIdentity(path);
 }

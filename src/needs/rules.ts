@@ -28,7 +28,7 @@ import { pam } from './packages/pam.js';
 import { pluginNeeds } from './packages/plugins.js';
 import { release } from './packages/records.js';
 import { service } from './packages/service.js';
-import { namedInSettings, privateSettings } from './packages/settings.js';
+import { generatedSettings, namedInSettings, privateSettings } from './packages/settings.js';
 import type { ImageRule, Rule } from './rule.js';
 import { applicationFolders } from './slim/application.js';
 import { applicationCode } from './slim/code.js';
@@ -68,7 +68,8 @@ export const RULES: RuleSet = {
   targets: [
     ...[project, builtApplication],
     ...ECOSYSTEM_RULES,
-    ...[ownData, dataPackages, namedData, frontData, packagedModules, privateSettings, namedInSettings, libraryData],
+    ...[ownData, dataPackages, namedData, frontData, packagedModules],
+    ...[generatedSettings, privateSettings, namedInSettings, libraryData],
     ...[pluginNeeds, compilerFiles, pam, service],
     ...[prefixData, namedPaths, started, namedByArguments, namedByScript, namedByProgram, startedByCode],
     ...[dlopenNames, dlopenNotes, stateFolders, namedCharsets, charsetsInCode, namedZones, mimeTypes],

@@ -9,9 +9,12 @@ import { isKin } from '../packages/kin.js';
 import { isInterpreterPackage } from '../packages/kinds.js';
 import type { Command, Context, Grounds, Need, Target } from '../rule.js';
 
-/** Their commands' names are plain words too (`test`, `sort`), or they are depended on only to install and start a service. */
+/**
+ * Their commands' names are plain words too (`test`, `sort`), or they are depended on only to install and start a service,
+ * or to show the manual, which an image does not have.
+ */
 const SYSTEM_TOOLS =
-  /^(coreutils|busybox|util-linux$|libc-bin|bash|debianutils|systemd|sysvinit|init|openrc|debconf|ucf|adduser|passwd|shadow|login)/;
+  /^(coreutils|busybox|util-linux$|libc-bin|bash|debianutils|systemd|sysvinit|init|openrc|debconf|ucf|adduser|passwd|shadow|login|man-db)/;
 
 /**
  * The commands that a program might run: those of the packages that it depends on, and of those from its own source

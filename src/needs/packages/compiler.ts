@@ -63,7 +63,9 @@ function isCompiler(target: Target): boolean {
 function developmentPackagesOf({ database }: Context, home: readonly Package[]): Package[] {
   const found = new Set(home);
   for (const pkg of found) {
-    const libc = database.satisfying(pkg.recommends, pkg).filter(({ name }) => LIBC_HEADERS.test(name));
+    // Go recommends them only for the C compiler that it recommends too.
+    const recommended = pkg.recommends.flat().includes('gcc') ? [] : database.satisfying(pkg.recommends, pkg);
+    const libc = recommended.filter(({ name }) => LIBC_HEADERS.test(name));
     for (const next of [...database.satisfying(pkg.depends, pkg).filter(isForDevelopers), ...libc]) found.add(next);
   }
   return [...found].slice(home.length);

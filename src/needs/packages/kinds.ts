@@ -1,9 +1,11 @@
+import { hasElfMagic } from '../../elf/headers.js';
 import type { Package } from '../../packages/package.js';
+import { type ImagePath, nameOf } from '../../root/paths.js';
 import { readHead } from '../../root/read.js';
 import { ECOSYSTEMS } from '../ecosystems/index.js';
 import { mayRead } from '../evidence/files.js';
 import type { Context, Target } from '../rule.js';
-import { commandsOf, contentsOf } from './contents.js';
+import { contentsOf } from './contents.js';
 
 // What a package is for, going by its name and its contents.
 
@@ -16,12 +18,18 @@ export function isLibraryPackage({ database }: Context, pkg: Package): boolean {
   return !isData && commands.length === 0;
 }
 
+const compiled = new WeakMap<Package, boolean>();
+
 /** Whether it is another program's package, and not one with only scripts and links around the program at hand. */
 export function hasCompiledCommands({ source, database }: Context, pkg: Package): boolean {
-  return commandsOf(database, pkg).some((path) => {
-    const node = source.lookup(path);
-    return node?.type === 'file' && mayRead(source, { path, node }) && readHead(node, 2).toString() !== '#!';
-  });
+  const isCompiled = (path: ImagePath) => {
+    // Any bin folder counts: PostgreSQL and LLVM have their own.
+    const node = /\/(s?bin|games)\/[^/]+$/.test(path) ? source.lookup(path) : undefined;
+    return node?.type === 'file' && mayRead(source, { path, node }) && hasElfMagic(readHead(node, 4));
+  };
+  const answer = compiled.get(pkg) ?? database.filesOf(pkg).some(isCompiled);
+  compiled.set(pkg, answer);
+  return answer;
 }
 
 /** Its locales and character sets have rules of their own. */
@@ -49,4 +57,10 @@ const MANY_COMMANDS = 50;
 /** Whether it is one of many tools in its package, like those of coreutils. */
 export function isOneOfMany({ database }: Context, { owner }: Target): boolean {
   return owner !== undefined && (owner.essential || contentsOf(database, owner).commands.length > MANY_COMMANDS);
+}
+
+/** What a program's folders might be called after. */
+export function namesOf(context: Context, target: Target): string[] {
+  const { path, spelled, owner } = target;
+  return [nameOf(path), nameOf(spelled), ...(owner && !isOneOfMany(context, target) ? [owner.name, owner.source] : [])];
 }

@@ -1,8 +1,8 @@
 import type { Package } from '../../packages/package.js';
-import { isWithin } from '../../root/paths.js';
+import { isWithin, nameOf } from '../../root/paths.js';
 import { resolveFile } from '../../root/resolve.js';
 import { namesUnit } from '../evidence/naming.js';
-import { pathsIn } from '../evidence/strings.js';
+import { hasString, pathsIn } from '../evidence/strings.js';
 import { isIntegration, isModule, switchFor } from '../layout.js';
 import type { Context, Need, Rule, Target } from '../rule.js';
 import { contentsOf } from './contents.js';
@@ -20,9 +20,12 @@ export const libraryData: Rule = {
     const unitsOf = (pkg: Package) => [...contentsOf(context.database, pkg).units.keys()];
     yield* namedUnits(context, library, owner, [library]);
     // A package with settings in /etc may have written more of them as it was installed, as /etc/papersize is.
-    if (unitsOf(owner).some((unit) => isWithin(unit, '/etc'))) {
-      const trees = pathsIn(library, ['/etc/']).filter((path) => !switchFor(path) && resolveFile(context.source, path));
-      yield { trees, confidence: 'likely', evidence: 'named in it' };
+    const settings = unitsOf(owner).filter((unit) => isWithin(unit, '/etc'));
+    if (settings.length > 0) {
+      const named = pathsIn(library, ['/etc/']).filter((path) => !switchFor(path) && resolveFile(context.source, path));
+      // It may join the folder and the name only as it runs.
+      const joined = settings.filter((unit) => resolveFile(context.source, unit) && hasString(library, nameOf(unit)));
+      yield { trees: [...named, ...joined], confidence: 'likely', evidence: 'named in it' };
     }
     for (const pkg of dataDependenciesOf(context, owner))
       if (unitsOf(pkg).some((unit) => !isIntegration(unit) && namesUnit([library], unit)))

@@ -1,13 +1,13 @@
 import type { Package } from '../../packages/package.js';
 import { childOf, type ImagePath, isWithin, nameOf, parentOf } from '../../root/paths.js';
-import { resolve } from '../../root/resolve.js';
+import { resolve, resolveFile } from '../../root/resolve.js';
 import { isCalledAfter } from '../evidence/naming.js';
 import { mentions } from '../evidence/strings.js';
-import { isPublicLibrary, isRuntimeFile, unitOf } from '../layout.js';
+import { isPublicLibrary, isRuntimeFile, switchFor, unitOf } from '../layout.js';
 import type { Context, Target } from '../rule.js';
 import { contentsOf } from './contents.js';
 import { buildsOn, frontsOf, isKin } from './kin.js';
-import { isForDevelopers } from './kinds.js';
+import { hasCompiledCommands, isForDevelopers } from './kinds.js';
 
 // Several packages may put files in one folder. Some do so for the program's sake, and some for their own.
 
@@ -31,6 +31,12 @@ export function strangersIn(
   }
 
   const owners = database.ownersOf(leaves);
+  // An installation enables its settings with a link, which no package owns.
+  for (const path of leaves.filter((each) => isWithin(each, '/etc') && !owners.has(each))) {
+    const real = source.lookup(path)?.type === 'symlink' ? resolveFile(source, path)?.path : undefined;
+    const owner = real && !switchFor(real) && database.ownersOf([real]).get(real);
+    if (owner) owners.set(path, owner);
+  }
   const strangers = new Set<string>();
   for (const [path, { pkg }] of owners) {
     if (!isKin(context, target, pkg) && !frontsOf(context, target).includes(pkg) && !isWelcome(pkg, path))
@@ -58,8 +64,10 @@ function isAddOn(context: Context, target: Target, pkg: Package, path: ImagePath
   const unit = unitOf(path);
   // Another program's package may well have a plug-in for this one. A link there is to a library of its own.
   const isPlugin = () => path.endsWith('.so') && !isPublicLibrary(resolve(context.source, path)?.path ?? path);
-  if (!isData) return isPlugin() && buildsOn(context, target, pkg);
-  if (!unit || buildsOn(context, target, pkg) || isCalledAfter(unit, [pkg.name])) return true;
+  if (!isData || hasCompiledCommands(context, pkg)) return isPlugin() && buildsOn(context, target, pkg);
+  if (!unit || buildsOn(context, target, pkg)) return true;
+  // A font's settings are of no use without the font, which lies elsewhere.
+  if (!isWithin(unit, '/etc') && isCalledAfter(unit, [pkg.name])) return true;
   const total = [...units.values()].reduce((sum, files) => sum + files.length, 0);
   return (units.get(unit)?.length ?? 0) * 2 >= total;
 }

@@ -4,7 +4,7 @@ import { resolve } from '../../root/resolve.js';
 import { isCalledAfter, namesUnit } from '../evidence/naming.js';
 import { mentions } from '../evidence/strings.js';
 import { isIntegration, isModule, isPublicLibrary } from '../layout.js';
-import type { Context, Grounds, Need, Rule, Target, Trees } from '../rule.js';
+import type { Context, Need, Rule, Target } from '../rule.js';
 import { contentsOf } from './contents.js';
 import { homeOf } from './home.js';
 import {
@@ -14,6 +14,7 @@ import {
   isInterpreterPackage,
   isLibraryPackage,
   isOneOfMany,
+  namesOf,
 } from './kinds.js';
 import { canImport } from './modules.js';
 import { fromPackage, namedUnits, withFolders } from './units.js';
@@ -91,11 +92,11 @@ function* trustedUnits(context: Context, target: Target, pkg: Package): Generato
       isCalledAfter(unit, names.slice(0, 2)) ||
       (!isIntegration(unit) && namesUnit([target, ...target.ownLibraries], unit))
     ) {
-      yield* withLibrariesApart(context, withFolders(context, target, pkg, files), files);
+      yield* withLibrariesApart(context, target, pkg, files);
     } else if (isSideTool(context, target) && (isOwn || !(isIntegration(unit) || isOneOfMany(context, target)))) {
       yield { ...fromPackage(pkg, files), confidence: 'guess', flag: `--include ${unit}` };
     } else if (isOwn) {
-      yield* withLibrariesApart(context, withFolders(context, target, pkg, files), files);
+      yield* withLibrariesApart(context, target, pkg, files);
     } else if (isIntegration(unit) ? target.interpreter && mentions(target, unit) : !isOneOfMany(context, target)) {
       // What a package has there for another program's sake may be for its own script too, as libtool's macros are.
       yield fromPackage(pkg, files);
@@ -104,15 +105,24 @@ function* trustedUnits(context: Context, target: Target, pkg: Package): Generato
 }
 
 /** A link from a private folder to a public library is there for a linker more often than for the program. */
-function* withLibrariesApart(context: Context, need: Trees & Grounds, files: readonly ImagePath[]): Generator<Need> {
-  const { source, objects } = context;
-  const links = files.filter((path) => {
+function* withLibrariesApart(
+  context: Context,
+  target: Target,
+  pkg: Package,
+  files: readonly ImagePath[],
+): Generator<Need> {
+  const { source, objects, database } = context;
+  const leadsToLibrary = (path: ImagePath) => {
     const real = path.includes('.so') && source.lookup(path)?.type === 'symlink' && resolve(source, path)?.path;
     return real && isPublicLibrary(real) && !objects.has(real);
-  });
-  const apart = new Set<string>(links);
-  yield { ...need, unwanted: { test: (path) => apart.has(path) || need.unwanted?.test(path) === true } };
-  for (const link of links) yield { trees: [link], confidence: 'guess', evidence: need.evidence, isQuiet: true };
+  };
+  // The program's other packages may have such links in the same folders.
+  const isApart = (path: ImagePath) =>
+    leadsToLibrary(path) && [pkg, ...homeOf(context, target)].some((each) => each === database.ownerOf(path));
+  const need = withFolders(context, target, pkg, files);
+  yield { ...need, unwanted: { test: (path) => isApart(path as ImagePath) || need.unwanted?.test(path) === true } };
+  for (const link of files.filter(leadsToLibrary))
+    yield { trees: [link], confidence: 'guess', evidence: need.evidence, isQuiet: true };
 }
 
 /**
@@ -126,12 +136,6 @@ function isSideTool({ database }: Context, target: Target): boolean {
   if ([owner.source, ...owner.name.split('-')].some((word) => isCalledAfter(word, names))) return false;
   const isBeside = (other: ImagePath) => other !== path && parentOf(other) === parentOf(path);
   return database.filesOf(owner).some(isBeside) && !FINDS_ITS_FOLDER.some((words) => mentions(target, words));
-}
-
-/** What its folders might be called after. */
-function namesOf(context: Context, target: Target): string[] {
-  const { path, spelled, owner } = target;
-  return [nameOf(path), nameOf(spelled), ...(owner && !isOneOfMany(context, target) ? [owner.name, owner.source] : [])];
 }
 
 /** Another command in a private bin folder, such as PostgreSQL's or LLVM's. */

@@ -13,7 +13,7 @@ import { folderFor, stateFolder } from '../system/state-folders.js';
 import { homeOf } from './home.js';
 import { frontsOf } from './kin.js';
 import { dependenciesOf } from './kinds.js';
-import { settingsOf } from './settings.js';
+import { settingsOf, withheldFrom } from './settings.js';
 
 // A server expects the accounts and folders that its installation and its service manager make. An image has neither.
 
@@ -49,7 +49,9 @@ export const service: Rule = {
     }
     for (const [file, text] of settingsOf(context, target))
       for (const path of text.match(STATE_PATH) ?? []) yield* folderFor(context, path, `named in ${file}`, user);
-    if (starters.length > 0) yield* namedFolders(context, target, user);
+    if (starters.length === 0) return;
+    yield* namedFolders(context, target, user);
+    yield* withheldFrom(context, target);
   },
 };
 

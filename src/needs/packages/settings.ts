@@ -1,19 +1,25 @@
 import { createHash } from 'node:crypto';
+import { flagFor } from '../../core/flag.js';
 import type { Package } from '../../packages/package.js';
 import { type ImagePath, isWithin, nameOf } from '../../root/paths.js';
 import { readWhole, textOf } from '../../root/read.js';
-import { resolveFile } from '../../root/resolve.js';
+import { resolveFile, resolveFolder } from '../../root/resolve.js';
+import type { FileNode } from '../../root/root.js';
 import { walk } from '../../root/walk.js';
-import { ancestorsOf, mayRead } from '../evidence/files.js';
+import { ancestorsOf, childrenOf, mayRead } from '../evidence/files.js';
 import { isCalledAfter, namesUnit } from '../evidence/naming.js';
-import { unitOf } from '../layout.js';
-import type { Context, Rule, Target } from '../rule.js';
+import { pathsIn } from '../evidence/strings.js';
+import { isIdentity, isIntegration, isOfTheBuilder, switchFor, unitOf } from '../layout.js';
+import type { Context, Need, Rule, Target } from '../rule.js';
 import { contentsOf } from './contents.js';
 import { homeOf } from './home.js';
 import { frontsOf } from './kin.js';
+import { namesOf } from './kinds.js';
+import { strangersIn } from './neighbours.js';
 
 /** A larger file is a table of data, and not settings. */
 export const MAX_SETTINGS_BYTES = 256_000;
+const WORLD_READABLE = 0o004;
 
 /** What a program's default settings point to in its own folders, such as a dictionary that another package generated. */
 export const namedInSettings: Rule = {
@@ -25,10 +31,60 @@ export const namedInSettings: Rule = {
     for (const [file, text] of settingsOf(context, target)) {
       const paths = text.match(/\/(usr\/(share|lib)|var\/(lib|www))\/[\w./+-]*\w/g) ?? [];
       const trees = paths.filter((path) => isCalledAfter(unitOf(path) ?? '', names));
-      yield { trees, confidence: 'likely', evidence: `named in ${file}` };
+      const evidence = `named in ${file}`;
+      yield { trees, confidence: 'likely', evidence };
+      yield* pagesNamedIn(context, paths, evidence);
     }
   },
 };
+
+/** A folder under /var comes empty, but a web server's settings name one for what is in it. */
+function* pagesNamedIn({ source }: Context, paths: readonly string[], evidence: string): Generator<Need> {
+  const sites = new Set(paths.flatMap((path) => (path.startsWith('/var/www/') && resolveFolder(source, path)) || []));
+  for (const site of sites) {
+    const trees = [...walk(source, site)].flatMap(({ path, node }) => (node.type === 'file' ? path : []));
+    yield { trees, confidence: 'guess', evidence, flag: flagFor('--include', site) };
+  }
+}
+
+/** Settings that are called after the program, and that its installation wrote instead of unpacking them. */
+export const generatedSettings: Rule = {
+  id: 'packages/generated-settings',
+  switch: 'data',
+  about: ['program', 'script'],
+  *find(target, context) {
+    const { source, database, tree } = context;
+    if (!target.owner || target.owner.essential) return;
+    const names = namesOf(context, target);
+    for (const path of childrenOf(source, '/etc', /./).filter((each) => isCalledAfter(each, names))) {
+      if (tree.lookup(path) || switchFor(path) || isIntegration(path) || isOfTheBuilder(path)) continue;
+      const isWritten = (pkg: Package) => pkg.installScript?.().includes(path);
+      const packages = [...homeOf(context, target), ...frontsOf(context, target)];
+      if (!(packages.some(isWritten) || namesUnit([target, ...target.ownLibraries], path))) continue;
+      if (!resolveFolder(source, path) && database.ownerOf(path)) continue;
+      const strangers = strangersIn(context, target, [path]);
+      const unwanted = { test: (each: string) => strangers.has(each) };
+      yield { trees: [path], unwanted, confidence: 'likely', evidence: `generated for package ${target.owner.name}` };
+    }
+  },
+};
+
+/** A server will not start without the keys that it names, so it has to be said that the builder's are left out. */
+export function* withheldFrom(context: Context, server: Target): Generator<Need> {
+  const { source, database } = context;
+  const units = settingsUnitsOf(context, server).map(([, unit]) => unit);
+  const inCode = pathsIn(server, ['/etc/']).filter((path) => units.some((unit) => isWithin(path, unit)));
+  const inSettings = settingsOf(context, server).flatMap(([, text]) => text.match(/\/etc\/[\w./+-]*\w/g) ?? []);
+  const omitted = [...new Set([...inCode, ...inSettings])].filter((path) => {
+    const file = resolveFile(source, path);
+    if (!file || (isOfTheBuilder(file.path) && !isIdentity(file.path))) return false;
+    if (isIdentity(file.path)) return true;
+    if (file.node.mode & WORLD_READABLE || database.ownerOf(file.path)) return false;
+    return !mayRead(source, file) || file.node.size >= MAX_SETTINGS_BYTES || inForce(file.node).trim() !== '';
+  });
+  if (omitted.length > 0)
+    yield { omitted, cause: 'made for the builder; better mount your own', evidence: 'its keys and secrets' };
+}
 
 /**
  * Settings that not everyone may read tend to hold passwords, and the policy leaves them out. But a file that is still
@@ -42,7 +98,7 @@ export const privateSettings: Rule = {
     const { source, tree } = context;
     const names = [nameOf(target.path), nameOf(target.spelled), target.owner?.name ?? ''];
     const isPrivate = (path: ImagePath) =>
-      [path, ...ancestorsOf(path)].some((each) => !((source.lookup(each)?.mode ?? 4) & 4));
+      [path, ...ancestorsOf(path)].some((each) => !((source.lookup(each)?.mode ?? WORLD_READABLE) & WORLD_READABLE));
     for (const [pkg, unit, files] of settingsUnitsOf(context, target)) {
       const absent = files.filter((path) => !tree.lookup(path) && isPrivate(path) && !context.isExcluded(path));
       if (absent.length === 0 || !(isCalledAfter(unit, names) || namesUnit([target], unit))) continue;
@@ -64,18 +120,31 @@ export const privateSettings: Rule = {
 
 /** The program's settings that are in the image, by path, without their comments. Generated ones are among them. */
 export function settingsOf(context: Context, target: Target): [ImagePath, string][] {
-  const units = new Set(settingsUnitsOf(context, target).map(([, unit]) => unit));
+  const isGenerated = (path: ImagePath) => {
+    const reason = context.tree.lookup(path)?.reason;
+    return reason?.ruleId === generatedSettings.id && reason.by === target.path;
+  };
+  const units = new Set([
+    ...settingsUnitsOf(context, target).map(([, unit]) => unit),
+    ...childrenOf(context.tree, '/etc', /./).filter(isGenerated),
+  ]);
+  // Debian's web servers read only what is linked from `sites-available` into `sites-enabled`.
+  const isEnabled = (path: string) => resolveFile(context.tree, path.replace('-available/', '-enabled/')) !== undefined;
   const within = (path: ImagePath) => {
     const node = context.tree.lookup(path);
     return node?.type === 'directory' ? [...walk(context.tree, path)] : node ? [{ path, node }] : [];
   };
   return [...units].flatMap((unit) =>
     within(unit).flatMap(({ path, node }) =>
-      node.type === 'file' && node.size < MAX_SETTINGS_BYTES && node.reason.kind !== 'system'
-        ? [[path, textOf(node).replace(/^[ \t]*(?:[#;"]|\/\/|--).*/gm, '')] as [ImagePath, string]]
+      node.type === 'file' && node.size < MAX_SETTINGS_BYTES && node.reason.kind !== 'system' && isEnabled(path)
+        ? [[path, inForce(node)] as [ImagePath, string]]
         : [],
     ),
   );
+}
+
+function inForce(settings: FileNode): string {
+  return textOf(settings).replace(/^[ \t]*(?:[#;"]|\/\/|--).*/gm, '');
 }
 
 function settingsUnitsOf(context: Context, target: Target): (readonly [Package, ImagePath, readonly ImagePath[]])[] {

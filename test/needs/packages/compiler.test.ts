@@ -24,3 +24,12 @@ test.each([
   };
   expect((await planned({ packages })).by('packages/compiler')).toEqual(expected);
 });
+
+test("libc's headers do not come for the sake of a C compiler that is only recommended", async () => {
+  const files = { '/usr/bin/go': elf({ strings: ['-nostdlib'] }), '/usr/lib/go/include/asm.h': '' };
+  const packages = {
+    go: { Recommends: 'gcc, libc6-dev', files },
+    'libc6-dev': { files: { '/usr/include/stdio.h': '' } },
+  };
+  expect((await planned({ packages })).by('packages/compiler')).toEqual(['/usr/lib/go/include/asm.h']);
+});

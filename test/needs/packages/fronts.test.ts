@@ -10,6 +10,12 @@ test.each([
   ['a package of the same source with only data', 'starter', { Source: 'proxy' }, TAKEN],
   ['no package of another source', 'browser', {}, []],
   ["no other program's package", 'proxy-admin', { files: { ...DATA, '/usr/bin/admin': elf() } }, []],
+  [
+    'none that has its programs in a bin folder of its own',
+    'proxy-admin',
+    { files: { ...DATA, '/usr/lib/admin/bin/admin': elf() } },
+    [],
+  ],
 ])('settings and named data come from %s', async (_, name, fields, expected) => {
   const packages = { 'proxy-bin': program, [name]: { Depends: 'proxy-bin', files: DATA, ...fields } };
   const result = await planned({ packages, files: { '/etc/proxy/generated': '' } });

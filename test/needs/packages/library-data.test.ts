@@ -25,6 +25,11 @@ test.each([
     { libx1: { files: { ...library('/etc/generated'), '/etc/x.d': null } } },
     ['/etc/generated'],
   ],
+  [
+    'its own settings, by their bare name',
+    { libx1: { files: { ...library('sizes'), '/etc/sizes': '', '/etc/other': '' } } },
+    ['/etc/sizes'],
+  ],
 ])('a library brings %s', async (_, packages, expected) => {
   const result = await planned({ packages: { app, ...packages }, files: { '/etc/generated': '' } });
   expect(result.by('packages/library-data')).toEqual(expected);

@@ -36,6 +36,11 @@ test.each([
     [],
   ],
   [
+    'so do the settings of data that lies elsewhere',
+    { 'app-serif': { files: { '/etc/app/serif.conf': '', '/usr/share/serif/a': '', '/usr/share/serif/b': '' } } },
+    [],
+  ],
+  [
     'a plug-in from a package that depends on the program is an add-on',
     {
       extra: {
@@ -58,6 +63,11 @@ test('generated settings among those of another program come only if the code na
   const server = { files: { '/usr/sbin/server': elf(), '/etc/app/moduli': '' } };
   const generated = { '/etc/app/server_config': '', '/etc/app/known_hosts': '' };
   expect(await gainedBy({ server }, generated)).toEqual(['/etc/app/known_hosts']);
+});
+
+test("a link that enables another program's settings is that program's", async () => {
+  const init = { files: { '/usr/sbin/init': elf(), '/usr/lib/init/app.conf': '' } };
+  expect(await gainedBy({ init }, { '/etc/app/conf.d/init.conf': { link: '/usr/lib/init/app.conf' } })).toEqual([]);
 });
 
 test("the builder's identity stays out", async () => {

@@ -53,6 +53,20 @@ test("a side tool does not inherit its package's dear data, and says how to get 
   expect(result.hints).toEqual([expect.stringMatching(/6.0 MB.*--include \/usr\/share\/app$/)]);
 });
 
+test('a link to a dear public library stays out, whichever of its packages has it', async () => {
+  const packages = {
+    app: { Depends: 'libbig1', files: { '/usr/bin/app': elf(), '/usr/lib/app/a': '' } },
+    libbig1: {
+      Source: 'app',
+      files: {
+        '/usr/lib/libbig.so.1': elf({ soname: 'libbig.so.1', size: DEAR.length }),
+        '/usr/lib/app/libbig.so.1': { link: '../libbig.so.1' },
+      },
+    },
+  };
+  expect((await planned({ packages })).by('packages/own-data')).toEqual(['/usr/lib/app/a']);
+});
+
 test('a dependency that has only data comes whole, and so do those behind it', async () => {
   const packages = {
     app: { Depends: 'words', files: { '/usr/bin/app': elf() } },
