@@ -1,5 +1,4 @@
 import { linkSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
-import { mapConcurrently } from '../core/concurrency.js';
 import { cannot } from '../core/error.js';
 import type { Job } from '../core/job.js';
 import { native } from '../core/names.js';
@@ -7,10 +6,8 @@ import { type HostPath, type ImagePath, onHost } from '../root/paths.js';
 import type { Located } from '../root/resolve.js';
 import { type FileNode, hardLinkKey, type Root } from '../root/root.js';
 import { everythingIn } from '../root/walk.js';
-import { copyInBackground, copyStored, worthThreads } from './copy-file.js';
+import { copierFor } from './copy-file.js';
 import { type Losses, MetadataWriter } from './metadata.js';
-
-const COPIES_AT_ONCE = 4;
 
 /** Writes all of `root` into an empty folder. Large files are reflinks where the file system has them. */
 export async function writeTree(job: Job, root: Root, folder: HostPath): Promise<Losses> {
@@ -30,10 +27,8 @@ export async function writeTree(job: Job, root: Root, folder: HostPath): Promise
     });
   }
 
-  // The large ones start first, so that other threads copy them while this one copies the small ones.
-  const large = new Set(worthThreads(files.map(({ node }) => node)));
-  const queue = files.toSorted((a, b) => Number(large.has(b.node)) - Number(large.has(a.node)));
-  await mapConcurrently(queue, COPIES_AT_ONCE, async (file) => {
+  const copy = copierFor(job);
+  for (const file of files) {
     const { path, node } = file;
     const { content } = node;
     const target = onHost(folder, path);
@@ -42,16 +37,11 @@ export async function writeTree(job: Job, root: Root, folder: HostPath): Promise
       if ('bytes' in content) {
         writeFileSync(native(target), content.bytes, { flag: 'wx' });
         metadata.set(file);
-      } else {
-        const source = large.has(node)
-          ? await copyInBackground(node, content, target, job.signal)
-          : copyStored(node, content, target);
-        metadata.set(file, source);
-      }
+      } else metadata.set(file, await copy(node, content, target));
     } catch (error) {
       throw cannot(`write ${path} into the output`, error);
     }
-  });
+  }
   for (const [link, first] of hardLinks) {
     writing(link.path, () => {
       linkSync(at(first), at(link.path));

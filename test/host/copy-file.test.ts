@@ -1,19 +1,19 @@
 import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
-import { copyInBackground, copyStored } from '../../src/host/copy-file.js';
+import { expect, test } from 'vitest';
+import { copierFor } from '../../src/host/copy-file.js';
 import { hostFile } from '../../src/root/host-root.js';
 import { scratch } from '../support/scratch.js';
 
-describe.each([copyStored, copyInBackground].map((copy) => [copy.name, copy]))('%s', (_, copy) => {
-  test.each([10, 5_000_001])('copies %i bytes, and fails once they are cut short', async (size) => {
-    const at = scratch();
-    const bytes = Buffer.alloc(size, 'abcdefg');
-    writeFileSync(`${at}/source`, bytes);
-    const file = hostFile(`${at}/source`);
-    await copy(file, file.content, `${at}/whole`);
-    expect(readFileSync(`${at}/whole`).equals(bytes)).toBe(true);
+const copy = copierFor({ checkpoint: async () => {} });
 
-    truncateSync(`${at}/source`, size >> 1);
-    await expect(async () => copy(file, file.content, `${at}/half`)).rejects.toMatchObject({ code: 'SOURCE_CHANGED' });
-  });
+test.each([10, 5_000_001])('copies %i bytes, and fails once they are cut short', async (size) => {
+  const at = scratch();
+  const bytes = Buffer.alloc(size, 'abcdefg');
+  writeFileSync(`${at}/source`, bytes);
+  const file = hostFile(`${at}/source`);
+  await copy(file, file.content, `${at}/whole`);
+  expect(readFileSync(`${at}/whole`).equals(bytes)).toBe(true);
+
+  truncateSync(`${at}/source`, size >> 1);
+  await expect(async () => copy(file, file.content, `${at}/half`)).rejects.toMatchObject({ code: 'SOURCE_CHANGED' });
 });
