@@ -91,7 +91,7 @@ function linkAcross(crossings, partOf) {
 const lazyBuiltins = {
   name: 'lazy-builtins',
   setup: (builder) =>
-    builder.onResolve({ filter: /^(assert|node:os)$/ }, ({ path }) => ({
+    builder.onResolve({ filter: /^(assert|node:(os|crypto|zlib))$/ }, ({ path }) => ({
       path: `lazy:${path.replace('node:', '')}`,
       external: true,
     })),

@@ -76,7 +76,7 @@ class Engine {
   }
 
   async ask(rule: ImageRule, objects: Parameters<ImageRule['find']>[0]): Promise<void> {
-    if (this.#isOn(rule)) await this.#follow(rule, rule.find(objects, this.#context));
+    for (const need of this.#isOn(rule) ? rule.find(objects, this.#context) : []) await this.#follow(rule, need);
   }
 
   async #settle({ atLeastOnce = false } = {}): Promise<void> {
@@ -114,9 +114,10 @@ class Engine {
     const key = [target.kind, target.spelled, target.cause?.workingFolder, ...(target.cause?.args ?? [])].join('\0');
     if (this.#visited.has(key)) return false;
     this.#visited.add(key);
+    await this.plan.job.checkpoint();
     for (const rule of this.rules.targets) {
-      if (rule.about.includes(target.kind) && this.#isOn(rule))
-        await this.#follow(rule, rule.find(target, this.#context), target);
+      if (!rule.about.includes(target.kind) || !this.#isOn(rule)) continue;
+      for (const need of rule.find(target, this.#context)) await this.#follow(rule, need, target);
     }
     return true;
   }
@@ -125,25 +126,23 @@ class Engine {
     return this.settings.switches[rule.switch] !== 'off' || rule.evenIfOff === true;
   }
 
-  async #follow(rule: Rule | ImageRule, needs: Iterable<Need>, target?: Target): Promise<void> {
+  async #follow(rule: Rule | ImageRule, need: Need, target?: Target): Promise<void> {
     const { job } = this.plan;
     await job.checkpoint();
-    for (const need of needs) {
-      if ('confidence' in need) {
-        const reason = { ...reasonOf(rule), detail: need.evidence, by: need.by ?? target?.path };
-        if (need.confidence === 'guess') this.#guesses.push({ need, reason });
-        else if ('command' in need) this.#commands.push({ need, reason });
-        else await this.#add({ need, reason });
-      } else if ('omitted' in need) {
-        const reason = { ...reasonOf(rule), detail: need.evidence, by: target?.path };
-        const files = { ...need, files: need.omitted, confidence: 'guess', isQuiet: !need.cause } as const;
-        this.#omissions.push({ need: files, reason, cause: need.cause ?? '' });
-      } else if ('warning' in need) job.warn(need.warning);
-      else if ('workdir' in need || 'variable' in need || 'onPath' in need) addSetting(this.plan, this.#context, need);
-      else if ('info' in need) job.info(need.info);
-      else if (!('hint' in need)) this.#accounts.push(need);
-      else if (!need.isWeak || job.hints.length < MAX_HINTS) job.hint(need.hint);
-    }
+    if ('confidence' in need) {
+      const reason = { ...reasonOf(rule), detail: need.evidence, by: need.by ?? target?.path };
+      if (need.confidence === 'guess') this.#guesses.push({ need, reason });
+      else if ('command' in need) this.#commands.push({ need, reason });
+      else await this.#add({ need, reason });
+    } else if ('omitted' in need) {
+      const reason = { ...reasonOf(rule), detail: need.evidence, by: target?.path };
+      const files = { ...need, files: need.omitted, confidence: 'guess', isQuiet: !need.cause } as const;
+      this.#omissions.push({ need: files, reason, cause: need.cause ?? '' });
+    } else if ('warning' in need) job.warn(need.warning);
+    else if ('workdir' in need || 'variable' in need || 'onPath' in need) addSetting(this.plan, this.#context, need);
+    else if ('info' in need) job.info(need.info);
+    else if (!('hint' in need)) this.#accounts.push(need);
+    else if (!need.isWeak || job.hints.length < MAX_HINTS) job.hint(need.hint);
   }
 
   async #addCommands(): Promise<void> {

@@ -18,6 +18,9 @@ const CHUNK_SIZE = 1024 * 1024;
 /** A file was regular when we looked; if a FIFO or a link has replaced it, neither wait nor follow. */
 export const READ_FLAGS = constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOFOLLOW;
 
+/** Searches use these again: a large job makes thousands, and touching new memory costs more than the reading. */
+const idlePieces: Buffer[] = [];
+
 export function bytesOf(buffer: Buffer): Bytes {
   return { size: buffer.length, read: (offset, length) => buffer.subarray(offset, offset + length) };
 }
@@ -60,8 +63,8 @@ export function somePiece(
   { overlap, start = 0, end = file.size }: { overlap: number; start?: number; end?: number },
   test: (piece: Piece) => boolean,
 ): boolean {
-  const buffer = Buffer.allocUnsafe(Math.min(PIECE_SIZE, file.size));
-  return withBuffers(
+  const buffer = idlePieces.pop() ?? Buffer.allocUnsafeSlow(PIECE_SIZE);
+  const isFound = withBuffers(
     file,
     (size) => buffer.subarray(0, size),
     ({ read }) => {
@@ -74,6 +77,8 @@ export function somePiece(
       return false;
     },
   );
+  idlePieces.push(buffer);
+  return isFound;
 }
 
 export function readHead(file: FileNode, length: number): Buffer {

@@ -1,5 +1,7 @@
 import { decodeName, encodeName } from '../../core/names.js';
+import { DT } from '../../elf/dynamic.js';
 import type { Elf } from '../../elf/elf.js';
+import type { ElfFile } from '../../elf/facts.js';
 import { constantsOf } from '../../elf/headers.js';
 import { readHead, somePiece } from '../../root/read.js';
 import { listFolder, resolve, resolveFile } from '../../root/resolve.js';
@@ -25,6 +27,12 @@ const GIANT = 48 * 1024 * 1024;
 const REACH = 256;
 const MAX_NAME = 80;
 
+/** The first word of a string, or the last name of a path, with the byte before it. */
+const WORD = /[\0/][\w.+-]{2,80}(?=[\0 ])/g;
+/** Making an index takes about as long as this many searches. */
+const SEARCHES_BEFORE_INDEX = 12;
+
+const indexes = new WeakMap<Content, { searches: number; words?: ReadonlySet<string> }>();
 const paths = new WeakMap<Content, Map<string, string[]>>();
 
 /** Reading such a program would take longer than all the rest, so it is not done on the off chance. */
@@ -45,12 +53,44 @@ export function mentions(code: Code, words: string): boolean {
 /** Whether `name` is a whole string constant, or the end of one that is a path. */
 export function hasString(code: Code, name: string): boolean {
   // Searching for the NUL before it would stop at every one of millions.
-  return someHit(code, `${name}\0`, (bytes, at) => bytes[at - 1] === 0 || bytes[at - 1] === SLASH);
+  return (
+    mayHaveWord(code, name) && someHit(code, `${name}\0`, (bytes, at) => bytes[at - 1] === 0 || bytes[at - 1] === SLASH)
+  );
 }
 
 /** Whether a string constant begins with these words. */
 export function startsString(code: Code, words: string): boolean {
-  return someHit(code, words, (bytes, at) => bytes[at - 1] === 0);
+  const first = words.slice(0, Math.max(0, words.indexOf(' ')));
+  return mayHaveWord(code, first) && someHit(code, words, (bytes, at) => bytes[at - 1] === 0);
+}
+
+/** Code that is asked about many names, as git is about every command of its dependencies, gets an index of its words. */
+function mayHaveWord(code: Code, word: string): boolean {
+  if (!/^[\w.+-]{2,80}$/.test(word)) return true;
+  const index = indexes.get(code.node.content) ?? { searches: 0 };
+  indexes.set(code.node.content, index);
+  if (index.searches++ === SEARCHES_BEFORE_INDEX) {
+    const words = new Set<string>();
+    for (const { offset: start, size } of rangesOf(code)) {
+      somePiece(code.node, { overlap: REACH, start, end: start + size }, ({ bytes }) => {
+        for (const each of bytes.toString('latin1').match(WORD) ?? []) words.add(each.slice(1));
+        return false;
+      });
+    }
+    index.words = words;
+  }
+  return index.words?.has(word) ?? true;
+}
+
+/** Whether the words are in the name of a symbol that it imports or exports. This is much faster than listing the imports. */
+export function hasInSymbolNames({ node, elf }: ElfFile, words: string): boolean {
+  const [table = -1, size = 0] = [DT.STRTAB, DT.STRSZ].map((tag) => elf.dynamic.get(tag));
+  const segment = elf.segments.find(
+    (each) => each.type === 'load' && table >= each.address && table < each.address + each.size,
+  );
+  if (!segment) return false;
+  const start = segment.offset + table - segment.address;
+  return somePiece(node, { overlap: words.length, start, end: start + size }, ({ bytes }) => bytes.includes(words));
 }
 
 /** The absolute paths in the code that begin with one of `starts`, each up to the first character that paths rarely have. */

@@ -2,8 +2,9 @@ import { notesOf } from '../../elf/facts.js';
 import type { BundledObject } from '../../plan/plan.js';
 import { nameOf, parentOf } from '../../root/paths.js';
 import { listFolder, resolveFile } from '../../root/resolve.js';
+import type { Root } from '../../root/root.js';
 import { findLibrary, firstImport, isPartOfLibc, sonameOf } from '../evidence/objects.js';
-import { sonamesIn } from '../evidence/strings.js';
+import { hasInSymbolNames, sonamesIn } from '../evidence/strings.js';
 import type { Context, Need, Rule, Target } from '../rule.js';
 
 const NT_FDO_DLOPEN = 0x407c0c0a;
@@ -13,8 +14,12 @@ const USUAL_NOTES = 36;
 const GPU_DRIVER = /^lib(cuda|nv(idia|cuvid|optix|ToolsExt)|GL|EGL|OpenCL|OpenGL|vulkan|amf)/;
 /** These have rules of their own, or are optional to libc. */
 const OF_LIBC = /^lib(c\.so|gcc_s|nss_|idn2|pthread|dl\.|m\.so|rt\.)/;
+const LOADER_LIBRARY = /^lib(nspr4|gmodule|ltdl|apr-|SDL)/;
+/** dlopen, and what those libraries have in its place. */
 const LOADS = `dlopen dlmopen PR_LoadLibrary PR_LoadLibraryWithFlags g_module_open g_module_open_full lt_dlopen
   lt_dlopenext apr_dso_load SDL_LoadObject`.split(/\s+/);
+
+const listings = new WeakMap<Root, Map<string, readonly string[]>>();
 
 /** A program that calls dlopen and has a library's name in it. In one that was itself only inferred, that is a guess. */
 export const dlopenNames: Rule = {
@@ -64,7 +69,8 @@ function loadedByLibrary(context: Context, { object, owner }: Target, name: stri
 
 /** The libraries that an object names but does not link to, if it loads any. A version pattern gives those installed. */
 function namesLoadedBy({ source }: Context, object: BundledObject): string[] {
-  if (!firstImport(object, LOADS)) return [];
+  const isLikely = object.role === 'program' || object.elf.dependencies.some(({ name }) => LOADER_LIBRARY.test(name));
+  if (!(isLikely || hasInSymbolNames(object, 'dlopen\0')) || !firstImport(object, LOADS)) return [];
   const linked = new Set([sonameOf(object), ...object.map.objects.map(({ elf }) => elf.soname)]);
   const folders = [parentOf(object.path), ...(object.map.loader?.defaults ?? [])];
   const names = sonamesIn(object).flatMap((name) => {
@@ -75,9 +81,17 @@ function namesLoadedBy({ source }: Context, object: BundledObject): string[] {
     const pattern = new RegExp(
       `^${parts.replace(/%[du]/g, '\\d+').replace(/%s$/, '\\.?\\d+').replace(/%s/g, '[\\w-]+')}$`,
     );
-    return folders.flatMap((folder) => listFolder(source, folder).filter((each) => pattern.test(each)));
+    return folders.flatMap((folder) => librariesIn(source, folder).filter((each) => pattern.test(each)));
   });
   return [...new Set(names)].filter((name) => !linked.has(name) && !GPU_DRIVER.test(name) && !OF_LIBC.test(name));
+}
+
+/** A system's library folders are large, and each pattern needs them again. */
+function librariesIn(source: Root, folder: string): readonly string[] {
+  const known = listings.get(source) ?? new Map<string, readonly string[]>();
+  const names = known.get(folder) ?? listFolder(source, folder);
+  listings.set(source, known.set(folder, names));
+  return names;
 }
 
 /** Libraries that an object declares in `.note.dlopen`. Of each group's names, the first that is found will do. */

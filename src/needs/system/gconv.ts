@@ -40,6 +40,7 @@ export const namedCharsets: Rule = {
     for (const code of [object, ...ownLibraries]) {
       if ((owner && code.node.size > MAX_CONVERTER_BYTES) || !firstImport(code, ['iconv_open'])) continue;
       const names = owner ? INTERNAL_CHARSETS.filter((name) => hasString(code, name)) : matchesIn(code, CHARSET_NAME);
+      if (names.length === 0) continue;
       const modules = modulesOf(context);
       const named = names.flatMap((name) => (modules.has(name.toUpperCase()) ? name.toUpperCase() : []));
       const filesOf = (name: string) => modules.get(name) ?? [];

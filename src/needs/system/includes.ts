@@ -1,7 +1,7 @@
 import { fromFolder, type ImagePath, imagePath, isWithin, nameOf, parentOf } from '../../root/paths.js';
 import { readText } from '../../root/read.js';
 import { resolve, resolveFile } from '../../root/resolve.js';
-import type { Root } from '../../root/root.js';
+import type { Content, Root } from '../../root/root.js';
 import { walk } from '../../root/walk.js';
 import { childrenOf } from '../evidence/files.js';
 import type { ImageRule } from '../rule.js';
@@ -9,6 +9,9 @@ import type { ImageRule } from '../rule.js';
 /** As OpenSSL, Kerberos, MySQL, nginx, Apache, ssh and PAM spell it. */
 const INCLUDE = /^[ \t]*[.@!%]?include(?:_?dir|optional|_if_exists)?[ \t=:]+["']?([\w./*+-]+)/gim;
 const MAX_SETTINGS_BYTES = 256_000;
+
+/** The rule is asked again whenever the image has grown. */
+const known = new WeakMap<Content, readonly string[]>();
 
 /** Settings that come without a file that they include are worse than none: most readers stop with an error. */
 export const includedSettings: ImageRule = {
@@ -21,8 +24,7 @@ export const includedSettings: ImageRule = {
       );
     const files = new Set(dataIn(imagePath('/etc')));
     for (const file of files) {
-      const text = (resolveFile(tree, file)?.node.size ?? 0) < MAX_SETTINGS_BYTES ? readText(tree, file) : '';
-      for (const [, spelled = ''] of text?.matchAll(INCLUDE) ?? []) {
+      for (const spelled of includesIn(tree, file)) {
         const found = matching(source, imagePath(fromFolder(parentOf(file), spelled)));
         // A whole folder counts only in /etc: elsewhere the word may mean a compiler's headers.
         const trees = found.filter(
@@ -39,6 +41,15 @@ export const includedSettings: ImageRule = {
     }
   },
 };
+
+function includesIn(root: Root, path: ImagePath): readonly string[] {
+  const node = resolveFile(root, path)?.node;
+  if (!node || node.size > MAX_SETTINGS_BYTES) return [];
+  const found =
+    known.get(node.content) ?? Array.from(readText(root, path)?.matchAll(INCLUDE) ?? [], ([, spelled = '']) => spelled);
+  known.set(node.content, found);
+  return found;
+}
 
 /** The last name may have a `*` in it. */
 function matching(source: Root, pattern: ImagePath): ImagePath[] {
