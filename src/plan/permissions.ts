@@ -1,7 +1,7 @@
 import { BundleError } from '../core/error.js';
+import { findAccount, GROUP, isId, PASSWD, parseAccounts, readAccounts } from '../root/accounts.js';
 import { escapeGlob } from '../root/glob.js';
 import { imagePath, TOP } from '../root/paths.js';
-import { readText } from '../root/read.js';
 import { type Located, resolve } from '../root/resolve.js';
 import { SET_ID } from '../root/root.js';
 import { compileExclusions } from './exclude.js';
@@ -53,18 +53,18 @@ function matching(plan: Plan, flag: string, pattern: string): Located<Entry>[] {
 /** With no group, the user's own is meant; and where the user has no account, the same number, as in a Dockerfile. */
 function findOwner(plan: Plan, owner: string): { uid?: number; gid?: number } {
   const { user, group } = splitOwner(owner);
-  const account = user ? findAccount(plan, '/etc/passwd', user) : undefined;
-  const gid = group ? findAccount(plan, '/etc/group', group)[2] : (account?.[3] ?? account?.[2]);
+  const account = user ? lineFor(plan, PASSWD, user) : undefined;
+  const gid = group ? lineFor(plan, GROUP, group)[2] : (account?.[3] ?? account?.[2]);
   return { uid: account && Number(account[2]), gid: gid === undefined ? undefined : Number(gid) };
 }
 
 /** The fields of its line. The image's accounts come first, and the source's only lend their numbers. */
-function findAccount(plan: Plan, file: string, name: string): string[] {
-  const isNumber = /^\d+$/.test(name);
-  const texts = [readText(imageOf(plan), file), ...(isNumber ? [] : [STANDARD_ACCOUNTS, readText(plan.source, file)])];
-  const rows = texts.flatMap((text = '') => text.split('\n').map((line) => line.split(':')));
-  const row = rows.find((fields) => fields[isNumber ? 2 : 0] === name && /^\d+$/.test(fields[2] ?? ''));
-  if (row || isNumber) return row ?? ['', '', name];
+function lineFor(plan: Plan, file: string, name: string): string[] {
+  const own = findAccount(readAccounts(imageOf(plan), file), name);
+  if (isId(name)) return own ?? ['', '', name];
+  const line =
+    own ?? findAccount([...parseAccounts(STANDARD_ACCOUNTS), ...(readAccounts(plan.source, file) ?? [])], name);
+  if (line) return line;
   throw new BundleError('BAD_INPUT', `cannot use --chown: ${name} is not in the image's ${file} or the source's`, {
     hint: 'give numbers, as in --chown 65532:65532',
   });

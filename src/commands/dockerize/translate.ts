@@ -2,9 +2,10 @@ import { BundleError } from '../../core/error.js';
 import type { Job } from '../../core/job.js';
 import { hasElfMagic } from '../../elf/headers.js';
 import { findHelper, runHelper } from '../../host/helpers.js';
+import { findAccount, parseAccounts, readAccounts } from '../../root/accounts.js';
 import { hostRoot } from '../../root/host-root.js';
 import { hostPath } from '../../root/paths.js';
-import { readHead, readText } from '../../root/read.js';
+import { readHead } from '../../root/read.js';
 import { resolve, resolveFile } from '../../root/resolve.js';
 import type { BundleOptions } from '../bundle/bundle.js';
 import type { DockerizeFlags } from './options.js';
@@ -79,14 +80,9 @@ async function accountsOf(job: Job, { user = [], group = [], noHostLookup }: Doc
 
 /** The line for a name or a number, without its password. getent also knows accounts from LDAP and the like. */
 async function lookUp(job: Job, database: string, key: string): Promise<string | undefined> {
-  const find = (text = '') =>
-    text
-      .split('\n')
-      .map((line) => line.split(':'))
-      .find(([name, , id]) => id !== undefined && (name === key || id === key));
   const getent = findHelper('getent');
   const fields =
-    find(readText(hostRoot(), `/etc/${database}`)) ??
-    (getent && find((await runHelper(job, getent, ['--', database, key])).stdout));
+    findAccount(readAccounts(hostRoot(), `/etc/${database}`), key) ??
+    (getent && findAccount(parseAccounts((await runHelper(job, getent, ['--', database, key])).stdout), key));
   return fields?.with(1, 'x').join(':');
 }

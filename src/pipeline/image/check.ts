@@ -3,8 +3,8 @@ import type { RunConfig } from '../../image/formats.js';
 import { findCommand } from '../../loader/exec.js';
 import { whyUnstartable } from '../../loader/start.js';
 import type { Environment } from '../../loader/types.js';
+import { findAccount, GROUP, isId, PASSWD, readAccounts } from '../../root/accounts.js';
 import { fromFolder } from '../../root/paths.js';
-import { readText } from '../../root/read.js';
 import { resolveFile } from '../../root/resolve.js';
 import type { Root } from '../../root/root.js';
 import { containerEnvironment } from '../source.js';
@@ -25,10 +25,10 @@ export function warnIfUnstartable(job: Job, root: Root, config: RunConfig): void
 
   const [user, group] = config.User?.split(':') ?? [];
   for (const [name, file] of [
-    [user, '/etc/passwd'],
-    [group, '/etc/group'],
+    [user, PASSWD],
+    [group, GROUP],
   ] as const) {
-    if (!name || /^\d+$/.test(name) || `\n${readText(root, file)}`.includes(`\n${name}:`)) continue;
+    if (!name || isId(name) || findAccount(readAccounts(root, file), name)) continue;
     job.warn(`the image runs as ${name}, which its ${file} does not list; give numbers, such as 65532:65532`);
   }
 }
