@@ -68,7 +68,7 @@ function addCommand(plan: Plan, context: Context, need: Command & Grounds, reaso
   const [file] = execChain(context, command);
   const planned = file && plan.tree.lookup(file.path);
   // The base has its own, or `--add` has brought it with all that it links to.
-  if (!file || (planned ? !planned.origin : isTaken(context, command))) return planned !== undefined;
+  if (!file || (planned ? planned.origin !== file.path : isTaken(context, command))) return planned !== undefined;
   if (!addPath(plan, command, reason)) return false;
   // A script that comes as data does not bring its interpreter, but this one will be run.
   if (!file.elf) addClosureOf(plan, file, command, { rule: '#!' }, { required: false });

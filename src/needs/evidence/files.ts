@@ -16,7 +16,7 @@ export function isTaken({ tree, base }: Context, path: string): boolean {
 /** The root to read a file in: the source, with the plan laid over it if `--add` has put the file there. */
 export function imageOverSource({ source, tree }: Context, spelled: string): Root {
   const planned = resolveFile(tree, spelled);
-  return planned && !planned.node.origin ? overlay(tree, source) : source;
+  return planned && planned.node.origin !== planned.path ? overlay(tree, source) : source;
 }
 
 /** What running a command would execute; nothing if it cannot be run. */
