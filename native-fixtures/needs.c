@@ -5,6 +5,7 @@
 #include <pwd.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #if defined CANCEL
@@ -34,16 +35,43 @@ int main(void) {
 }
 
 #elif defined READS
-/* Prints the first line of the file READS. */
+/* Prints the first line of the file READS. PAD adds that many bytes. With PACKED, the path lies among other text, as in Go. */
+#ifdef PAD
+const char pad[PAD] = {1};
+#endif
+
 int main(void) {
   char line[256];
+#ifdef PACKED
+  static const char *volatile pool = "no route" READS "out of range";
+  FILE *file = fopen(strndup(pool + strlen("no route"), sizeof READS - 1), "r");
+#else
   FILE *file = fopen(READS, "r");
+#endif
   return !file || !fgets(line, sizeof line, file) || fputs(line, stdout) < 0;
 }
 
 #elif defined RUNS
 /* Becomes the command at the path RUNS. */
 int main(int argc, char **argv) { return argc < 1 || execv(RUNS, argv); }
+
+#elif defined LISTED
+/* Loads the library LISTED if the loader's cache has it. */
+int main(void) {
+  int ends[2];
+  char line[1024];
+  if (pipe(ends)) return 1;
+  if (fork() == 0) return dup2(ends[1], 1) < 0 || execl("/sbin/ldconfig", "ldconfig", "-p", NULL);
+  close(ends[1]);
+  int found = 0;
+  for (FILE *list = fdopen(ends[0], "r"); fgets(line, sizeof line, list);) found += strstr(line, LISTED) != NULL;
+  return !found || !dlopen(LISTED, RTLD_NOW) || puts("loaded") < 0;
+}
+
+#elif defined NSS
+int NSS_NoDB_Init(const char *);
+
+int main(void) { return NSS_NoDB_Init(NULL) || puts("started") < 0; }
 
 #elif defined LOADS
 /* Loads LOADS, or what it is told to if that is NULL. With NOTE, it carries that JSON as its .note.dlopen. */

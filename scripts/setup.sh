@@ -12,8 +12,8 @@ tools=(
   skopeo strace time tini umoci upx-ucl zstd
 )
 programs=(
-  ca-certificates clang-format curl default-jre-headless ffmpeg file graphviz jq locales mini-httpd netbase nginx-light
-  perl php-cli python3 python3-venv redis-server ruby sqlite3 tzdata
+  ca-certificates clang-format curl default-jre-headless ffmpeg file graphviz jq libnss3 locales media-types
+  mini-httpd netbase nginx-light perl php-cli python3 python3-venv redis-server ruby sqlite3 tzdata
 )
 mirrored=(
   '?essential' '?priority(required)' '?priority(important)'

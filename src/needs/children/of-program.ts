@@ -3,7 +3,7 @@ import { resolveFile } from '../../root/resolve.js';
 import { ECOSYSTEMS } from '../ecosystems/index.js';
 import { execChain, isShell, onPath } from '../evidence/files.js';
 import { firstImport, librariesOf } from '../evidence/objects.js';
-import { commandPathsIn, hasString, isGiant, mentions, startsString } from '../evidence/strings.js';
+import { commandPathsIn, hasString, mentions, startsString } from '../evidence/strings.js';
 import { commandsOf } from '../packages/contents.js';
 import { homeOf, ownDataOf } from '../packages/home.js';
 import { isOneOfMany } from '../packages/kinds.js';
@@ -103,7 +103,7 @@ function byName(
 
 /** A package's dependencies show which commands it means, except for those that every system has. */
 function byPath(context: Context, { object, owner }: Target): string[] {
-  return (isGiant(object) ? [] : commandPathsIn(object)).filter((path) => {
+  return commandPathsIn(object).filter((path) => {
     const file = resolveFile(context.source, path);
     return (
       file && !isShell(path) && isLight(context, path) && (!owner || context.database.ownerOf(file.path)?.essential)
@@ -114,7 +114,7 @@ function byPath(context: Context, { object, owner }: Target): string[] {
 /** Lines for a shell: `rm -rf cache`, `exec cc -o %o %s`. */
 function inCommandLines(context: Context, program: Target): string[] {
   const { object, owner } = program;
-  if (!owner || isGiant(object) || !(firstImport(object, USES_SHELL) || hasString(object, '/bin/sh'))) return [];
+  if (!owner || !(firstImport(object, USES_SHELL) || hasString(object, '/bin/sh'))) return [];
   const tools = firstImport(object, USES_SHELL) ? FILE_TOOLS.filter((name) => startsString(object, `${name} -`)) : [];
   const started = startsString(object, 'exec ') ? dependencyCommands(context, program) : [];
   return [

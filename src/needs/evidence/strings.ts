@@ -22,7 +22,6 @@ interface Range {
 
 const MAX_SCRIPT = 1024 * 1024;
 const SLASH = 0x2f;
-const GIANT = 48 * 1024 * 1024;
 /** How far a match is followed. */
 const REACH = 256;
 const MAX_NAME = 80;
@@ -34,11 +33,6 @@ const SEARCHES_BEFORE_INDEX = 12;
 
 const indexes = new WeakMap<Content, { searches: number; words?: ReadonlySet<string> }>();
 const paths = new WeakMap<Content, Map<string, string[]>>();
-
-/** Reading such a program would take longer than all the rest, so it is not done on the off chance. */
-export function isGiant({ node }: Code): boolean {
-  return node.size > GIANT;
-}
 
 /** The text of a script, or as much of it as may be code. */
 export function scriptAt(root: Root, path: string): string {

@@ -8,6 +8,7 @@ import type { ImageRule } from '../rule.js';
 
 /** As OpenSSL, Kerberos, MySQL, nginx, Apache, ssh and PAM spell it. */
 const INCLUDE = /^[ \t]*[.@!%]?include(?:_?dir|optional|_if_exists)?[ \t=:]+["']?([\w./*+-]+)/gim;
+const OTHER_FOLDERS = ['/usr/local/etc', '/usr/lib/ssl', '/usr/local/ssl'];
 const MAX_SETTINGS_BYTES = 256_000;
 
 /** The rule is asked again whenever the image has grown. */
@@ -22,7 +23,8 @@ export const includedSettings: ImageRule = {
       [...walk(tree, folder)].flatMap(({ path, node }) =>
         node.reason.kind === 'data' && node.type !== 'directory' ? path : [],
       );
-    const files = new Set(dataIn(imagePath('/etc')));
+    const elsewhere = OTHER_FOLDERS.flatMap((folder) => dataIn(imagePath(folder)));
+    const files = new Set([...dataIn(imagePath('/etc')), ...elsewhere.filter((path) => /\.co?nf$/.test(path))]);
     for (const file of files) {
       for (const spelled of includesIn(tree, file)) {
         const found = matching(source, imagePath(fromFolder(parentOf(file), spelled)));

@@ -1,7 +1,7 @@
 import { isWithin } from '../../root/paths.js';
 import { textOf } from '../../root/read.js';
 import { everythingIn } from '../../root/walk.js';
-import { hasString, isGiant } from '../evidence/strings.js';
+import { hasString } from '../evidence/strings.js';
 import { MAX_SETTINGS_BYTES } from '../packages/settings.js';
 import type { ImageRule } from '../rule.js';
 import { FIRST_PERSON } from './accounts.js';
@@ -32,7 +32,7 @@ export const serviceAccounts: ImageRule = {
       if (node.gid > 0 && node.gid < FIRST_PERSON) yield { group: node.gid };
     }
     // Debian's name for nobody's group, which its servers have compiled in.
-    if (programs.some(({ object }) => !isGiant(object) && hasString(object, 'nogroup'))) yield { group: 'nogroup' };
+    if (programs.some(({ object }) => hasString(object, 'nogroup'))) yield { group: 'nogroup' };
     for (const user of traced?.users ?? []) yield { user };
     for (const group of traced?.groups ?? []) yield { group };
   },

@@ -1,0 +1,29 @@
+import { testRule } from '../../support/rule-table.js';
+import { elf, script } from '../../support/rules.js';
+
+const running = (text) => ({
+  packages: {
+    app: { files: { '/usr/bin/app': script(text, '/usr/bin/lang') }, Depends: 'tool' },
+    tool: { files: { '/usr/bin/tool': elf() } },
+    other: { files: { '/usr/bin/other': elf(), '/usr/bin/lang': elf() } },
+    grep: { files: { '/usr/bin/grep': elf() }, Essential: 'yes' },
+  },
+});
+testRule('children/script', [
+  ["a dependency's command in quotes", running('run("tool -x")'), ['/usr/bin/tool']],
+  ['not a bare word', running('let tool = 1'), []],
+  ["not an unrelated package's", running('run("other")'), []],
+  ['a filter in a pipe, with a shell', running('run("$x | grep y")'), ['/usr/bin/grep', '/usr/bin/sh']],
+]);
+
+const wrapper = (input) => ({
+  inputs: [input],
+  packages: {
+    common: { files: { '/usr/share/db/wrapper': script(''), '/usr/bin/dump': { link: '../share/db/wrapper' } } },
+    client: { files: { '/usr/lib/db/1/bin/dump': elf(), '/usr/lib/db/1/bin/load': elf() }, Depends: 'common' },
+  },
+});
+testRule('children/namesake', [
+  ['the program of the name that it is called by', wrapper('/usr/bin/dump'), ['/usr/lib/db/1/bin/dump']],
+  ['none under its own name', wrapper('/usr/share/db/wrapper'), []],
+]);
