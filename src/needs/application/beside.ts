@@ -14,7 +14,7 @@ import type { Context, Need, Rule, Target } from '../rule.js';
 import { mayTake, takeData } from './data.js';
 import { isOwnFolder, isSourceCode, isSourceTree } from './folders.js';
 import { NamedFiles } from './named-files.js';
-import { isAdded, workingFolderOf } from './place.js';
+import { isAdded, isPartOfRelease, workingFolderOf } from './place.js';
 import { namesInSources } from './sources.js';
 
 /** Names that are given to a program's data, so that the bare word is evidence enough. */
@@ -43,6 +43,7 @@ export const namedByProgram: Rule = {
     const isUsers =
       !program.cause || program.cause.workingFolder !== undefined || !/\/(s?bin|lib\w*)\//.test(program.path);
     if (program.owner || !isUsers || isModule(program.path) || isAdded(context, program.path)) return;
+    if (isPartOfRelease(context, program.path)) return;
     const home = parentOf(program.path);
     const own = isCommand(program.path) ? [] : [home];
     const prefix = own.filter((each) => /^(s?bin|build)$/.test(nameOf(each))).map(parentOf);

@@ -60,6 +60,11 @@ export function isAdded({ tree }: Context, path: string): boolean {
   return resolveFile(tree, path)?.node.reason.kind === 'added';
 }
 
+/** Whether it came with a built application's folder, as its runtime does. Such a program is not the user's own work. */
+export function isPartOfRelease({ tree }: Context, path: ImagePath): boolean {
+  return tree.lookup(path)?.reason.ruleId === 'application/release';
+}
+
 /** A folder that was only made up for an added file must not hide the source's link of that name. */
 function addedPart(tree: Context['tree']): Root {
   const lookup = (path: ImagePath) => {

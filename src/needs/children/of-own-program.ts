@@ -1,5 +1,6 @@
 import type { BundledObject } from '../../plan/plan.js';
 import { nameOf } from '../../root/paths.js';
+import { isPartOfRelease } from '../application/place.js';
 import { isShell, onPath } from '../evidence/files.js';
 import { goFunctions, isGo, literalsIn } from '../evidence/literals.js';
 import { firstImport } from '../evidence/objects.js';
@@ -30,7 +31,7 @@ export const ownProgramCommands: Rule = {
   switch: 'data',
   about: ['program'],
   *find({ object, owner, ownLibraries, path }, context) {
-    if (owner || isShell(path)) return;
+    if (owner || isShell(path) || isPartOfRelease(context, path)) return;
     for (const code of [object, ...ownLibraries]) {
       const names = isGo(code) ? literalsIn(code, goFunctions(code, GO_STARTERS)) : [...byName(code), ...byShell(code)];
       for (const name of new Set(names)) {

@@ -2,6 +2,7 @@ import { DEFAULT_PATH } from '../../loader/exec.js';
 import { imagePath, isWithin, nameOf, parentOf } from '../../root/paths.js';
 import { resolveFile, resolveFolder } from '../../root/resolve.js';
 import { everythingIn } from '../../root/walk.js';
+import { isPartOfRelease } from '../application/place.js';
 import { ECOSYSTEMS } from '../ecosystems/index.js';
 import { imageOverSource, onPath } from '../evidence/files.js';
 import type { ShellFacts } from '../evidence/shell-commands.js';
@@ -79,13 +80,15 @@ function locateAll(context: Context, { runs, searchPath }: ShellFacts, own: read
 /** Where a variable such as JAVA_HOME leads to a command, or the application has its own, others of that name are not run. */
 export function fallbacksAmong(context: Context, commands: readonly string[]): (command: string) => boolean {
   const shipped = everythingIn(context.tree).flatMap(({ path, node }) =>
-    node.reason.ruleId === 'application/release' && node.mode & 0o111 && /\/bin\/[^/]+$/.test(path) ? path : [],
+    node.mode & 0o111 && /\/bin\/[^/]+$/.test(path) && isPartOfRelease(context, path) ? path : [],
   );
   const chosen = commands.filter((path) => isChosenByVariable(context, path));
+  const isSystems = (command: string) =>
+    isCommand(command) || context.database.ownerOf(imagePath(command)) !== undefined;
   const isCalledLike = (command: string) => (other: string) => nameOf(other) === nameOf(command);
   return (command) =>
     !chosen.includes(command) &&
-    (chosen.some(isCalledLike(command)) || (isCommand(command) && shipped.some(isCalledLike(command))));
+    (chosen.some(isCalledLike(command)) || (shipped.some(isCalledLike(command)) && isSystems(command)));
 }
 
 function isChosenByVariable({ variables }: Context, path: string): boolean {

@@ -4,6 +4,7 @@ import { hasElfMagic } from '../../elf/headers.js';
 import { fromFolder, type ImagePath, nameOf } from '../../root/paths.js';
 import { readHead } from '../../root/read.js';
 import { resolveFile, resolveFolder } from '../../root/resolve.js';
+import { isPartOfRelease } from '../application/place.js';
 import { childrenOf } from '../evidence/files.js';
 import { scriptAt } from '../evidence/strings.js';
 import type { Context, Target } from '../rule.js';
@@ -93,7 +94,7 @@ const NOT_CODE =
 /** The language that a program runs, going by its name, or else by the ending of the text that the command gives it. */
 export function otherLanguageOf(context: Context, target: Target, place: Place): Language | undefined {
   // A release has its own copies of its language's tools, and needs nothing from where it was built.
-  if (context.tree.lookup(target.path)?.reason.ruleId === 'application/release') return undefined;
+  if (isPartOfRelease(context, target.path)) return undefined;
   const isOwnScript = target.kind === 'script' && !target.owner;
   const shebang = isOwnScript ? (/^#!.*/.exec(scriptAt(place.root, target.path))?.[0].split(/\s+/) ?? []) : [];
   const names = [target.spelled, ...shebang].map(nameOf);

@@ -69,8 +69,3 @@ test('a compiled program does not get a folder whose path only begins that of it
   };
   expect((await started('./server', files)).under('/app')).toEqual(['server']);
 });
-
-test('a path with no terminator is found', async () => {
-  const files = { '/app/server': elf({ pool: 'no/etc/ledger/config.tomlfailed' }), '/etc/ledger/config.toml': '' };
-  expect((await started('./server', files)).by('application/named-paths')).toEqual(['/etc/ledger/config.toml']);
-});

@@ -20,3 +20,9 @@ test.each([
   const paths = [`${TOP}/lib/shop-1/ebin/shop.beam`, '/usr/bin/sed', '/usr/bin/erl', '/app/lib/shop.ex'];
   expect(paths.map(has)).toEqual([true, true, usesSystems, false]);
 });
+
+test("the words in a release's runtime are not taken for commands", async () => {
+  const erlexec = elf({ imports: ['execvp'], strings: ['halt'] });
+  const files = { ...RELEASE, [`${TOP}/erts-15/bin/erlexec`]: erlexec, '/usr/bin/halt': elf() };
+  expect((await started(`${TOP}/bin/shop start`, files)).has('/usr/bin/halt')).toBe(false);
+});

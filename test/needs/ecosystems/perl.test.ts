@@ -20,3 +20,7 @@ test("carton exec runs a command of the project's modules", async () => {
   const files = { '/usr/bin/carton': elf(), '/app/local/bin/plackup': elf() };
   expect((await started('carton exec -- plackup', files)).has('/app/local/bin/plackup')).toBe(true);
 });
+
+test('Perl comes with the standard folders that are compiled into it', async () => {
+  expect((await started('perl', PERL)).by('perl/runtime')).toEqual(['/usr/share/perl/5.40/strict.pm']);
+});

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { filesIn, started } from '../../support/applications.js';
+import { elf } from '../../support/rules.js';
 
 test("a script in a shared folder gets what it includes, Composer's packages and the distribution's", async () => {
   const files = {
@@ -21,4 +22,11 @@ test('a server gets the site in its working folder', async () => {
 test('a project with symfony/process gets a shell', async () => {
   const files = { '/app/a.php': '', '/app/vendor/symfony/process/Process.php': '' };
   expect((await started('php a.php', files)).has('/usr/bin/sh')).toBe(true);
+});
+
+test('PHP comes with the extensions and settings whose folders are compiled into it', async () => {
+  const paths = ['/usr/local/etc/php/conf.d/a.ini', '/usr/local/lib/php/extensions/no-debug-1/a.txt'];
+  const php = elf({ strings: ['/usr/local/etc/php/conf.d', '/usr/local/lib/php/extensions/no-debug-1'] });
+  const files = { '/usr/local/bin/php': php, ...Object.fromEntries(paths.map((path) => [path, ''])) };
+  expect((await started('php', files)).by('php/runtime')).toEqual(paths);
 });
