@@ -126,6 +126,6 @@ async function build(
 
   // From here on the plan is only read.
   if (subject.addCommand) await tellOfFinalStage(plan, request);
-  if (!original) noteLargestCauses(plan);
+  if (!original && !earlier) noteLargestCauses(plan);
   return { plan, request, base, traced };
 }

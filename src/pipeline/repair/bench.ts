@@ -1,6 +1,8 @@
+import { createHash } from 'node:crypto';
 import type { Job } from '../../core/job.js';
 import { listSome } from '../../core/wording.js';
-import type { Plan } from '../../plan/plan.js';
+import { entriesOf, type Plan } from '../../plan/plan.js';
+import { readHead } from '../../root/read.js';
 import type { PipelineSettings } from '../settings.js';
 import { type Attempt, attemptOf, quietly, type Workshop } from './attempt.js';
 import { sourceFiles } from './in-source.js';
@@ -19,6 +21,10 @@ export interface Bench {
 }
 
 const BUDGET = { runs: 40, seconds: 300, timeouts: 5 };
+/** For cutting a late cure down and testing the repair, or for the run in the source. */
+const RESERVED_RUNS = 2;
+/** Enough to tell two of our own passwd files or loader caches apart. */
+const GENERATED_BYTES = 65_536;
 /** A test that has hung is not waited for as long again. */
 const SECONDS_AFTER_HANG = 15;
 
@@ -36,6 +42,8 @@ export function openBench<Built extends { readonly plan: Plan }>(
   const build = (quiet: Job, remedies: readonly Remedy[]) =>
     shop.build(quiet, { ...withRemedies(settings, remedies), shrink: { upx: settings.shrink.upx } });
   const attempts = new Map<string, Attempt | undefined>();
+  // Other flags may give the same files, as when a library comes with the program that links to it.
+  const byContents = new Map([[contentsOf(first.plan), first]]);
   let inSource: Promise<Attempt | undefined> | undefined;
   let previous: readonly Remedy[] = [];
   let runs = 0;
@@ -45,9 +53,17 @@ export function openBench<Built extends { readonly plan: Plan }>(
     async run(remedies) {
       const key = remedies.map(spell).sort().join(' ');
       if (attempts.has(key)) return attempts.get(key);
-      announce(describeChange(previous, remedies));
       job.info(`trying: ${describeCure(remedies)}`);
-      const attempt = await quietly(job, async (quiet) => attemptOf(shop, await build(quiet, remedies), how, remedies));
+      const attempt = await quietly(job, async (quiet) => {
+        const changed = await build(quiet, remedies);
+        const contents = contentsOf(changed.plan);
+        const same = byContents.get(contents);
+        if (same) return { ...same, remedies, plan: changed.plan };
+        announce(describeChange(previous, remedies));
+        const made = await attemptOf(shop, changed, how, remedies);
+        byContents.set(contents, made);
+        return made;
+      });
       job.info(!attempt ? 'that cannot be bundled' : (attempt.failure?.message ?? 'the test passes that way'));
       attempts.set(key, attempt);
       if (attempt && (!attempt.failure || remedies.length > previous.length)) previous = remedies;
@@ -62,11 +78,20 @@ export function openBench<Built extends { readonly plan: Plan }>(
       });
       return inSource;
     },
-    hasBudget: () => runs < BUDGET.runs - 1 && performance.now() < deadline,
+    hasBudget: () => runs < BUDGET.runs - RESERVED_RUNS && performance.now() < deadline,
     get runs() {
       return runs;
     },
   };
+}
+
+function contentsOf(plan: Plan): string {
+  const hash = createHash('sha256');
+  for (const { path, node } of entriesOf(plan)) {
+    hash.update(`${path}\0${node.type === 'file' ? node.size : node.type} ${node.mode} ${node.uid} ${node.gid}\0`);
+    if (node.type === 'file' && !node.origin) hash.update(readHead(node, GENERATED_BYTES));
+  }
+  return hash.digest('hex');
 }
 
 function describeChange(before: readonly Remedy[], after: readonly Remedy[]): string {

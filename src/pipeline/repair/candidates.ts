@@ -1,20 +1,20 @@
 import { listSome } from '../../core/wording.js';
 import { isOfTheBuilder, isSpare } from '../../needs/layout.js';
-import { imageOf, type Plan } from '../../plan/plan.js';
-import { findAccount, GROUP, PASSWD, readAccounts } from '../../root/accounts.js';
-import { type ImagePath, imagePath, isWithin, nameOf, parentOf } from '../../root/paths.js';
+import type { Plan } from '../../plan/plan.js';
+import { type ImagePath, imagePath, isWithin, nameOf } from '../../root/paths.js';
 import { listFolder, resolve } from '../../root/resolve.js';
 import { isAccountFile } from '../../trace/identity.js';
 import type { PipelineSettings } from '../settings.js';
+import { absentAccounts, readsAccounts } from './accounts.js';
 import type { Attempt } from './attempt.js';
-import { foundElsewhere, listedFolders, type Miss, missesAmong, remediesFor, ruleFor } from './misses.js';
+import { accessToFolders, foldersAbove, MADE_AT_BOOT, unmadeFolders } from './folders.js';
+import { foundElsewhere, listedFolders, type Miss, missesAmong, remediesFor } from './misses.js';
 import { areaOf, isShared, isTakenWhole } from './places.js';
 import { isBarred, type Remedy } from './remedy.js';
+import { wantedPaths } from './wanted.js';
 
 /** What libc looks for as a matter of course, and does as well without. */
 const ROUTINE = /^\/etc\/(host\.conf|gai\.conf|locale\.alias)$|\/share\/locale(\/|$)|\/charset\.alias$/;
-/** Where a service expects folders that its start script or the init system would have made. */
-const MADE_AT_BOOT = /^\/(run|var|tmp)\//;
 const FIRST_PERSON = 1000;
 
 /**
@@ -24,7 +24,7 @@ const FIRST_PERSON = 1000;
 export function candidatesOf(attempt: Attempt, settings: PipelineSettings, tried: readonly Remedy[]): Remedy[][] {
   const { plan, trace } = attempt;
   const words = wordsOf(attempt);
-  const lacking = [...[...trace.missing].reverse(), ...pathsIn(words), ...namedInSharedFolders(attempt, words)];
+  const lacking = [...wantedPaths(attempt).reverse(), ...pathsIn(words), ...namedInSharedFolders(attempt, words)];
   const misses = missesAmong(plan, lacking).filter(({ found }) => !isLibraryFolder(plan, found.path));
   const isFound = foundElsewhere(trace);
   const isRoutine = (miss: Miss) =>
@@ -35,27 +35,30 @@ export function candidatesOf(attempt: Attempt, settings: PipelineSettings, tried
   const remedies = (some: readonly Miss[]) => some.map((miss) => remediesFor(plan, settings, miss));
   const allowed = (some: readonly Miss[]) => remedies(some).flatMap((each) => (each.some(isBarred) ? [] : each));
 
-  const likely = [...allowed(misses.filter((miss) => !isRoutine(miss))), ...thinnedFolders(attempt)];
-  const parents = missesAmong(plan, lacking.map(parentOfSpelled)).filter(({ found }) =>
-    MADE_AT_BOOT.test(`${found.path}/`),
-  );
+  const likely = allowed(misses.filter((miss) => !isRoutine(miss)));
+  const folders = foldersAbove(plan, settings, lacking);
   const accounts = readsAccounts(attempt) && !settings.test.without.includes('nss') ? absentAccounts(plan) : [];
   // A rule may not cover all that lies in its folders, and a tidied path may have lost a folder on its way.
   const asSpelled = misses.filter((miss) => !isAccountFile(miss.path) && allowed([miss])[0]?.option !== 'mkdir');
   return [
     [
       ...likely.map((remedy) => widened(plan, remedy, tried)),
-      ...parents.flatMap((miss) => folderFor(plan, settings, miss)),
+      ...folders.filter(({ value }) => MADE_AT_BOOT.test(value)),
       ...accounts.filter(({ name }) => words.has(name)).map(({ remedy }) => remedy),
     ],
+    // These are large, and most are listed by an interpreter as a matter of course.
+    thinnedFolders(attempt),
     [
       ...allowed(misses.filter(isRoutine)),
-      ...unmadeFolders(attempt, words),
+      ...folders,
+      ...unmadeFolders(attempt, pathsIn(words)),
+      ...accessToFolders(attempt),
       ...accounts.filter(({ id }) => id < FIRST_PERSON).map(({ remedy }) => remedy),
     ],
     asSpelled
       .filter((miss) => !isRoutine(miss) && allowed([miss]).length > 0)
       .map(({ path }) => ({ option: 'include', value: path, evidence: path })),
+    accounts.map(({ remedy }) => remedy),
     remedies(misses).flatMap((each) => (each.some(isBarred) ? each : [])),
   ];
 }
@@ -97,55 +100,6 @@ function namedInSharedFolders(attempt: Attempt, words: ReadonlySet<string>): str
     .filter((path) => !path.endsWith('.a') && words.has(nameOf(path).replace(/(?<=.)\..*/, '')));
 }
 
-/** The folder of a file that the program may have wanted to make. */
-function folderFor(plan: Plan, settings: PipelineSettings, miss: Miss): Remedy[] {
-  const { path, found } = miss;
-  const usual = remediesFor(plan, settings, miss);
-  if (found.node.type !== 'directory' || usual.length === 0 || usual.some(isBarred)) return [];
-  if (ruleFor(miss)) return usual;
-  // What is empty comes with its owner, its mode and the links to it.
-  const isCopied = plan.source.list(found.path).length === 0 && (!isShared(found.path) || found.node.mode !== 0o755);
-  return [{ option: isCopied ? 'include' : 'mkdir', value: isCopied ? path : imagePath(path), evidence: path }];
-}
-
-/** Folders that the source lacks as well. Whether the complaint names the folder or a file in it, only a run can tell. */
-function unmadeFolders({ plan, trace }: Attempt, words: ReadonlySet<string>): Remedy[] {
-  const isAbsent = (path: string) => !resolve(plan.source, path) && !resolve(imageOf(plan), path);
-  return pathsIn(words).flatMap((path) => {
-    if (!MADE_AT_BOOT.test(path) || !trace.missing.has(path) || !isAbsent(path)) return [];
-    const isFile = nameOf(path).includes('.');
-    const folder = isFile ? parentOfSpelled(path) : path;
-    return isAbsent(folder) && !plan.isExcluded(imagePath(folder))
-      ? { option: 'mkdir', value: folder, evidence: path }
-      : [];
-  });
-}
-
-function readsAccounts({ trace }: Attempt): boolean {
-  return [PASSWD, GROUP].some((path) => trace.files.has(path) || trace.missing.has(path));
-}
-
-/** The source's users and groups that the image lacks. Passwords, real names and members stay behind. */
-function absentAccounts(plan: Plan): { name: string; id: number; remedy: Remedy }[] {
-  const absentIn = (path: string, option: Remedy['option'], kind: string, lineOf: (row: string[]) => string) => {
-    const present = readAccounts(imageOf(plan), path);
-    return (readAccounts(plan.source, path) ?? []).flatMap((row) => {
-      const [name = '', , id = ''] = row;
-      if (!/^[1-9]\d*$/.test(id) || findAccount(present, name)) return [];
-      return { name, id: Number(id), remedy: { option, value: lineOf(row), evidence: `the ${kind} ${name}` } };
-    });
-  };
-  return [
-    ...absentIn(
-      PASSWD,
-      'addUser',
-      'user',
-      ([name, , uid, gid, , home]) => `${name}:x:${uid}:${gid}::${home}:/sbin/nologin`,
-    ),
-    ...absentIn(GROUP, 'addGroup', 'group', ([name, , gid]) => `${name}:x:${gid}:`),
-  ];
-}
-
 /** The words of the last run's complaints. */
 function wordsOf({ runs }: Attempt): Set<string> {
   const { stdout = '', stderr = '' } = runs.at(-1) ?? {};
@@ -155,10 +109,6 @@ function wordsOf({ runs }: Attempt): Set<string> {
 
 function pathsIn(words: ReadonlySet<string>): string[] {
   return [...words].filter((word) => /^\/[^/]/.test(word));
-}
-
-function parentOfSpelled(path: string): string {
-  return parentOf(path as ImagePath);
 }
 
 function libraryFolders({ objects }: Plan): string[] {

@@ -140,9 +140,9 @@ async function repair<Built extends { readonly plan: Plan }>(
   await shop.test(built, { runs: [] });
   for (const { path, node } of entriesOf(plan).filter(({ path }) => !before.tree.lookup(path))) {
     const { rule, detail, by, kind } = node.reason;
-    amend(plan, path, {
-      reason: { rule: 'test', ruleId: '--repair', detail: [rule, detail].filter(Boolean).join(' '), by, kind },
-    });
+    // A list in braces can be long, and the file's own path says which of them it is.
+    const flag = [rule, detail?.replace(/\{.*\}$/, '{…}')].filter(Boolean).join(' ');
+    amend(plan, path, { reason: { rule: 'test', ruleId: '--repair', detail: flag, by, kind } });
   }
   const summary = `repaired in ${count(runs + 1, 'run')}, at ${growth(before, plan)} more`;
   job.hint(`${summary}; to get the same without --repair, add ${cure.map(spell).join(' ')}`);

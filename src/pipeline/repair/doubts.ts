@@ -4,11 +4,15 @@ import { databaseOf } from '../../packages/database.js';
 import type { Plan } from '../../plan/plan.js';
 import { type ImagePath, isWithin, nameOf, parentOf } from '../../root/paths.js';
 import { readHead } from '../../root/read.js';
+import { resolveFile } from '../../root/resolve.js';
 import type { Answer } from '../../trace/probes/send.js';
+import { newTrace } from '../../trace/trace.js';
 import { FRONT_PAGE } from '../runs/watch.js';
 import type { Attempt } from './attempt.js';
 import { foundElsewhere, isSecret, type Miss, missesAmong, ruleFor } from './misses.js';
 import { holdsModules, isShared } from './places.js';
+import type { Remedy } from './remedy.js';
+import { wantedPaths } from './wanted.js';
 
 /** A zone that was asked for by name. Without its file, libc quietly goes by UTC. */
 const ZONE = /^\/usr\/share\/zoneinfo\/(?!Etc\/(UTC|GMT)$)[A-Z]\w+\/[A-Z]/;
@@ -16,9 +20,10 @@ const ZONE = /^\/usr\/share\/zoneinfo\/(?!Etc\/(UTC|GMT)$)[A-Z]\w+\/[A-Z]/;
 const STATE = /^\/(var\/(cache|log)|run)\/|^\/(root|home\/[^/]+)\/\./;
 
 /** What a run that passed looked for in vain, where that suggests that it did less than it does on the source. */
-export function doubtfulMisses({ plan, trace }: Attempt): Miss[] {
+export function doubtfulMisses(attempt: Attempt): Miss[] {
+  const { plan, trace } = attempt;
   const isFound = foundElsewhere(trace);
-  const misses = missesAmong(plan, trace.missing).filter((miss) => {
+  const misses = missesAmong(plan, wantedPaths(attempt)).filter((miss) => {
     const { path } = miss.found;
     if (ruleFor(miss)) return ZONE.test(miss.path) || isLibrary(miss);
     return !isFound(miss) && isRuntimeFile(path) && !isOfTheBuilder(miss.path) && !STATE.test(path);
@@ -27,6 +32,17 @@ export function doubtfulMisses({ plan, trace }: Attempt): Miss[] {
   return misses.filter(
     (miss) => (ruleFor(miss) || isLibrary(miss) || isProgram(miss) || isOwn(miss)) && !isSecret(plan, miss),
   );
+}
+
+/** The remedies of `mended` that each bring a file which it used, and whose lack would be a doubt. */
+export function sureToBeMissed(start: Attempt, mended: Attempt): Remedy[] {
+  const { plan, trace, remedies } = mended;
+  const withoutThem = { ...start, trace: { ...newTrace(), missing: new Set(trace.files.keys()) } };
+  const missed = new Set(doubtfulMisses(withoutThem).map(({ found }) => found.path));
+  return remedies.filter(({ option, value }) => {
+    const file = option === 'include' ? resolveFile(plan.source, value) : undefined;
+    return file !== undefined && missed.has(file.path) && plan.tree.lookup(file.path)?.reason.detail === value;
+  });
 }
 
 /** A 5xx to our own `GET /`. The user's probes are compared with the source's answers instead. */

@@ -13,6 +13,7 @@ import type { PipelineSettings } from '../settings.js';
 import type { Attempt } from './attempt.js';
 import { isTakenWhole, moduleOf } from './places.js';
 import type { Remedy } from './remedy.js';
+import { wantedPaths } from './wanted.js';
 
 /** Something that a run asked for in vain, though the source has it. */
 export interface Miss {
@@ -64,7 +65,7 @@ export function listedFolders({ plan, trace }: Attempt): { folder: ImagePath; ab
 export function lackedNothing(attempt: Attempt): boolean {
   const { plan, trace } = attempt;
   const isThinned = listedFolders(attempt).some(({ absent }) => absent.length > 0);
-  return trace.files.size > 0 && !isThinned && missesAmong(plan, trace.missing).length === 0;
+  return trace.files.size > 0 && !isThinned && missesAmong(plan, wantedPaths(attempt)).length === 0;
 }
 
 /** A search that ends well, for a library or along PATH, misses in other places first. */

@@ -1,6 +1,7 @@
+import { listSome } from '../../core/wording.js';
 import { isSpare } from '../../needs/layout.js';
 import { imageOf, type Plan } from '../../plan/plan.js';
-import { childOf, type ImagePath, isWithin } from '../../root/paths.js';
+import { childOf, type ImagePath, isWithin, parentOf } from '../../root/paths.js';
 import { realPathToBe, resolve } from '../../root/resolve.js';
 import type { Root } from '../../root/root.js';
 import { walk } from '../../root/walk.js';
@@ -32,9 +33,9 @@ export function narrowed(before: Plan, trace: Trace, cure: readonly Remedy[]): R
   const touched = cure.filter((remedy) => isTouched(usage, remedy));
   const outermost = touched.filter((remedy) => !touched.some((other) => covers(usage, other, remedy)));
   const parts = newAmong(outermost.flatMap((remedy) => narrow(usage, remedy)));
-  const isFilled = ({ option, value }: Remedy) =>
-    option !== 'mkdir' || usage.used.some((path) => path !== value && isWithin(path, value));
-  return [parts.filter(isFilled), parts, outermost];
+  const isIdle = ({ option, value }: Remedy) =>
+    option === 'mkdir' && !usage.used.some((path) => path !== value && isWithin(path, value));
+  return [parts.filter((remedy) => !cure.includes(remedy) || !isIdle(remedy)), parts, outermost];
 }
 
 function usageOf(plan: Plan, { files }: Trace): Usage {
@@ -77,15 +78,28 @@ function covers({ source }: Usage, outer: Remedy, inner: Remedy): boolean {
 function narrow(usage: Usage, remedy: Remedy): Remedy[] {
   const found = remedy.option === 'include' ? resolve(usage.source, remedy.value) : undefined;
   if (found?.node.type !== 'directory') return [remedy];
-  const parts = partsOf(usage, found.path).map((path) => path.slice(found.path.length + 1));
-  if (parts[0] === '') return [remedy];
-  const part = (value: string): Remedy => ({ ...remedy, value, evidence: value });
-  const plain = parts.length > FEW && isPlain(remedy.value) ? parts.filter(isPlain) : [];
+  const parts = partsOf(usage, found.path);
+  if (parts[0] === found.path) return [remedy];
+  const spelled = (path: string) => remedy.value + path.slice(found.path.length);
+  const homeOf = (path: ImagePath) => (holdsModules(parentOf(path)) ? parentOf(path) : found.path);
+  const included = [...new Set(parts.map(homeOf))].flatMap((home) => {
+    const names = parts.filter((path) => homeOf(path) === home).map((path) => path.slice(home.length + 1));
+    return flagsFor(remedy, spelled(home), names);
+  });
+  // Of a folder that was only looked at, it may be enough that it is there.
+  const empty = usage.used
+    .filter((path) => isWithin(path, found.path) && usage.source.lookup(path)?.type === 'directory')
+    .filter((path) => !parts.some((part) => isWithin(path, part) || isWithin(part, path)));
+  return [...included, ...empty.map((path): Remedy => ({ ...remedy, option: 'mkdir', value: path, evidence: path }))];
+}
+
+/** A flag for each of a few names in a folder, and one with braces for many. */
+function flagsFor(remedy: Remedy, folder: string, names: readonly string[]): Remedy[] {
+  const plain = names.length > FEW && isPlain(folder) ? names.filter(isPlain) : [];
   const together = plain.length > 1 ? plain : [];
-  return [
-    ...(together.length > 0 ? [{ ...remedy, value: `${remedy.value}/{${together.join()}}` }] : []),
-    ...parts.filter((name) => !together.includes(name)).map((name) => part(`${remedy.value}/${name}`)),
-  ];
+  const joint = { ...remedy, value: `${folder}/{${together.join()}}`, evidence: `${listSome(together)} in ${folder}` };
+  const single = names.filter((name) => !together.includes(name)).map((name) => `${folder}/${name}`);
+  return [...(together.length > 0 ? [joint] : []), ...single.map((value) => ({ ...remedy, value, evidence: value }))];
 }
 
 /** The paths to name in place of a folder: itself, or what the run used of it. */
@@ -105,10 +119,16 @@ function partsOf(usage: Usage, folder: ImagePath): ImagePath[] {
   const present = [...names].map((name) => childOf(folder, name)).filter((path) => source.lookup(path));
   const parts = present.sort().flatMap((path) => partsOf({ ...usage, used }, path));
 
+  const isPresent = (name: string) => before.lookup(childOf(folder, name)) || isSpare(childOf(folder, name));
+  const hasHidden = source.list(folder).some((name) => name.startsWith('.') && !names.has(name));
   const whole = addedBytes(usage, folder);
   const spare = whole - parts.reduce((sum, path) => sum + addedBytes(usage, path), 0);
   if (holdsModules(folder)) return parts.length > MANY && spare <= whole / 10 ? [folder] : parts;
-  const isWanted = parts.length > FEW || listed.has(folder) || parts.length === 0;
+  // A project's folder is listed by its interpreter, and holds notes and logs beside the few files that were used.
+  const isMostlyUsed = 2 * present.length >= source.list(folder).filter((name) => !isPresent(name)).length;
+  const isWanted =
+    parts.length === 0 ||
+    (!hasHidden && (parts.length > MANY || (isMostlyUsed && (parts.length > FEW || listed.has(folder)))));
   const limit = parts.length > MANY ? SPARE_BYTES.forBrevity : SPARE_BYTES.always;
   const hasModules = parts.some((path) => moduleOf(path) && !moduleOf(folder));
   return isWanted && spare <= (hasModules ? SPARE_BYTES.always : limit) ? [folder] : parts;

@@ -1,5 +1,7 @@
 import { isModule } from '../../needs/layout.js';
-import { childOf, type ImagePath, nameOf, parentOf, TOP } from '../../root/paths.js';
+import { childOf, type ImagePath, isWithin, nameOf, parentOf, TOP } from '../../root/paths.js';
+import { isInPseudoFolder } from '../../root/pseudo.js';
+import { resolveFolder } from '../../root/resolve.js';
 import type { Root } from '../../root/root.js';
 import { walk } from '../../root/walk.js';
 
@@ -49,9 +51,16 @@ export function isTakenWhole(source: Root, folder: ImagePath): boolean {
 export function fitsIn(root: Root, folder: ImagePath, limit: typeof LARGEST_FOLDER): boolean {
   let { bytes, entries } = limit;
   try {
-    for (const { node } of walk(root, folder)) {
-      bytes -= node.type === 'file' ? node.size : 0;
-      if (bytes < 0 || --entries < 0) return false;
+    const folders = [folder];
+    for (const each of folders) {
+      for (const { path, node } of walk(root, each)) {
+        bytes -= node.type === 'file' ? node.size : 0;
+        if (bytes < 0 || --entries < 0) return false;
+        // As with --include, a link brings the folder that it leads to.
+        const target = node.type === 'symlink' && folder !== TOP ? resolveFolder(root, path) : undefined;
+        if (!target || isWithin(path, target) || isInPseudoFolder(target)) continue;
+        if (!folders.some((known) => isWithin(target, known))) folders.push(target);
+      }
     }
     return true;
   } catch {

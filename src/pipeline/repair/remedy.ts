@@ -1,4 +1,4 @@
-import { quote } from 'shlex';
+import { join } from 'shlex';
 import type { SwitchName } from '../../needs/switches.js';
 import { flagOf } from '../../options/declare.js';
 import type { PipelineSettings } from '../settings.js';
@@ -6,8 +6,10 @@ import type { PipelineSettings } from '../settings.js';
 /** One change to the user's command line. A cure is a list of these, so what is tried is exactly what is advised. */
 export interface Remedy {
   /** A flag to add; `exclude` and `without` are the user's own, and would have to go. */
-  readonly option: 'with' | 'include' | 'mkdir' | 'addUser' | 'addGroup' | 'exclude' | 'without';
+  readonly option: 'with' | 'include' | 'mkdir' | 'chown' | 'chmod' | 'addUser' | 'addGroup' | 'exclude' | 'without';
   readonly value: string;
+  /** The owner or the mode, which goes before the value. */
+  readonly to?: string;
   /** What the run lacked. */
   readonly evidence: string;
   /** The rule whose `--without` has to go before this may come. */
@@ -20,8 +22,8 @@ export function isBarred({ option }: Remedy): boolean {
 }
 
 /** `--include '/srv/my data'`. */
-export function spell({ option, value }: Remedy): string {
-  return `${flagOf(option)} ${quote(value)}`;
+export function spell({ option, to, value }: Remedy): string {
+  return `${flagOf(option)} ${join(to === undefined ? [value] : [to, value])}`;
 }
 
 /** Those of `remedies` that are not `known`, once each. */
@@ -45,6 +47,10 @@ export function withRemedies(settings: PipelineSettings, cure: readonly Remedy[]
   const { content, needs } = settings;
   const given = (option: Remedy['option']) => remedies.flatMap((each) => (each.option === option ? each.value : []));
   const plus = (list: readonly string[] | undefined, option: Remedy['option']) => [...(list ?? []), ...given(option)];
+  const pairs = (option: 'chown' | 'chmod') => [
+    ...(content[option] ?? []),
+    ...remedies.filter((each) => each.option === option).map(({ to = '', value }) => [to, value] as const),
+  ];
   const switches = { ...needs.switches };
   for (const name of given('without')) switches[name as SwitchName] = 'auto';
   for (const name of given('with')) switches[name as SwitchName] = 'on';
@@ -54,6 +60,8 @@ export function withRemedies(settings: PipelineSettings, cure: readonly Remedy[]
       ...content,
       include: plus(content.include, 'include'),
       mkdir: plus(content.mkdir, 'mkdir'),
+      chown: pairs('chown'),
+      chmod: pairs('chmod'),
       exclude: content.exclude?.filter((pattern) => !given('exclude').includes(pattern)),
     },
     needs: { ...needs, switches, users: plus(needs.users, 'addUser'), groups: plus(needs.groups, 'addGroup') },

@@ -2,8 +2,9 @@ import type { PipelineSettings } from '../settings.js';
 import type { Attempt } from './attempt.js';
 import type { Bench } from './bench.js';
 import { candidatesFromSource, candidatesOf } from './candidates.js';
+import { doubtfulMisses, sureToBeMissed } from './doubts.js';
 import { narrowed } from './narrow.js';
-import { newAmong, type Remedy, spell } from './remedy.js';
+import { newAmong, type Remedy } from './remedy.js';
 
 /** Whether an attempt is good enough. */
 export type Goal = (attempt: Attempt) => boolean;
@@ -17,7 +18,13 @@ const ONE_BY_ONE = 6;
  */
 export async function findCure(bench: Bench, settings: PipelineSettings, start: Attempt, goal: Goal): Promise<Attempt> {
   const grown = await grow(bench, settings, start, goal);
-  return goal(grown) ? cutDown(bench, start, grown, goal) : grown;
+  if (!goal(grown)) return grown;
+  const narrow = await keepWhatWasUsed(bench, start, grown, goal);
+  if (!settings.test.repairs) return dropNeedless(bench, start, narrow, goal, () => []);
+  // A repair would only put back what leaves a doubt when it goes.
+  const doubts = doubtfulMisses(narrow).length;
+  const isAsGood: Goal = (attempt) => goal(attempt) && doubtfulMisses(attempt).length <= doubts;
+  return dropNeedless(bench, start, narrow, isAsGood, (best) => sureToBeMissed(start, best));
 }
 
 async function grow(bench: Bench, settings: PipelineSettings, start: Attempt, goal: Goal): Promise<Attempt> {
@@ -53,28 +60,44 @@ async function unplannable(
   return bad.length > 0 ? bad : fresh;
 }
 
-async function cutDown(bench: Bench, start: Attempt, grown: Attempt, goal: Goal): Promise<Attempt> {
-  let best = grown;
-  const added = () => newAmong(best.remedies, start.remedies);
-  const isEnough = async (cure: readonly Remedy[]) => {
+async function keepWhatWasUsed(bench: Bench, start: Attempt, grown: Attempt, goal: Goal): Promise<Attempt> {
+  const cures = narrowed(start.plan, grown.trace, newAmong(grown.remedies, start.remedies));
+  for (const [index, cure] of cures.filter((each) => each.length > 0).entries()) {
+    // The first try saves the most, so the budget keeps a run for it.
+    if (index > 0 && !bench.hasBudget()) break;
     const attempt = await bench.run([...start.remedies, ...cure]);
-    if (attempt && goal(attempt)) best = attempt;
-    return attempt === best;
-  };
-  for (const cure of narrowed(start.plan, grown.trace, added())) {
-    if (cure.length > 0 && bench.hasBudget() && (await isEnough(cure))) break;
+    if (attempt && goal(attempt)) return attempt;
   }
+  return grown;
+}
 
+/** `keptOf` names the remedies of an attempt that need no trial. */
+async function dropNeedless(
+  bench: Bench,
+  start: Attempt,
+  passed: Attempt,
+  goal: Goal,
+  keptOf: (best: Attempt) => readonly Remedy[],
+): Promise<Attempt> {
+  let best = passed;
+  const added = () => newAmong(best.remedies, start.remedies);
   const drop = async (some: readonly Remedy[]): Promise<void> => {
-    if (some.length === 0 || !bench.hasBudget()) return;
-    const rest = added().filter((each) => !some.map(spell).includes(spell(each)));
-    if ((rest.length > 0 && (await isEnough(rest))) || some.length === 1) return;
-    for (const part of split(some)) await drop(part);
+    if (!bench.hasBudget()) return;
+    const rest = newAmong(added(), some);
+    const attempt = rest.length > 0 ? await bench.run([...start.remedies, ...rest]) : undefined;
+    if (attempt && goal(attempt)) best = attempt;
+    else for (const part of some.length > 1 ? split(some) : []) await drop(part);
   };
-  // Where a rule and a file would each do, the rule is to stay.
-  const all = added().sort((a, b) => Number(a.option === 'with') - Number(b.option === 'with'));
-  for (const part of split(all)) await drop(part);
-  return best;
+
+  // Once a settings file has gone, the plug-ins that it named are no longer used, and get their trial too.
+  for (const tried: Remedy[] = []; ; ) {
+    const open = newAmong(added(), [...tried, ...keptOf(best)]);
+    if (open.length === 0) return best;
+    tried.push(...open);
+    // Where a rule and a file would each do, the rule is to stay.
+    open.sort((a, b) => Number(a.option === 'with') - Number(b.option === 'with'));
+    for (const part of split(open)) await drop(part);
+  }
 }
 
 function split(list: readonly Remedy[]): (readonly Remedy[])[] {

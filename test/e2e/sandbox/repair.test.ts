@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { chmodSync, chownSync, existsSync, readFileSync } from 'node:fs';
 import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
 import { compile, library } from '../../../native-fixtures/build.js';
@@ -6,6 +6,7 @@ import { advice, following } from '../../support/advice.js';
 import { bundle, tryBundle } from '../../support/cli.js';
 import { dump } from '../../support/dump.js';
 import { freePort } from '../../support/ports.js';
+import { glibcRoot, ldconfig } from '../../support/roots.js';
 import { bundleWithout, PLAIN } from '../../support/runs.js';
 import { scratch, writeTree } from '../../support/scratch.js';
 
@@ -26,8 +27,8 @@ describe('the advice for a failed test', () => {
   });
 
   test('follows a chain of files, and leaves out what was only looked for', async () => {
-    const data = writeTree(scratch(), { 'my data': 'second', second: 'x', optional: 'x', unrelated: 'x' });
-    const line = `cat ${data}/optional; next=$(cat '${data}/my data') && cat ${data}/$next`;
+    const data = writeTree(scratch(), { 'my data': 'second', second: 'x', unrelated: 'x' });
+    const line = `cat /etc/issue; next=$(cat '${data}/my data') && cat ${data}/$next`;
     expect(await cureOf(['/bin/cat', '--test-command', line])).toBe(
       `add --include '${data}/my data' --include ${data}/second`,
     );
@@ -39,6 +40,22 @@ describe('the advice for a failed test', () => {
 
   test('names a folder to make', async () => {
     expect(await cureOf(['/bin/touch', '--test-command', 'touch /run/app.pid'])).toBe('add --mkdir /run');
+  });
+
+  test.each([
+    ['its owner', (folder) => chownSync(folder, 1000, 1000), '--chown 1000:1000'],
+    ['its mode', (folder) => chmodSync(folder, 0o1777), '--chmod 1777'],
+  ])('names a folder to write in, with %s but not with what is in it', async (_, open, flag) => {
+    const folder = `${writeTree(scratch(), { 'logs/old': 'x' })}/logs`;
+    open(folder);
+    const args = ['/bin/touch', '--user', '1000', '--test-command', `touch ${folder}/new`];
+    expect(await cureOf(args)).toBe(`add --mkdir ${folder} ${flag} ${folder}`);
+  });
+
+  test('names the interpreter of a script that seems to be absent itself', async () => {
+    const script = `${writeTree(scratch(), { count: { text: '#!/usr/bin/tac\n', mode: 0o755 } })}/count`;
+    const args = ['/usr/bin/env', '--add', script, script, '--exclude', '/usr/bin/tac'];
+    expect(await cureOf([...args, '--test-command', `env ${script}`])).toBe('drop --exclude /usr/bin/tac');
   });
 
   test("names modules' folders, and none that is not imported", async () => {
@@ -87,6 +104,19 @@ describe('a pass that is in doubt', () => {
     const folder = out();
     await bundle([program, folder, ...args, '--repair']);
     expect(existsSync(`${folder}${plugin.replace('format', 'inner')}`)).toBe(true);
+  });
+
+  test("names a library that only the source's cache lists, and --repair lists it in the image's", async () => {
+    const root = await glibcRoot();
+    writeTree(root, { 'etc/ld.so.conf': '/opt/formats\n', 'opt/formats': null });
+    library(`${root}/opt/formats/libformat.so`);
+    compile('lenient.c', `${root}/convert`);
+    await ldconfig(root);
+    const args = ['--root', root, '/convert', '--test-command', '/convert libformat.so'];
+    expect(await cureOf(args, 0)).toBe('add --include /opt/formats/libformat.so');
+    const folder = out();
+    await bundle([...args, folder, '--repair']);
+    expect((await execa('chroot', [folder, '/convert', 'libformat.so'])).stdout).toContain('converted');
   });
 
   test("names what mends a server's error", async () => {
@@ -140,7 +170,26 @@ describe('--repair', () => {
     expect(['needed', 'other'].map((name) => existsSync(`${folder}/srv/${name}`))).toEqual([true, false]);
   });
 
+  test('adds what the test needs, and no more, where the search for data is off', async () => {
+    const folder = out();
+    const args = ['/usr/bin/file', folder, '--test-command', 'file -b -', '--test-stdin', '%PDF-1.4'];
+    await bundle([...args, '--test-stdout', 'PDF document, version 1.4', '--without', 'data,app', '--repair'], PLAIN);
+    expect(existsSync(`${folder}/usr/lib/file/magic.mgc`)).toBe(true);
+  });
+
+  test('goes by what the program says where ptrace is forbidden', async () => {
+    const [data, folder] = [writeTree(scratch(), { needed: 'x' }), out()];
+    const args = ['/bin/cat', folder, '--test-command', `cat ${data}/needed`, '--repair'];
+    expect(await bundleWithout('ptrace', args)).toMatchObject({ exitCode: 0 });
+    expect(existsSync(`${folder}${data}/needed`)).toBe(true);
+  });
+
   test.each([
+    [
+      '--without shell',
+      () => ['/usr/bin/env', '--test-command', 'env sh -c :', '--without', 'shell'],
+      'drop --without shell',
+    ],
     ['--exclude', () => [...BERLIN, '--exclude', '*/Europe'], 'does not go against your flags'],
     ['--without', () => [...BERLIN, '--without', 'tzdata'], 'does not go against your flags'],
     [
