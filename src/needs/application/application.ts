@@ -4,7 +4,7 @@ import { fromFolder, type ImagePath, imagePath, isWithin, nameOf, parentOf } fro
 import { readHead } from '../../root/read.js';
 import { resolveFile, resolveFolder } from '../../root/resolve.js';
 import { everythingIn } from '../../root/walk.js';
-import { runtimeOf } from '../ecosystems/index.js';
+import { LANGUAGES, runtimeOf } from '../ecosystems/index.js';
 import type { Application, Language, Place } from '../ecosystems/language.js';
 import { otherLanguageOf } from '../ecosystems/others.js';
 import { isShellScript } from '../evidence/shell-script.js';
@@ -114,7 +114,11 @@ function givenProjects(context: Context, tool: Target, language: Language): Imag
   const given = words.flatMap((word) => resolveFolder(source, fromFolder(working, word)) ?? []);
   // An interpreter may be only a part of a compiled program, whose project is no application.
   const isCompiled = (folder: ImagePath) => tool.kind === 'program' && !tool.owner && isSourceTree(source, folder);
-  return [working, ...given]
+  // With no manifest of its language, the folder that `bundle` is run in may be any checkout, with a stray script in it.
+  const isInline = words.some((word) => /^-(c|e|-eval)$/.test(word)) && tool.kind === 'interpreter';
+  const isOthers = LANGUAGES.some((each) => hasManifest(source, working, each)) && working !== context.workdir;
+  const isMeant = hasManifest(source, working, language) || !(isInline || isOthers);
+  return [...(isMeant ? [working] : []), ...given]
     .filter((folder) => isProject(context, folder, language, working) && !isCompiled(folder))
     .filter((folder) => holdsCode(source, folder, language))
     .map((folder) => (folder === working ? folder : (projectOf(context, imagePath(folder, '_'), language) ?? folder)));

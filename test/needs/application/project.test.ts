@@ -1,3 +1,4 @@
+import { split } from 'shlex';
 import { describe, expect, test } from 'vitest';
 import { filesIn, started } from '../../support/applications.js';
 import { elf, script } from '../../support/rules.js';
@@ -129,4 +130,11 @@ test.each([
     '/words.py': '',
   };
   expect((await started('serve run', files, { workdir: '/', env })).has('/words.py')).toBe(true);
+});
+
+test.each([
+  ['code on the command line', 'python3 -c pass', 'scripts/a.py', '/app'],
+  ["another language's checkout", 'sh -c "cd /app; python3 -m json.tool"', 'package.json scripts/a.py', '/'],
+])('a stray script does not make a project of the working folder, with %s', async (_, line, names, workdir) => {
+  expect((await started(split(line), filesIn('/app', names), { workdir })).under('/app')).toEqual([]);
 });
