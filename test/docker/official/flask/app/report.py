@@ -1,0 +1,5 @@
+import statistics
+
+
+def mean():
+    return statistics.mean([1, 2, 6])
