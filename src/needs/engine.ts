@@ -3,10 +3,10 @@ import { flagFor } from '../core/flag.js';
 import { formatSize } from '../core/size.js';
 import { Database, databaseOf } from '../packages/database.js';
 import { draftOf } from '../plan/draft.js';
-import { describeReason, type Plan, type Reason } from '../plan/plan.js';
+import { type BundledObject, describeReason, type Plan, type Reason } from '../plan/plan.js';
 import { variablesFor } from './application/environment.js';
 import { addSetting, addThing, labelOwners } from './apply.js';
-import { librariesOf } from './evidence/objects.js';
+import { isShownByTrace, librariesOf } from './evidence/objects.js';
 import { isPublicLibrary } from './layout.js';
 import { records } from './packages/records.js';
 import { isAffordable, ownBytesOf, pathsOf, whyRefused } from './policy.js';
@@ -80,16 +80,16 @@ class Engine {
   }
 
   async #settle({ atLeastOnce = false } = {}): Promise<void> {
-    const { objects, traced } = this.plan;
+    const { objects } = this.plan;
     const isOpen = () => this.#commands.length + this.#targets.length > 0 || objects.size > this.#shown;
     for (let goesOn = atLeastOnce || isOpen(); goesOn; goesOn = isOpen()) {
       await this.#addCommands();
       for (let target = this.#targets.shift(); target; target = this.#targets.shift()) await this.#visitProgram(target);
       const fresh = [...objects.values()].slice(this.#shown);
       this.#shown += fresh.length;
-      // A trace has shown what the libraries load and read.
-      if (!traced || this.settings.switches.data === 'on')
-        for (const object of fresh) await this.#visit(objectTarget(this.#context, object, 'elf'));
+      const isOpenToRules = (object: BundledObject) =>
+        this.settings.switches.data === 'on' || !isShownByTrace(this.#context, object);
+      for (const object of fresh.filter(isOpenToRules)) await this.#visit(objectTarget(this.#context, object, 'elf'));
       for (const rule of this.rules.image) await this.ask(rule, fresh);
     }
   }

@@ -33,6 +33,7 @@ import type { ImageRule, Rule } from './rule.js';
 import { applicationFolders } from './slim/application.js';
 import { applicationCode } from './slim/code.js';
 import { partlyKept } from './slim/partly-kept.js';
+import { programParts } from './slim/program-parts.js';
 import { servedFolders, serverSettings } from './slim/server.js';
 import { accounts } from './system/accounts.js';
 import { certs } from './system/certs.js';
@@ -64,7 +65,7 @@ export interface RuleSet {
 }
 
 export const RULES: RuleSet = {
-  first: [command, applicationFolders, serverSettings, applicationCode],
+  first: [command, applicationFolders, serverSettings, applicationCode, programParts],
   targets: [
     ...[project, builtApplication],
     ...ECOSYSTEM_RULES,

@@ -30,7 +30,7 @@ export function readSetup(options: ObservationOptions): (image: Config) => Setup
   const mounts = options.mount?.map(readMount);
   return ({ config = {} }) => {
     const inherited = settings.ports?.length ? { ...config, ExposedPorts: undefined } : config;
-    return { config: applySettings(inherited, settings), mounts, showOutput: options.showClogs };
+    return { config: applySettings(inherited, settings), mounts, showOutput: options.showClogs, isFixed: true };
   };
 }
 

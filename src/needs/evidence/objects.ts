@@ -57,3 +57,10 @@ export function findGrounds(
 export function askedFor({ switches }: Context, name: SwitchName): Grounds | undefined {
   return switches[name] === 'on' ? { confidence: 'declared', evidence: '--with' } : undefined;
 }
+
+/** Whether a trace stands for what an object loads and reads. In a slimmed image, only for one that it saw loaded. */
+export function isShownByTrace({ traced, keepAccounts }: Context, { path, role }: BundledObject): boolean {
+  return (
+    traced !== undefined && (!keepAccounts || role === 'loader' || traced.read.has(path) || traced.executed.has(path))
+  );
+}

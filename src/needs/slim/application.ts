@@ -32,7 +32,8 @@ function projectsThatRan(context: Context): Set<ImagePath> {
     const hasRun = language ? context.traced?.read.has(path) : context.traced?.executed.has(path);
     return (hasRun && projectOf(context, path, language)) || [];
   });
-  return new Set(projects);
+  // A tool's script may lie in a folder of installed modules, which the language's own rules choose from.
+  return new Set(projects.filter((folder) => !languages.some((each) => each.isInstalled?.(context.source, folder))));
 }
 
 function* namedByConfig(context: Context): Generator<Need> {

@@ -3,7 +3,7 @@ import { resolveFolder } from '../../root/resolve.js';
 import type { Root } from '../../root/root.js';
 import { walk } from '../../root/walk.js';
 import { isTaken } from '../evidence/files.js';
-import { askedFor, findGrounds, findLibrary, sonameOf } from '../evidence/objects.js';
+import { askedFor, findGrounds, findLibrary, isShownByTrace, sonameOf } from '../evidence/objects.js';
 import type { ImageRule } from '../rule.js';
 
 const FONTCONFIG = 'libfontconfig.so.1';
@@ -17,10 +17,10 @@ export const fonts: ImageRule = {
   id: 'system/fonts',
   switch: 'fonts',
   *find(objects, context) {
-    const { source, tree, base, programs, traced } = context;
+    const { source, tree, base, programs } = context;
     const asked = askedFor(context, 'fonts');
-    const linked = findGrounds(traced ? [] : objects, (object) =>
-      sonameOf(object) === FONTCONFIG ? FONTCONFIG : undefined,
+    const linked = findGrounds(objects, (object) =>
+      sonameOf(object) === FONTCONFIG && !isShownByTrace(context, object) ? FONTCONFIG : undefined,
     );
     const grounds = asked ?? linked;
     if (!grounds) return;

@@ -30,6 +30,8 @@ export interface Setup {
   readonly mounts?: readonly Mount[];
   /** Passes on what the program prints. */
   readonly showOutput?: boolean;
+  /** The config is an original's, which no option changes. */
+  readonly isFixed?: boolean;
 }
 
 /** A program with its arguments, or a shell line, as it would be given to the image. */

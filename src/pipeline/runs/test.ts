@@ -115,7 +115,7 @@ async function runChecks(bench: Bench, checks: readonly Check[], mayEnd = false)
       (earlier && (seen.served || !mayEnd) ? differenceOf(earlier, seen) : faultOf(seen)) ??
       (stdout === undefined ? undefined : outputFaultOf(seen, stdout));
     if (fault) throw failure(seen, fault, stdout);
-    if (seen.served && !seen.command.isShellLine && !bench.hasInit) hintAtStopping(bench, seen);
+    if (seen.served && !seen.command.isShellLine && !bench.hasInit && !bench.setup.isFixed) hintAtStopping(bench, seen);
   }
   return observations;
 }

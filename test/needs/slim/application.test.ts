@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { filesIn, slimmed } from '../../support/applications.js';
-import { elf } from '../../support/rules.js';
+import { elf, script } from '../../support/rules.js';
 
 test.each(['/app', '/srv', '/var/www/html', '/home/web'])('the working folder %s stays whole', async (workdir) => {
   const files = filesIn(workdir, '.bashrc.d/a docs/a.md read tests/b');
@@ -49,4 +49,13 @@ test('what the command and the variables name stays, unless a variable names muc
 test('--without app keeps only what was used', async () => {
   const result = await slimmed('/usr/bin/server', filesIn('/app', 'a b'), { read: ['/app/a'], without: ['app'] });
   expect(result.under('/app')).toEqual(['a']);
+});
+
+test('nor is a virtual environment that its server is started from', async () => {
+  const files = {
+    ...filesIn('/opt/venv', 'pyvenv.cfg share/unused'),
+    '/opt/venv/bin/serve': script('', '/opt/venv/bin/python3'),
+    '/opt/venv/bin/python3': { link: '/usr/local/bin/python3' },
+  };
+  expect((await slimmed('/opt/venv/bin/serve', files)).has('/opt/venv/share')).toBe(false);
 });

@@ -58,3 +58,12 @@ test('an interpreter that a server loads as a plug-in is one too', async () => {
   };
   expect((await slimmed('/usr/bin/server', files, { read: [plugin] })).has('/usr/share/php/Mail.php')).toBe(true);
 });
+
+test('a library that the run never loaded keeps what it would load and read', async () => {
+  const files = {
+    '/app/draw.so': elf({ soname: 'draw.so', imports: ['dlopen'], strings: ['libfontconfig.so.1'] }),
+    '/usr/lib/libfontconfig.so.1': elf({ soname: 'libfontconfig.so.1' }),
+    '/usr/share/fonts/a.ttf': '',
+  };
+  expect((await slimmed('/usr/bin/server', files)).has('/usr/share/fonts/a.ttf')).toBe(true);
+});
