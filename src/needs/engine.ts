@@ -4,6 +4,7 @@ import { formatSize } from '../core/size.js';
 import { Database, databaseOf } from '../packages/database.js';
 import { draftOf } from '../plan/draft.js';
 import { type BundledObject, describeReason, type Plan, type Reason } from '../plan/plan.js';
+import { readablePartOf } from '../root/readable.js';
 import { variablesFor } from './application/environment.js';
 import { addSetting, addThing, labelOwners } from './apply.js';
 import { isShownByTrace, librariesOf } from './evidence/objects.js';
@@ -56,7 +57,7 @@ class Engine {
     readonly rules: RuleSet,
   ) {
     const variables = variablesFor(plan, settings, settings.database);
-    this.#context = { ...plan, ...settings, variables, accounts: this.#accounts };
+    this.#context = { ...plan, ...settings, source: readablePartOf(plan.source), variables, accounts: this.#accounts };
   }
 
   async run(): Promise<void> {
