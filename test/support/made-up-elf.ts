@@ -2,8 +2,9 @@ const LOADER = '/lib64/ld-linux-x86-64.so.2';
 const TAG = { needed: 1, hash: 4, strtab: 5, symtab: 6, strsz: 10, soname: 14, runpath: 29 };
 
 /**
- * An x86-64 ELF file with no code, which can be planned but not run. With a `soname` it is a library, and otherwise a
+ * An x86-64 ELF file that can be planned but not run. With a `soname` it is a library, and otherwise a
  * program. `strings` each end in a NUL; `pool` is laid down as it is, as Go and Rust do. `size` pads the file.
+ * `code` is bytes that count as instructions.
  */
 export function elf({
   soname,
@@ -11,6 +12,7 @@ export function elf({
   imports = [],
   strings = [],
   pool = '',
+  code,
   runpath,
   note,
   isStatic,
@@ -39,6 +41,7 @@ export function elf({
     !isStatic && !soname && [3, ...append(`${LOADER}\0`)],
     note && [4, ...append(noteOf(note))],
   ].filter(Boolean);
+  append(code ?? '');
   append(Buffer.alloc(size));
   const [offset, length] = append(Buffer.from(`\0${strings.join('\0')}\0${pool}\0`));
   segments.push([1, 0, offset + length]);
@@ -47,7 +50,7 @@ export function elf({
   const header = [0x464c457f, 0x010102, 0, 0, (62 << 16) | (soname ? 3 : 2), 1, 0, 0, 64, 0, 0, 0, 0, (56 << 16) | 64];
   words(...header, segments.length).copy(bytes);
   for (const [index, [type, at, size]] of segments.entries())
-    words(type, 4, at, 0, at, 0, at, 0, size, 0, size, 0, 4, 0).copy(bytes, 64 + index * 56);
+    words(type, code ? 5 : 4, at, 0, at, 0, at, 0, size, 0, size, 0, 4, 0).copy(bytes, 64 + index * 56);
   return { text: bytes, mode: 0o755 };
 }
 

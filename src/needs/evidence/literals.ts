@@ -3,10 +3,17 @@ import type { BundledObject } from '../../plan/plan.js';
 import { type Bytes, somePiece, withBytes } from '../../root/read.js';
 
 // Go and Rust keep a string's length in the code that uses it, and not beside its text. On x86-64 that is a `lea` of its
-// address and a `mov` of its length, one after the other.
+// address and a `mov` of its length, close together.
 
 const X86_64 = 62;
 const [LEA_SIZE, MOV_SIZE, CALL_SIZE] = [7, 5, 5];
+const [MOV, PUSH, POP] = [0xb8, 0x6a, 0x58];
+/** The registers of System V's arguments by their numbers, each with the next: rdi, rsi, rdx, rcx. */
+const NEXT_ARGUMENT = new Map([
+  [7, 6],
+  [6, 2],
+  [2, 1],
+]);
 const MAX_LENGTH = 255;
 /** A call comes within this many bytes of the loading of its first string. */
 const CALL_REACH = 48;
@@ -18,7 +25,9 @@ export function isGo(object: BundledObject): boolean {
 }
 
 /** The strings that the code loads with their lengths; with `callees`, only those that it passes to one of these addresses. */
-export function literalsIn({ elf, node }: BundledObject, callees?: ReadonlySet<number>): string[] {
+export function literalsIn(object: BundledObject, callees?: ReadonlySet<number>): string[] {
+  const { elf, node } = object;
+  const isGoCode = isGo(object);
   const loads = elf.abi.machine === X86_64 ? elf.segments.filter(({ type }) => type === 'load') : [];
   const lengths = new Map<number, number>();
   for (const { offset: start, size, address } of loads.filter(({ executable }) => executable)) {
@@ -31,18 +40,9 @@ export function literalsIn({ elf, node }: BundledObject, callees?: ReadonlySet<n
       };
       for (let at = 0; at < Math.min(fresh, bytes.length - LEA_SIZE - MOV_SIZE); at++) {
         if (bytes[at] !== 0x48 || bytes[at + 1] !== 0x8d || ((bytes[at + 2] ?? 0) & 0xc7) !== 0x05) continue;
-        // Another argument may be set between the two.
-        const mov = bytes
-          .subarray(at + LEA_SIZE, at + 3 * LEA_SIZE)
-          .findIndex(
-            (byte, index, rest) =>
-              (byte & 0xf8) === 0xb8 && index + MOV_SIZE <= rest.length && rest.readUInt32LE(index + 1) <= MAX_LENGTH,
-          );
-        if (mov >= 0 && (!callees || isCalled(at + LEA_SIZE)))
-          lengths.set(
-            addressOf(at + LEA_SIZE) + bytes.readInt32LE(at + 3),
-            bytes.readUInt32LE(at + LEA_SIZE + mov + 1),
-          );
+        const length = isGoCode ? lengthAfter(bytes, at) : lengthInNextArgument(bytes, at);
+        if (length !== undefined && (!callees || isCalled(at + LEA_SIZE)))
+          lengths.set(addressOf(at + LEA_SIZE) + bytes.readInt32LE(at + 3), length);
       }
       return false;
     });
@@ -53,6 +53,27 @@ export function literalsIn({ elf, node }: BundledObject, callees?: ReadonlySet<n
       return segment ? read(segment.offset + target - segment.address, length).toString('latin1') : [];
     }),
   );
+}
+
+/** Go sets the length after the address, with at most one other argument between them. */
+function lengthAfter(bytes: Buffer, lea: number): number | undefined {
+  for (let at = lea + LEA_SIZE; at + MOV_SIZE <= Math.min(bytes.length, lea + 3 * LEA_SIZE); at++)
+    if (((bytes[at] ?? 0) & 0xf8) === MOV && bytes.readUInt32LE(at + 1) <= MAX_LENGTH) return bytes[at + 1];
+  return undefined;
+}
+
+/** LLVM sets the two in either order, and when it optimises for size it has `push` and `pop` in place of the `mov`. */
+function lengthInNextArgument(bytes: Buffer, lea: number): number | undefined {
+  const register = NEXT_ARGUMENT.get(((bytes[lea + 2] ?? 0) >> 3) & 7);
+  if (register === undefined) return undefined;
+  const setsLength = (at: number) =>
+    (bytes[at] === MOV + register && at + MOV_SIZE <= bytes.length && bytes.readUInt32LE(at + 1) <= MAX_LENGTH) ||
+    (bytes[at] === PUSH && bytes[at + 2] === POP + register);
+  for (let distance = 0; distance < 2 * LEA_SIZE; distance++) {
+    if (setsLength(lea + LEA_SIZE + distance)) return bytes[lea + LEA_SIZE + distance + 1];
+    if (setsLength(lea - 3 - distance)) return bytes[lea - 2 - distance];
+  }
+  return undefined;
 }
 
 /** The addresses of a Go program's functions of these names. Its table of them survives stripping. */
