@@ -22,6 +22,8 @@ export interface Ecosystem {
   readonly launched?: { readonly files: RegExp; readonly by: string };
   /** What it can do without wherever it lies: caches and documentation. */
   readonly spare?: RegExp;
+  /** The path of a module of machine code that shows that it can speak TLS, with no TLS library to show it. */
+  readonly tlsModule?: RegExp;
   /** Finds its installation as the interpreter itself would, so that no package database is needed. */
   locate?(host: Host): Runtime | undefined;
   /** How its applications are laid out and started. */

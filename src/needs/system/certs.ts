@@ -2,6 +2,7 @@ import type { BundledObject } from '../../plan/plan.js';
 import { parentOf } from '../../root/paths.js';
 import { resolve, resolveFile } from '../../root/resolve.js';
 import { newLink } from '../../root/root.js';
+import { ECOSYSTEMS } from '../ecosystems/index.js';
 import { isTaken } from '../evidence/files.js';
 import { askedFor, findGrounds, sonameOf } from '../evidence/objects.js';
 import { mentions, pathsIn } from '../evidence/strings.js';
@@ -71,6 +72,7 @@ export const certs: ImageRule = {
 /** A TLS library, or a program with TLS built in that looks for the system's store. */
 function evidenceIn(object: BundledObject): string | undefined {
   if (TLS.test(sonameOf(object))) return sonameOf(object);
+  if (object.role === 'plugin') return ECOSYSTEMS.find(({ tlsModule }) => tlsModule?.test(object.path))?.id;
   if (object.role !== 'program') return undefined;
   // Go's strings run into one another, so a path is known by its start.
   const paths = pathsIn(object, ['/etc/']);

@@ -1,10 +1,12 @@
 import type { BundledObject } from '../../plan/plan.js';
 import { type ImagePath, parentOf } from '../../root/paths.js';
-import { readText } from '../../root/read.js';
+import { readText, textOf } from '../../root/read.js';
 import { listFolder, resolveFolder } from '../../root/resolve.js';
+import { everythingIn } from '../../root/walk.js';
 import { askedFor, firstImport, sonameOf } from '../evidence/objects.js';
 import { hasString, matchesIn } from '../evidence/strings.js';
-import type { Context, ImageRule, Rule } from '../rule.js';
+import { switchFor } from '../layout.js';
+import type { Context, ImageRule, Rule, Target } from '../rule.js';
 
 /** In a package, larger code has tables of every character set's name, which show nothing. */
 const MAX_CONVERTER_BYTES = 4_000_000;
@@ -13,6 +15,7 @@ const INTERNAL_CHARSETS = ['ISO-8859-1', 'UTF-16LE', 'UTF-32LE'];
 /** In capitals, or with a digit or a dash: glibc also knows `greek` and `mac`. `//TRANSLIT` may follow. */
 const CHARSET_NAME = /(?<![\w-])(?:[A-Z]{3,12}|[A-Za-z]{2,12}[\d_-][\w.:-]{0,16})(?=\0|\/\/)/g;
 const MAX_CHARSETS = 12;
+const MAX_SETTINGS_BYTES = 64_000;
 
 /** glibc's iconv modules, with their index and the libraries that they share. musl has its converters built in. */
 export const gconv: ImageRule = {
@@ -35,14 +38,17 @@ export const namedCharsets: Rule = {
   id: 'system/charsets',
   switch: 'data',
   about: ['program'],
-  *find({ object, ownLibraries, owner }, context) {
+  *find(program, context) {
+    const { object, ownLibraries, owner } = program;
     if (context.switches.gconv !== 'auto' || owner?.essential) return;
     for (const code of [object, ...ownLibraries]) {
       if ((owner && code.node.size > MAX_CONVERTER_BYTES) || !firstImport(code, ['iconv_open'])) continue;
-      const names = owner ? INTERNAL_CHARSETS.filter((name) => hasString(code, name)) : matchesIn(code, CHARSET_NAME);
+      const names = owner
+        ? INTERNAL_CHARSETS.filter((name) => hasString(code, name))
+        : [...matchesIn(code, CHARSET_NAME), ...namesGivenTo(program, context)];
       if (names.length === 0) continue;
       const modules = modulesOf(context);
-      const named = names.flatMap((name) => (modules.has(name.toUpperCase()) ? name.toUpperCase() : []));
+      const named = [...new Set(names.map((name) => name.toUpperCase()))].filter((name) => modules.has(name));
       const filesOf = (name: string) => modules.get(name) ?? [];
       if (named.length > MAX_CHARSETS) {
         const evidence = 'a table of character sets';
@@ -52,6 +58,19 @@ export const namedCharsets: Rule = {
     }
   },
 };
+
+/** The words that may be character sets in its arguments, its variables, and the small files that came for it. */
+function namesGivenTo({ path, cause }: Target, { commands, variables, tree }: Context): string[] {
+  // The index of the modules names them all.
+  const own = everythingIn(tree).filter((each) => each.node.reason.by === path && !switchFor(each.path));
+  const settings = own.flatMap(({ node }) =>
+    node.type === 'file' && node.reason.kind === 'data' && node.size < MAX_SETTINGS_BYTES ? textOf(node) : [],
+  );
+  const texts = [...commands.flat(), ...(cause?.args ?? []), ...variables.values(), ...settings];
+  return texts.flatMap((text) =>
+    text.includes('\0') ? [] : (`${text}\0`.replace(/[^\w.:-]/g, '\0').match(CHARSET_NAME) ?? []),
+  );
+}
 
 /** By each name of a character set: the one module that converts it, and the index that lists it. */
 export function modulesOf(context: Context): Map<string, string[]> {

@@ -2,6 +2,7 @@ import { testRule } from '../../support/rule-table.js';
 import { elf } from '../../support/rules.js';
 
 const STORE = '/etc/ssl/certs/ca-certificates.crt';
+const CRYPTO = '/opt/app/lib/crypto-5.5/priv/lib/crypto.so';
 const root = (app) => ({
   '/app': elf(app),
   '/usr/lib/libssl.so.3': elf({ soname: 'libssl.so.3' }),
@@ -19,6 +20,11 @@ testRule('system/certs', [
     'asked for, with the folder',
     { files: root(), with: ['certs'] },
     [STORE, '/etc/ssl/cert.pem', '/etc/ssl/certs/one.pem'],
+  ],
+  [
+    "a runtime's own TLS module",
+    { files: { ...root(), [CRYPTO]: elf({ soname: 'crypto.so' }) }, inputs: ['/app', CRYPTO] },
+    [STORE, '/etc/ssl/cert.pem'],
   ],
   ['no evidence', { files: root() }, []],
 ]);

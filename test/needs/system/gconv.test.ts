@@ -16,6 +16,13 @@ testRule('system/gconv', [
 testRule('system/charsets', [
   ['by an alias, in any case', converting('windows-1252'), [INDEX, CP1252]],
   ['with a suffix', converting('ISO-8859-7//TRANSLIT'), [INDEX, GREEK]],
+  ['in the command', { ...converting(), commands: [['/app', '--from=CP1252']] }, [INDEX, CP1252]],
+  ['in a variable', { ...converting(), env: ['CHARSET=windows-1252'] }, [INDEX, CP1252]],
+  [
+    'in its settings',
+    { files: { ...converting('/etc/app.conf').files, '/etc/app.conf': 'in = CP1252\n' } },
+    [INDEX, CP1252],
+  ],
   ['a plain word', converting('greek'), []],
   ['no iconv_open', { files: root({ strings: ['CP1252'] }) }, []],
 ]);
