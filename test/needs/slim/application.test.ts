@@ -53,9 +53,9 @@ test('--without app keeps only what was used', async () => {
 
 test('nor is a virtual environment that its server is started from', async () => {
   const files = {
-    ...filesIn('/opt/venv', 'pyvenv.cfg share/unused'),
+    ...filesIn('/opt/venv', 'pyvenv.cfg include/unused.h'),
     '/opt/venv/bin/serve': script('', '/opt/venv/bin/python3'),
     '/opt/venv/bin/python3': { link: '/usr/local/bin/python3' },
   };
-  expect((await slimmed('/opt/venv/bin/serve', files)).has('/opt/venv/share')).toBe(false);
+  expect((await slimmed('/opt/venv/bin/serve', files)).has('/opt/venv/include')).toBe(false);
 });
