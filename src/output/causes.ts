@@ -1,9 +1,10 @@
 import { formatSize } from '../core/size.js';
+import { isStarted } from '../needs/application/roles.js';
 import { describeReason, type Entry, entriesOf, type Plan, sizeOf } from '../plan/plan.js';
 import type { Located } from '../root/resolve.js';
 import { hardLinkKey } from '../root/root.js';
 
-/** The cause of an input, and of all that the kernel and the loader open for it. */
+/** The cause of an input or a program that the command leads to, and of all that the kernel and the loader open for it. */
 export const BARE_CLOSURE = 'the program and its libraries';
 /** A bundle is much larger than its bare closure from this many times the size, and this many bytes more. */
 const MUCH_LARGER = { times: 2, bytes: 10_000_000 };
@@ -49,8 +50,10 @@ export function ownReasonOf({ node }: Located<Entry>): string {
 
 /** What to call all that came with `head`. */
 export function causeOf(head: Located<Entry>): string {
-  const { kind } = head.node.reason;
-  return kind === 'input' || kind === 'installed' || kind === 'linked' ? BARE_CLOSURE : ownReasonOf(head);
+  const { reason } = head.node;
+  return isStarted(reason) || reason.kind === 'installed' || reason.kind === 'linked'
+    ? BARE_CLOSURE
+    : ownReasonOf(head);
 }
 
 /** The plan's files, each with the bytes that it adds: of several hard links, only the first has any. */

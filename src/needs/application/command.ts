@@ -1,4 +1,5 @@
 // The image's command is evidence of what belongs in it, and so are the commands that it leads to.
+
 import { join } from 'shlex';
 import { fromFolder, imagePath, nameOf, parentOf } from '../../root/paths.js';
 import { resolveFile } from '../../root/resolve.js';
@@ -12,6 +13,7 @@ import { scriptAt } from '../evidence/strings.js';
 import type { Context, Grounds, ImageRule, Need, Rule, Target } from '../rule.js';
 import { applicationOf, entriesIn } from './application.js';
 import { locate, pathOf, placeOf, reliesOn, withPath } from './place.js';
+import { COMMAND, STARTED } from './roles.js';
 import { stepsOf } from './shell.js';
 import { supervisedBy } from './supervisors.js';
 
@@ -26,7 +28,7 @@ const DECLARED = { confidence: 'declared', evidence: 'the command' } as const;
 
 /** The programs of the entrypoint, the command and the health check. */
 export const command: ImageRule = {
-  id: 'application/command',
+  id: COMMAND,
   switch: 'data',
   *find(_, context) {
     const { commands, traced, switches } = context;
@@ -42,7 +44,7 @@ export const command: ImageRule = {
 
 /** What a wrapper, a shell, an interpreter, a task runner or a supervisor starts for its arguments. */
 export const started: Rule = {
-  id: 'application/started',
+  id: STARTED,
   switch: 'data',
   about: ['program', 'script', 'interpreter'],
   *find(target, context) {

@@ -1,4 +1,5 @@
 // Where a command is run: its working folder, its variables, and the files that it sees there.
+
 import { findProgram } from '../../loader/exec.js';
 import { overlay } from '../../root/overlay.js';
 import { childOf, type ImagePath } from '../../root/paths.js';
@@ -7,6 +8,7 @@ import type { Root } from '../../root/root.js';
 import { everythingIn } from '../../root/walk.js';
 import type { Place } from '../ecosystems/language.js';
 import type { Context, Need, Target } from '../rule.js';
+import { RELEASE } from './roles.js';
 
 const hasAdded = new WeakMap<Root, boolean>();
 
@@ -62,7 +64,7 @@ export function isAdded({ tree }: Context, path: string): boolean {
 
 /** Whether it came with a built application's folder, as its runtime does. Such a program is not the user's own work. */
 export function isPartOfRelease({ tree }: Context, path: ImagePath): boolean {
-  return tree.lookup(path)?.reason.ruleId === 'application/release';
+  return tree.lookup(path)?.reason.ruleId === RELEASE;
 }
 
 /** A folder that was only made up for an added file must not hide the source's link of that name. */

@@ -1,6 +1,7 @@
+import { flagFor } from '../../core/flag.js';
 import { listSome } from '../../core/wording.js';
 import { type ImagePath, isWithin, nameOf, parentOf } from '../../root/paths.js';
-import { resolve } from '../../root/resolve.js';
+import { resolve, resolveFile } from '../../root/resolve.js';
 import { ECOSYSTEMS } from '../ecosystems/index.js';
 import { literalsIn } from '../evidence/source-text.js';
 import { scriptAt } from '../evidence/strings.js';
@@ -9,17 +10,19 @@ import { applicationOf, type Surveyed } from './application.js';
 import { type Code, codeOf } from './code.js';
 import { isOwnFolder, projectOf } from './folders.js';
 import { isAdded, placeOf, workingFolderOf } from './place.js';
+import { PROJECT, RELEASE } from './roles.js';
 import { type Survey, survey } from './survey.js';
 
 /** An interpreted application comes with its whole project: any file of it may be read by a name that is worked out. */
 export const project: Rule = {
-  id: 'application/project',
+  id: PROJECT,
   switch: 'app',
   about: ['script', 'interpreter', 'program'],
   *find(target, context) {
     const application = applicationOf(context, target);
     if (!application) return;
     for (const each of application.surveys) yield* takeProject(context, each);
+    yield* warnOfEnvFile(context, application);
     const working = workingFolderOf(context, target);
     const isInside = working && application.folders.some((folder) => isWithin(working, folder));
     const workdir = isInside
@@ -31,7 +34,7 @@ export const project: Rule = {
 
 /** A start script or a native launcher comes with the built application that it is part of. */
 export const builtApplication: Rule = {
-  id: 'application/release',
+  id: RELEASE,
   switch: 'data',
   about: ['script', 'program'],
   *find(launcher, context) {
@@ -51,6 +54,19 @@ export const builtApplication: Rule = {
     }
   },
 };
+
+/** The secrets guard keeps `.env` out. An application that reads it has to get those settings in another way. */
+function warnOfEnvFile(context: Context, application: Surveyed): Need[] {
+  const { root, folders, args } = application;
+  const isLeftOut = (path: string) => resolveFile(root, path) && !resolve(context.tree, path);
+  const file = folders.map((folder) => `${folder}/.env`).find(isLeftOut);
+  if (!file) return [];
+  const texts = [...args, ...codeOf(context, application).map(({ path }) => scriptAt(root, path))];
+  if (!texts.some((text) => /dotenv|env[_-]file|["'/]\.env["']/i.test(text))) return [];
+  const flag = flagFor('--allow-sensitive-path', file);
+  const cure = `give its settings at run time, as with docker run --env-file, or if none is a secret add ${flag}`;
+  return [{ warning: `the application reads ${file}, which is left out: ${cure}` }];
+}
 
 /** Whether its code has a relative path that leads somewhere from `folder`, and may so rely on being run there. */
 function opensFilesFrom(context: Context, application: Surveyed, folder: ImagePath): boolean {

@@ -4,18 +4,18 @@ import type { Entry } from '../../plan/plan.js';
 import { childOf, type ImagePath, isWithin, nameOf, parentOf, TOP } from '../../root/paths.js';
 import { type Located, resolveFolder } from '../../root/resolve.js';
 import { everythingIn, walk } from '../../root/walk.js';
-import { LANGUAGES } from '../ecosystems/index.js';
+import { ECOSYSTEMS, LANGUAGES } from '../ecosystems/index.js';
 import { ancestorsOf } from '../evidence/files.js';
 import { isCommand, isModule } from '../layout.js';
 import type { Context, ImageRule } from '../rule.js';
+import { namedByArguments } from './arguments.js';
 import { isOwnFolder, isSourceCode } from './folders.js';
+import { isOfProject, isStarted } from './roles.js';
 import { isClutter } from './survey.js';
 
 const FOR_PEOPLE =
   /^(\..*|(README|LICEN[CS]E|COPYING|NOTICE|CHANGELOG|Dockerfile).*|.*compose\.ya?ml|docs?|tests?|testdata|examples?|.*\.(md|log))$/;
 const OF_A_BUILD = /^(src|vendor|target|build|obj|deps|incremental|node_modules)$/;
-
-const WHOLE = /^application\/(project|release)$/;
 
 /** One hint for all that was left out beside the user's program or in the working folder, less what no program reads. */
 export const leftBeside: ImageRule = {
@@ -27,9 +27,7 @@ export const leftBeside: ImageRule = {
     if (traced || !inherited || (commands.length === 0 && programs.every((each) => isCommand(each.sourcePath)))) return;
     const entries = everythingIn(tree);
     const own = entries.filter((each) => isUsersProgram(context, each)).map(({ path }) => path);
-    const taken = new Set(
-      entries.flatMap(({ path, node }) => (WHOLE.test(node.reason.ruleId ?? '') ? parentOf(path) : [])),
-    );
+    const taken = new Set(entries.flatMap(({ path, node }) => (isOfProject(node.reason) ? parentOf(path) : [])));
     const working = resolveFolder(source, workdir ?? (commands.length > 0 ? environment.workingFolder : TOP));
     const folders = [...(working && isOwnFolder(context, working, true) ? [working] : []), ...own.map(parentOf)];
 
@@ -46,12 +44,10 @@ export const leftBeside: ImageRule = {
 };
 
 function isUsersProgram({ database }: Context, { path, node }: Located<Entry>): boolean {
-  const { kind, ruleId = '' } = node.reason;
-  const isGiven = ruleId === 'application/arguments' && LANGUAGES.some(({ sources }) => sources.test(path));
-  const isStarted = kind === 'input' || isGiven || /^application\/(command|started)$/.test(ruleId);
-  return (
-    node.type === 'file' && isStarted && !/\/s?bin\/[^/]+$/.test(path) && !isModule(path) && !database.ownerOf(path)
-  );
+  const isGiven = node.reason.ruleId === namedByArguments.id && LANGUAGES.some(({ sources }) => sources.test(path));
+  if (node.type !== 'file' || !(isGiven || isStarted(node.reason))) return false;
+  const isRuntime = /\/s?bin\/[^/]+$/.test(path) || ECOSYSTEMS.some(({ program }) => program.test(nameOf(path)));
+  return !isRuntime && !isModule(path) && !database.ownerOf(path);
 }
 
 function restOf(context: Context, folder: ImagePath): string[] {

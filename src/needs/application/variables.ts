@@ -13,6 +13,7 @@ import { folderToWriteIn, takeData } from './data.js';
 import { isOwnFolder } from './folders.js';
 import { NamedFiles } from './named-files.js';
 import { placeOf, reliesOn } from './place.js';
+import { isStarted } from './roles.js';
 
 /** Other rules read these, or they name a place and not what is in it. */
 const NOT_CONTENT = /^(PATH|HOME|PWD|SHELL|TZ|TZDIR|TMP(DIR)?|TEMP|LD_\w+|SSL_CERT_\w+|GOPATH|GOROOT|\w*CACHE\w*)$/;
@@ -73,8 +74,7 @@ function isLarge({ source }: Context, folder: ImagePath): boolean {
 /** Whether the program, or any code in the image, has the variable's name in it. */
 function isAskedFor({ tree }: Context, variable: string): boolean {
   return everythingIn(tree).some(({ path, node }) => {
-    const isStarted = node.reason.kind === 'input' || /^application\/(command|started)$/.test(node.reason.ruleId ?? '');
-    const isCode = isStarted || LANGUAGES.some(({ sources }) => sources.test(path));
+    const isCode = isStarted(node.reason) || LANGUAGES.some(({ sources }) => sources.test(path));
     return node.type === 'file' && isCode && mentions({ node }, variable);
   });
 }

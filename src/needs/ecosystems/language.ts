@@ -13,6 +13,11 @@ export interface Language {
   readonly conventions?: RegExp;
   /** What a build makes in a project. It is needed even if .dockerignore names it. */
   readonly built?: RegExp;
+  /**
+   * The parts of its standard library that are dear and seldom used. Given a command, `needsOf` decides on them, unless
+   * the interpreter is the distribution's, which installs them only when asked.
+   */
+  readonly onlyIfImported?: RegExp;
   /** The variables that list folders of code. */
   readonly modulePath?: readonly string[];
   /** The other variables by which it finds files. */

@@ -13,6 +13,8 @@ import { type Distribution, distributionsIn, requiredBy } from './python-distrib
 
 /** The folders of installed modules. Those that are `whole` come anyway, and of the others what is imported. */
 interface Sites {
+  /** The standard library. */
+  readonly library: string;
   readonly whole: readonly string[];
   readonly others: readonly string[];
 }
@@ -30,7 +32,7 @@ const FETCHED = [
 const MAX_BINDING_FILES = 60;
 const MAX_FILES_READ = 20_000;
 
-export function* needsOf(application: Application, { whole, others }: Sites): Generator<ApplicationNeed> {
+export function* needsOf(application: Application, { library, whole, others }: Sites): Generator<ApplicationNeed> {
   const { root, args, entries, sources, folders, workingFolder } = application;
   const near = [
     ...entries.map(parentOf),
@@ -83,6 +85,12 @@ export function* needsOf(application: Application, { whole, others }: Sites): Ge
   const home = application.variables.get('HOME') ?? '/root';
   for (const [name, stores] of FETCHED)
     if (names.has(name)) yield { modules: stores.map((store) => imagePath(fromFolder(home, store))) };
+  if (names.has('tkinter') || names.has('turtle'))
+    yield {
+      files: childrenOf(root, `${library}/lib-dynload`, /^_tkinter\./),
+      confidence: 'declared',
+      evidence: 'imported',
+    };
   const reader = READS_ZONES.find((name) => names.has(name));
   if (reader || own.some(({ text }) => text.includes('tzset(')))
     yield { trees: [ZONEINFO], confidence: 'likely', evidence: reader ?? 'tzset' };

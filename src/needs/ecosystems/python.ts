@@ -33,6 +33,8 @@ export const python: Ecosystem = {
     manifests: /^(pyproject\.toml|requirements[\w-]*\.txt|setup\.(py|cfg)|Pipfile|environment\.ya?ml|manage\.py)$/,
     conventions: /^(gunicorn\.conf\.py|app\.py|wsgi\.py|alembic\.ini|migrations)$/,
     built: /\.(egg|dist)-info$/,
+    // It brings Tcl, X11 and a font.
+    onlyIfImported: /\/lib-dynload\/_tkinter\./,
     modulePath: ['PYTHONPATH'],
     variables: ['VIRTUAL_ENV', 'PYTHONUSERBASE', 'UV_PROJECT_ENVIRONMENT', 'POETRY_VIRTUALENVS_PATH'],
     loadsLate: LOADS_LATE,
@@ -123,7 +125,7 @@ function locate({ root, program, core, isPackaged }: Host): Runtime | undefined 
       const homes = [application.variables.get('HOME') ?? '/root', ...childrenOf(root, '/home', /./)];
       const bases = [application.variables.get('PYTHONUSERBASE') ?? [], homes.map((each) => `${each}/.local`)].flat();
       const personal = seesShared ? bases.flatMap(sitesUnder) : [];
-      yield* needsOf(application, { whole: own, others: [...personal, ...(isDistributions ? shared : [])] });
+      yield* needsOf(application, { library, whole: own, others: [...personal, ...(isDistributions ? shared : [])] });
       // Through a link from elsewhere, it would not find its environment.
       if (venv && application.entries.some((path) => /^#!\S*env /.test(scriptAt(root, path))))
         yield { onPath: `${venv}/bin` };

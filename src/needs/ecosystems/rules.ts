@@ -38,7 +38,9 @@ function runtimeRule(ecosystem: Ecosystem): Rule {
       const runtime = runtimeOf(context, program);
       if (runtime?.ecosystem !== ecosystem) return;
       const { name: evidence, paths, unwanted, aliases = [], hint } = runtime;
-      yield { trees: paths, unwanted, confidence: 'likely', evidence };
+      const dear = context.commands.length > 0 && !program.owner ? ecosystem.language?.onlyIfImported : undefined;
+      const isSpare = { test: (path: string) => [unwanted, dear].some((pattern) => pattern?.test(path)) };
+      yield { trees: paths, unwanted: isSpare, confidence: 'likely', evidence };
       yield { files: aliases, confidence: 'likely', evidence };
       const isBare = context.commands.length === 0 && !applicationOf(context, program);
       if (hint && isBare && context.programs.some(({ sourcePath }) => sourcePath === program.spelled)) yield { hint };

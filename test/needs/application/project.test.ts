@@ -138,3 +138,11 @@ test.each([
 ])('a stray script does not make a project of the working folder, with %s', async (_, line, names, workdir) => {
   expect((await started(split(line), filesIn('/app', names), { workdir })).under('/app')).toEqual([]);
 });
+
+test.each([
+  ["require('dotenv').config()", 1],
+  ['console.log(process.env.A)', 0],
+])('with .env left out, %s draws %i warnings with the cure', async (text, count) => {
+  const { warnings } = await started('node a.js', { '/app/a.js': text, '/app/.env': 'TOKEN=abc' });
+  expect(warnings.filter((each) => each.endsWith('add --allow-sensitive-path /app/.env'))).toHaveLength(count);
+});

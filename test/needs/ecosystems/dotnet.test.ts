@@ -70,3 +70,8 @@ test('settings may have comments and last commas, and draw a warning if they are
   expect(lenient.has(`${HOME}/shared/${WEB}`)).toBe(true);
   expect((await run('{')).warnings).toEqual([expect.stringContaining('runtimeconfig.json is not JSON')]);
 });
+
+test('no hint is about what lies beside the runtime', async () => {
+  const files = { ...INSTALLED, ...settings({}), [`${HOME}/templates/a.txt`]: '' };
+  expect((await started(`${HOME}/dotnet App.dll`, files)).hints.join()).not.toContain('templates');
+});

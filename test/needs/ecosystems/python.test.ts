@@ -116,3 +116,12 @@ test.each([
   const has = async (text) => (await started('python3 main.py', { '/app/main.py': text, [path]: '' })).has(path);
   expect([await has(`import ${name}`), await has('import json')]).toEqual([true, false]);
 });
+
+test.each([
+  ['an application that does not import it', 'import json', {}, false],
+  ['one that does', 'from tkinter import ttk', {}, true],
+  ['the interpreter with no command', '', { commands: [], inputs: ['python3'] }, true],
+])('Tk comes, or not, for %s', async (_, text, settings, expected) => {
+  const tk = '/usr/local/lib/python3.13/lib-dynload/_tkinter.cpython-313.so';
+  expect((await started('python3 main.py', { '/app/main.py': text, [tk]: elf() }, settings)).has(tk)).toBe(expected);
+});
