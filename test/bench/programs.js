@@ -55,6 +55,7 @@ for (const each of cases) {
     const outcome = options.lists ? await list(each, before) : await work(each, before);
     outcomes.push(outcome);
     record.programs.set(name, { works: outcome.works, size: outcome.report.size, digests: digestsOf(outcome.report) });
+    if (options.record) writeRecord(root, record.programs, installed);
   } catch (error) {
     console.error(`${name}: ${error.stderr ?? error.message}`);
     outcomes.push({ isWorse: true });
@@ -67,8 +68,7 @@ else
     `Of ${cases.length}, ${count('works')} work with no flags, and ${count('isWorse')} are worse than recorded.`,
   );
 if (options.table) console.log(`As a bare closure, ${count('worksBare')} work.`);
-if (options.record) writeRecord(root, record.programs, installed);
-else process.exitCode = count('isWorse') > 0 ? 1 : 0;
+if (!options.record) process.exitCode = count('isWorse') > 0 ? 1 : 0;
 
 async function work(each, before) {
   const [{ works, report, errors }, bare] = await tryCase(

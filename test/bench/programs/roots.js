@@ -5,6 +5,7 @@ import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { CASES as DRAWN } from './drawn.js';
 import { CASES as FURTHER } from './further.js';
+import { CASES as REDRAWN } from './redrawn.js';
 import { CASES as RELATIONS } from './relations.js';
 import { CASES as TOOLS } from './tools.js';
 
@@ -26,7 +27,8 @@ const QUICK =
 const ROOTS = {
   'programs-12': { suite: 'bookworm', cases: TOOLS, also: 'fonts-dejavu-core' },
   'programs-13': { suite: 'trixie', cases: ALL_OF_13, also: 'fonts-dejavu-core g++ jq libc6-dev llvm ssl-cert' },
-  'programs-drawn': { suite: 'trixie', cases: DRAWN, also: 'fonts-dejavu-core' },
+  'programs-drawn': { suite: 'trixie', cases: DRAWN, also: 'ditaa fonts-dejavu-core' },
+  'programs-redrawn': { suite: 'trixie', cases: REDRAWN, also: 'netbase' },
   'programs-quick': {
     suite: 'trixie',
     cases: ALL_OF_13.filter((each) => QUICK.includes(nameOf(each))),

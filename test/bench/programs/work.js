@@ -104,6 +104,8 @@ function confined(command, { env = {}, uid }, folder, scratch, name) {
   const mounts = ['--bind', `${scratch}/${name}/merged`, '/', '--bind', `${scratch}/job`, '/job', '--chdir', '/job'];
   const added = ['--proc', '/proc', '--dev', '/dev', '--ro-bind', `${scratch}/hosts`, '/etc/hosts'];
   const isolation = ['--unshare-pid', '--unshare-ipc', '--unshare-uts', '--hostname', 'box', '--die-with-parent'];
+  // A server may signal its whole process group as it ends.
+  isolation.push('--new-session');
   const user = uid === undefined ? [] : ['--unshare-user', '--uid', uid, '--gid', uid].map(String);
   const variables = Object.entries({ PATH, HOME: '/job', ...env }).flatMap((pair) => ['--setenv', ...pair]);
   return [
