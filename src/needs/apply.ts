@@ -7,24 +7,27 @@ import { type Located, resolveParents } from '../root/resolve.js';
 import { newDirectory } from '../root/root.js';
 import { execChain, isTaken } from './evidence/files.js';
 import { type Holdings, holdingsOf } from './packages/owners.js';
-import { comesEmpty, isWanted } from './policy.js';
+import { comesEmpty, isInert, isWanted } from './policy.js';
 import type { Command, Context, Grounds, Setting, Thing } from './rule.js';
 
 // The engine's writes to the plan.
 
+const swept = new WeakMap<Plan['tree'], Set<string>>();
+
 /** Returns false for a command that is not in the image afterwards. */
 export async function addThing(plan: Plan, context: Context, need: Thing & Grounds, reason: Reason): Promise<boolean> {
   if ('command' in need) return addCommand(plan, context, need, reason);
+  const options = { isInert: (file: Located) => isInert(context, file) };
   if ('library' in need) addLibrary(plan, need.library, need.caller, reason);
-  else if ('files' in need) for (const path of need.files) addPath(plan, path, reason);
+  else if ('files' in need) for (const path of need.files) addPath(plan, path, reason, options);
   else if ('trees' in need) {
     const wanted = (found: Located) => !need.unwanted?.test(found.path) && isWanted(context, found, need.confidence);
     for (const path of need.trees) {
       await plan.job.checkpoint();
       const found = resolveParents(plan.source, path);
-      if (!found || !wanted(found)) continue;
+      if (!found || !wanted(found) || (!need.unwanted && isRepeated(plan, found, need))) continue;
       if (comesEmpty(found, need.confidence)) addPath(plan, path, reason);
-      else await addTree(plan, path, reason, { wanted });
+      else await addTree(plan, path, reason, { ...options, wanted });
     }
   } else if ('folder' in need) {
     const planned = resolveParents(plan.tree, need.folder);
@@ -38,6 +41,16 @@ export async function addThing(plan: Plan, context: Context, need: Thing & Groun
     if (!planned || isReplaced) place(plan, need.generated, need.node, reason, need.origin);
   }
   return true;
+}
+
+/** Whether a folder has come whole already. Each of TeX's programs asks for the same thousands of files. */
+function isRepeated({ tree }: Plan, { path, node }: Located, { confidence }: Grounds): boolean {
+  if (node.type !== 'directory') return false;
+  const folders = swept.get(tree) ?? new Set<string>();
+  const key = `${confidence} ${path}`;
+  const isKnown = folders.has(key);
+  swept.set(tree, folders.add(key));
+  return isKnown;
 }
 
 export function addSetting({ implied }: Plan, { variables, keepAccounts }: Context, need: Setting): void {

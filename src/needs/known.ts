@@ -51,6 +51,12 @@ const FACTS: readonly Fact[] = [
     commands: ['gzip', 'bzip2', 'xz', '/bin/sh'],
   },
   {
+    id: 'libtoolize',
+    program: /^libtoolize$/,
+    why: 'it searches PATH for m4 by a function of its own, and its package does not depend on it',
+    commands: ['m4'],
+  },
+  {
     id: 'groff',
     program: /^groff$/,
     why: 'it reads the name of each output driver from its data',

@@ -20,7 +20,7 @@ const COMMAND = new RegExp(`^${PREFIX}/(?:s?bin|games)/[^/]+$`);
 const LIBRARY = new RegExp(String.raw`^${PREFIX}/${LIB}/(?:lib|ld-)[^/]*\.so(?:\.[^/]+)?$`);
 
 const NEVER =
-  /^\/(usr\/(local\/)?(share\/(doc(-base)?|gtk-doc|man|info|help|locale|licenses|lintian|bug|menu|pkgconfig|gir-1\.0|vala|gcc(-\d+)?)|include|lib\/(debug|\.build-id))|boot|dev|proc|sys|run)(\/|$)|\.a$/;
+  /^\/(usr\/(local\/)?(share\/(doc(-base)?|gtk-doc|man|info|help|locale|licenses|lintian|bug|menu|pkgconfig|gir-1\.0|vala|gcc(-\d+)?)|include|lib\/(debug|\.build-id))|boot|dev|proc|sys|run)(\/|$)|^(?!\/usr\/share\/).*\.a$/;
 /** Copies of every zone with and without leap seconds, a link to the builder's own zone, and what interpreters can do without. */
 const SPARE = new RegExp(
   ['^/usr/share/zoneinfo/(right|posix|localtime)(/|$)', ...ECOSYSTEMS.flatMap(({ spare }) => spare?.source ?? [])].join(

@@ -60,6 +60,16 @@ export function isWanted(context: Context, { path, node }: Located, confidence: 
   return isNeeded(path) && isNeeded(target.path) && (!isCommand(target.path) || context.objects.has(target.path));
 }
 
+/** What a distribution ships for every processor, less what is called like a plug-in, a key or settings. */
+const PORTABLE = /^\/usr\/(share|include)\//;
+const WORTH_A_LOOK = /\/\.|key|secret|cred|passw|priv|conf|\.(so|node|pem|p12|pfx|env|ini|json|ya?ml)\b/i;
+
+/** Opening each of a package's thousands of sources, headers and fonts would take most of the time of planning. */
+export function isInert({ database }: Context, { path, node }: Located): boolean {
+  const isPlain = node.type === 'file' && (node.mode & 0o7777) === 0o644;
+  return isPlain && PORTABLE.test(path) && !WORTH_A_LOOK.test(path) && database.knownOwnerOf(path) !== undefined;
+}
+
 /** Passwords, privileges and state. */
 function isPrivate({ path, node }: Located): boolean {
   const isOpen = (node.mode & WORLD_READABLE) !== 0;

@@ -18,6 +18,8 @@ export interface AddOptions {
   readonly named?: boolean;
   /** The file is only read: if it is a script, its interpreter does not come along. */
   readonly isData?: boolean;
+  /** Files that are known to hold neither credentials nor machine code, and so need not be opened. */
+  readonly isInert?: (file: Located) => boolean;
 }
 
 /** Adds a file, or a folder without its contents. Returns its real path if it is now in the image. */
@@ -25,7 +27,7 @@ export function addPath(
   plan: Plan,
   spelled: string,
   reason: Reason,
-  { named = false, isData }: AddOptions = {},
+  { named = false, isData, isInert }: AddOptions = {},
 ): ImagePath | undefined {
   const itself = resolveParents(plan.source, spelled);
   if (!itself || plan.isExcluded(itself.path)) return undefined;
@@ -45,6 +47,7 @@ export function addPath(
     return undefined;
   }
   if (plan.isExcluded(path)) return undefined;
+  if (itself === target && isInert?.(target)) return copyResolved(plan, target, reason);
   const isNew = plan.tree.lookup(path)?.origin !== path;
   const approach = { isUsed: reason.kind === 'traced', link: itself.path };
   if (itself !== target && !admit(plan, itself, named)) return undefined;
@@ -86,7 +89,7 @@ export async function addTree(
         copyNode(plan, found, reason);
         continue;
       }
-      const added = addPath(plan, found.path, reason);
+      const added = addPath(plan, found.path, reason, { isInert: options.isInert });
       const target = added && found.node.type === 'symlink' ? resolve(plan.source, found.path) : undefined;
       if (target?.node.type !== 'directory' || isWithin(found.path, target.path) || isInPseudoFolder(target.path))
         continue;

@@ -45,3 +45,7 @@ testRule('known/groff', [
     ['/usr/bin/grotty'],
   ],
 ]);
+
+testRule('known/libtoolize', [
+  ['m4', { files: { '/usr/bin/libtoolize': script(''), ...commands('m4') } }, ['/usr/bin/m4']],
+]);

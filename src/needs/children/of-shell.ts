@@ -100,7 +100,7 @@ function isChosenByVariable({ variables }: Context, path: string): boolean {
 /** A wrapper often builds the path of what it wraps, keeps it in a variable, or leaves the starting to a function. */
 function wrappedBy(context: Context, script: Target, own: readonly string[]): string[] {
   const isBuilt = (path: string) => ['"', ' '].some((end) => mentions(script, `/${nameOf(path)}${end}`));
-  const isAssigned = (path: string) => ['=', '="'].some((start) => mentions(script, start + path));
+  const isAssigned = (path: string) => ['=', '="', "='"].some((start) => mentions(script, start + path));
   const isBundled = (files: RegExp) =>
     [...homeOf(context, script)].some((pkg) =>
       context.database.filesOf(pkg).some((path) => files.test(path) && context.tree.lookup(path)),

@@ -1,7 +1,7 @@
 import type { Package } from '../../packages/package.js';
 import { type ImagePath, nameOf, parentOf } from '../../root/paths.js';
 import { listFolder, resolveFile } from '../../root/resolve.js';
-import { imageOverSource } from '../evidence/files.js';
+import { imageOverSource, onPath } from '../evidence/files.js';
 import { isCommand } from '../layout.js';
 import { commandsOf } from '../packages/contents.js';
 import { homeOf } from '../packages/home.js';
@@ -61,18 +61,26 @@ export function runBy(
   grounds: Partial<Grounds & Pick<Command, 'isMatch'>> = {},
 ): Need[] {
   const evidence = 'run by it';
-  return [...new Set(paths)].flatMap((command): Need | [] => {
-    const file = resolveFile(imageOverSource(context, command), command);
-    if (command === caller.path || !file || !(file.node.mode & 0o111)) return [];
-    const pkg =
-      caller.owner?.format === 'deb' && !context.tree.lookup(file.path) && context.database.ownerOf(file.path);
-    if (!pkg || isAlwaysThere(pkg) || pkg.source === caller.owner?.source || isKin(context, caller, pkg))
-      return { command, confidence: 'likely', evidence, ...grounds };
-    const recommended = [...homeOf(context, caller)].flatMap(({ recommends }) => recommends.flat());
-    return [pkg.name, ...pkg.provides].some((name) => recommended.includes(name))
-      ? { command, evidence, ...grounds, confidence: 'guess' }
-      : { omitted: [command], evidence };
-  });
+  return [...new Set([...paths, ...paths.flatMap((path) => aliasOnPath(context, path))])].flatMap(
+    (command): Need | [] => {
+      const file = resolveFile(imageOverSource(context, command), command);
+      if (command === caller.path || !file || !(file.node.mode & 0o111)) return [];
+      const pkg =
+        caller.owner?.format === 'deb' && !context.tree.lookup(file.path) && context.database.ownerOf(file.path);
+      if (!pkg || isAlwaysThere(pkg) || pkg.source === caller.owner?.source || isKin(context, caller, pkg))
+        return { command, confidence: 'likely', evidence, ...grounds };
+      const recommended = [...homeOf(context, caller)].flatMap(({ recommends }) => recommends.flat());
+      return [pkg.name, ...pkg.provides].some((name) => recommended.includes(name))
+        ? { command, evidence, ...grounds, confidence: 'guess' }
+        : { omitted: [command], evidence };
+    },
+  );
+}
+
+/** A command in a private bin folder may be started by its bare name, through a link. */
+function aliasOnPath(context: Context, path: string): string | [] {
+  const alias = !isCommand(path) && path.endsWith(`/bin/${nameOf(path)}`) && onPath(context, nameOf(path));
+  return alias && resolveFile(context.source, alias)?.path === path ? alias : [];
 }
 
 /** The essential packages depend on an awk, so no other package has to. */

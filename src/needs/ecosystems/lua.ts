@@ -1,7 +1,7 @@
 import { fromFolder, type ImagePath } from '../../root/paths.js';
 import { resolve, resolveFolder } from '../../root/resolve.js';
 import { walk } from '../../root/walk.js';
-import { childrenOf } from '../evidence/files.js';
+import { childrenOf, prefixOf } from '../evidence/files.js';
 import { scriptAt } from '../evidence/strings.js';
 import type { Ecosystem } from './ecosystem.js';
 import type { Application } from './language.js';
@@ -12,8 +12,12 @@ export const lua: Ecosystem = {
   id: 'lua',
   program: /^lua(jit)?[\d.-]*$/,
   moduleFolders: { share: /lua\/[\d.]+/, lib: /lua\/[\d.]+/ },
-  // Its standard library is inside it.
-  locate: () => ({ name: 'Lua', paths: [], needsOf: (application) => [{ modules: requiredBy(application) }] }),
+  locate: ({ root, program }) => ({
+    name: 'Lua',
+    // Its standard library is inside it, but for LuaJIT's `jit` modules.
+    paths: program.path.includes('luajit') ? childrenOf(root, `${prefixOf(program.path)}/share`, /^luajit/) : [],
+    needsOf: (application) => [{ modules: requiredBy(application) }],
+  }),
   language: {
     sources: /\.lua$/,
     manifests: /\.rockspec$/,

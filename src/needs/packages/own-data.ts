@@ -1,9 +1,10 @@
 import type { Package } from '../../packages/package.js';
 import { type ImagePath, isWithin, nameOf, parentOf } from '../../root/paths.js';
-import { resolve } from '../../root/resolve.js';
+import { resolve, resolveFolder } from '../../root/resolve.js';
+import { isGo } from '../evidence/literals.js';
 import { isCalledAfter, namesUnit } from '../evidence/naming.js';
 import { mentions } from '../evidence/strings.js';
-import { isIntegration, isModule, isPublicLibrary } from '../layout.js';
+import { isIntegration, isModule, isPublicLibrary, unitOf } from '../layout.js';
 import type { Context, Need, Rule, Target } from '../rule.js';
 import { contentsOf } from './contents.js';
 import { homeOf } from './home.js';
@@ -92,11 +93,11 @@ function* trustedUnits(context: Context, target: Target, pkg: Package): Generato
       isCalledAfter(unit, names.slice(0, 2)) ||
       (!isIntegration(unit) && namesUnit([target, ...target.ownLibraries], unit))
     ) {
-      yield* withLibrariesApart(context, target, pkg, files);
+      yield* withLinksApart(context, target, pkg, files);
     } else if (isSideTool(context, target) && (isOwn || !(isIntegration(unit) || isOneOfMany(context, target)))) {
       yield { ...fromPackage(pkg, files), confidence: 'guess', flag: `--include ${unit}` };
     } else if (isOwn) {
-      yield* withLibrariesApart(context, target, pkg, files);
+      yield* withLinksApart(context, target, pkg, files);
     } else if (isIntegration(unit) ? target.interpreter && mentions(target, unit) : !isOneOfMany(context, target)) {
       // What a package has there for another program's sake may be for its own script too, as libtool's macros are.
       yield fromPackage(pkg, files);
@@ -104,13 +105,11 @@ function* trustedUnits(context: Context, target: Target, pkg: Package): Generato
   }
 }
 
-/** A link from a private folder to a public library is there for a linker more often than for the program. */
-function* withLibrariesApart(
-  context: Context,
-  target: Target,
-  pkg: Package,
-  files: readonly ImagePath[],
-): Generator<Need> {
+/**
+ * A unit, with some of its links priced apart. One to a public library is there for a linker more often than for the
+ * program, and one to another package's folder is for the main program more often than for a side tool.
+ */
+function* withLinksApart(context: Context, target: Target, pkg: Package, files: readonly ImagePath[]): Generator<Need> {
   const { source, objects, database } = context;
   const leadsToLibrary = (path: ImagePath) => {
     const real = path.includes('.so') && source.lookup(path)?.type === 'symlink' && resolve(source, path)?.path;
@@ -119,10 +118,19 @@ function* withLibrariesApart(
   // The program's other packages may have such links in the same folders.
   const isApart = (path: ImagePath) =>
     leadsToLibrary(path) && [pkg, ...homeOf(context, target)].some((each) => each === database.ownerOf(path));
+  const borrowed = new Set<string>(isSideTool(context, target) ? files.filter((path) => leadsOut(context, path)) : []);
   const need = withFolders(context, target, pkg, files);
-  yield { ...need, unwanted: { test: (path) => isApart(path as ImagePath) || need.unwanted?.test(path) === true } };
+  const isUnwanted = (path: string) =>
+    borrowed.has(path) || isApart(path as ImagePath) || need.unwanted?.test(path) === true;
+  yield { ...need, unwanted: { test: isUnwanted } };
+  if (borrowed.size > 0) yield { trees: [...borrowed], confidence: 'guess', evidence: need.evidence, isQuiet: true };
   for (const link of files.filter(leadsToLibrary))
     yield { trees: [link], confidence: 'guess', evidence: need.evidence, isQuiet: true };
+}
+
+function leadsOut({ source }: Context, path: ImagePath): boolean {
+  const folder = source.lookup(path)?.type === 'symlink' && resolveFolder(source, path);
+  return Boolean(folder && unitOf(folder) !== unitOf(path));
 }
 
 /**
@@ -135,7 +143,9 @@ function isSideTool({ database }: Context, target: Target): boolean {
   const names = [nameOf(path), nameOf(spelled)];
   if ([owner.source, ...owner.name.split('-')].some((word) => isCalledAfter(word, names))) return false;
   const isBeside = (other: ImagePath) => other !== path && parentOf(other) === parentOf(path);
-  return database.filesOf(owner).some(isBeside) && !FINDS_ITS_FOLDER.some((words) => mentions(target, words));
+  // Some library in nearly every large Go program asks where it is.
+  const findsItsFolder = () => !isGo(target.object) && FINDS_ITS_FOLDER.some((words) => mentions(target, words));
+  return database.filesOf(owner).some(isBeside) && !findsItsFolder();
 }
 
 /** Another command in a private bin folder, such as PostgreSQL's or LLVM's. */

@@ -5,14 +5,16 @@ import { parseServiceUnit, parseSysusers, parseTmpfiles } from '../../packages/s
 import { PASSWD, readAccounts } from '../../root/accounts.js';
 import { nameOf } from '../../root/paths.js';
 import { readText } from '../../root/read.js';
+import { resolveFile } from '../../root/resolve.js';
 import { isCalledAfter } from '../evidence/naming.js';
 import { firstImport } from '../evidence/objects.js';
 import { pathsIn } from '../evidence/strings.js';
+import { unitOf } from '../layout.js';
 import type { Context, Need, Rule, Target } from '../rule.js';
 import { folderFor, stateFolder } from '../system/state-folders.js';
 import { homeOf } from './home.js';
 import { frontsOf } from './kin.js';
-import { dependenciesOf } from './kinds.js';
+import { dependenciesOf, namesOf } from './kinds.js';
 import { settingsOf, withheldFrom } from './settings.js';
 
 // A server expects the accounts and folders that its installation and its service manager make. An image has neither.
@@ -37,7 +39,7 @@ export const service: Rule = {
     if (!target.owner || target.owner.essential || target.cause?.confidence === 'guess') return;
     const packages = packagesOf(context, target);
     const starters = startersOf(context, target, packages);
-    if (starters.length === 0 && (target.kind !== 'program' || !firstImport(target.object, ['listen']))) return;
+    if (starters.length === 0 && !mayServe(target)) return;
 
     const declarations = [...starters, ...packages.flatMap((pkg) => declaredBy(context, pkg))];
     // The folder of `/run/web/web.pid` belongs to whoever the server runs as.
@@ -54,6 +56,12 @@ export const service: Rule = {
     yield* withheldFrom(context, target);
   },
 };
+
+/** A server of datagrams never listens, but it binds and then looks up the account to switch to. */
+function mayServe({ kind, object }: Target): boolean {
+  const imports = (symbol: string) => firstImport(object, [symbol]) !== undefined;
+  return kind === 'program' && (imports('listen') || (imports('bind') && imports('getpwnam')));
+}
 
 /** Its own packages, those in front of them, and one such as postgresql-common that serves all its versions. */
 function packagesOf(context: Context, target: Target): Package[] {
@@ -103,6 +111,13 @@ function namesakeOf({ source }: Context, { path, owner }: Target): string | unde
 
 /** It may leave the listening to a plug-in or a library, or be a script. */
 function* namedFolders(context: Context, target: Target, user: string | undefined): Generator<Need> {
-  for (const code of [target, ...target.ownLibraries])
-    for (const path of pathsIn(code, ['/run/', '/var/'])) yield* folderFor(context, path, 'named in it', user);
+  const evidence = 'named in it';
+  const paths = [target, ...target.ownLibraries].flatMap((code) => pathsIn(code, ['/run/', '/var/']));
+  for (const path of paths) yield* folderFor(context, path, evidence, user);
+  // Its installation may have compiled its settings there. The policy tells those from state.
+  const isOwn = (path: string) => isCalledAfter(unitOf(path) ?? '', namesOf(context, target));
+  const trees = paths.filter((path) => isOwn(path) && resolveFile(context.source, path));
+  if (trees.length > 0) yield { trees, confidence: 'guess', evidence };
+  // The path of its pid file may be put together only as it runs.
+  yield { files: ['/run'], confidence: 'likely', evidence: 'it is a service' };
 }

@@ -75,13 +75,19 @@ export function* withheldFrom(context: Context, server: Target): Generator<Need>
   const units = settingsUnitsOf(context, server).map(([, unit]) => unit);
   const inCode = pathsIn(server, ['/etc/']).filter((path) => units.some((unit) => isWithin(path, unit)));
   const inSettings = settingsOf(context, server).flatMap(([, text]) => text.match(/\/etc\/[\w./+-]*\w/g) ?? []);
-  const omitted = [...new Set([...inCode, ...inSettings])].filter((path) => {
+  const isWithheld = (path: string) => {
     const file = resolveFile(source, path);
     if (!file || (isOfTheBuilder(file.path) && !isIdentity(file.path))) return false;
     if (isIdentity(file.path)) return true;
     if (file.node.mode & WORLD_READABLE || database.ownerOf(file.path)) return false;
     return !mayRead(source, file) || file.node.size >= MAX_SETTINGS_BYTES || inForce(file.node).trim() !== '';
-  });
+  };
+  const named = [...inCode, ...inSettings].filter(isWithheld);
+  // A key is of no use without the certificate beside it.
+  const folders = units.filter((unit) => named.some((path) => isWithin(path, unit)));
+  const omitted = [
+    ...new Set([...named, ...folders.flatMap((unit) => childrenOf(source, unit, /\.(pem|crt)$/)).filter(isWithheld)]),
+  ];
   if (omitted.length > 0)
     yield { omitted, cause: 'made for the builder; better mount your own', evidence: 'its keys and secrets' };
 }

@@ -52,7 +52,9 @@ function loadedByLibrary(context: Context, { object, owner }: Target, name: stri
   const { database, source } = context;
   const isNear = !owner || object.map.main.needs.some((need) => need.object.path === object.path);
   // Far down, a large back end is nearly always for a feature that the program does not use.
-  const grounds = { confidence: isNear ? 'likely' : 'guess', evidence: 'dlopen', isQuiet: true } as const;
+  // So is one that only fits a pattern, as Subversion's KWallet module does.
+  const isSure = isNear && (!owner || sonamesIn(object).includes(name));
+  const grounds = { confidence: isSure ? 'likely' : 'guess', evidence: 'dlopen', isQuiet: true } as const;
   const found = findLibrary(object, name);
   if (!found) {
     // It may work out the path, from its own place or to a folder of its package's.

@@ -9,7 +9,7 @@ import { findLookup } from './nss.js';
 
 const SERVICE_FOLDERS = /^\/(var|run|srv|etc)\//;
 const ACCOUNT_SETTING =
-  /^[ \t]*(?:export )?[\w.-]*(?:user|group)(?:name)?[ \t=:]+["']?([a-z_][\w-]*)(?:[ :]([a-z_][\w-]*))?/gim;
+  /^[ \t]*(?:export )?[\w.-]*(?:user|group)(?:name|s)?[ \t=:]+["']?([a-z_][\w-]*)(?:[ :]([a-z_][\w-]*))?/gim;
 
 /**
  * A server will not start without the account that it switches to: one in its settings (`user www-data;`), one that
@@ -22,7 +22,9 @@ export const serviceAccounts: ImageRule = {
     const { tree, programs, traced, keepAccounts } = context;
     if (keepAccounts || !findLookup(context, objects, 'accounts')) return;
     for (const { path, node } of everythingIn(tree)) {
-      const isSettings = isWithin(path, '/etc') && node.reason.kind !== 'system';
+      const isSettings =
+        (isWithin(path, '/etc') && node.reason.kind !== 'system') ||
+        (isWithin(path, '/var') && node.reason.kind === 'data');
       if (isSettings && node.type === 'file' && node.size < MAX_SETTINGS_BYTES) {
         const names = [...textOf(node).matchAll(ACCOUNT_SETTING)].flatMap((match) => match.slice(1).filter(Boolean));
         yield* names.flatMap((name) => [{ user: name }, { group: name }]);

@@ -6,6 +6,8 @@ import { noProvisions, type Provisions, parseMode, type ServiceFolder, wordsOf }
 const COMMAND =
   /(?:^|[\s;&|({/"'])(adduser|useradd|addgroup|groupadd|mkdir|install|checkpath|chown)[ \t]+([^\n;&|>#)]*)/gm;
 const ASSIGNMENT = /^[ \t]*(?:export |local |readonly |: "?\$\{)?(\w+):?=("[^"\n]*"|'[^'\n]*'|[^\s;]*)/gm;
+/** What a command prints is unknown, but the words after it still count. */
+const SUBSTITUTION = /\$\([^()\n]*\)/g;
 const VARIABLE = /\$(?:(\w+)|\{(\w+)(?::?[-=]([^{}]*))?\})/g;
 /** A longer value is no name or path. The limit also keeps values that double from growing without end. */
 const MAX_VALUE = 256;
@@ -22,7 +24,10 @@ const VALUED: Readonly<Record<string, RegExp>> = {
 };
 
 export function parseSetupScript(script: string): Provisions {
-  const text = script.replace(/^[ \t]*#.*/gm, '').replace(/\\\r?\n/g, ' ');
+  const text = script
+    .replace(/^[ \t]*#.*/gm, '')
+    .replace(/\\\r?\n/g, ' ')
+    .replace(SUBSTITUTION, '$$_');
   const variables = new Map<string, string>();
   for (const [, name = '', spelled = ''] of text.matchAll(ASSIGNMENT)) {
     const value = expand(wordsOf(spelled)[0] ?? '', variables).replace(/^([^{]*)\}"?$/, '$1');

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { filesIn, started } from '../../support/applications.js';
+import { elf, planned } from '../../support/rules.js';
 
 test('a script gets the modules that it requires, for its own version', async () => {
   const files = {
@@ -14,4 +15,9 @@ test('LUA_PATH is searched, and what a module requires comes too', async () => {
   const all = { ...files, ...filesIn('/opt/rocks', 'mime.lua other.lua') };
   const { under } = await started('lua5.4 main.lua', all, { env: ['LUA_PATH=/opt/rocks/?.lua;;'] });
   expect(under('/opt/rocks')).toEqual(['mime.lua', 'web/app.lua']);
+});
+
+test("LuaJIT's own modules come with it", async () => {
+  const files = { '/usr/bin/luajit': elf(), '/usr/share/luajit-2.1/jit/bc.lua': '' };
+  expect((await planned({ files })).by('lua/runtime')).toEqual(['/usr/share/luajit-2.1/jit/bc.lua']);
 });

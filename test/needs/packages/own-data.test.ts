@@ -11,6 +11,11 @@ test.each([
     ['/etc/app.conf', '/usr/share/app/a'],
   ],
   [
+    'data that is only called like an archive',
+    { '/usr/bin/app': elf(), '/usr/share/app/words.a': '', '/usr/lib/app/libapp.a': '' },
+    ['/usr/share/app/words.a'],
+  ],
+  [
     'nothing that is there for an init system',
     { '/usr/bin/app': elf(), '/usr/lib/systemd/system/other.service': '', '/etc/logrotate.d/app': '' },
     [],
@@ -67,6 +72,19 @@ test('a link to a dear public library stays out, whichever of its packages has i
   expect((await planned({ packages })).by('packages/own-data')).toEqual(['/usr/lib/app/a']);
 });
 
+test.each([
+  ['app', ['/usr/share/app/a', '/usr/share/app/lent', '/usr/share/lent/a']],
+  ['fmt', ['/usr/share/app/a']],
+])("a link to another package's dear folder is followed for the main program alone: %s", async (name, expected) => {
+  const program = elf({ strings: ['/usr/share/app'] });
+  const data = { '/usr/share/app/a': '', '/usr/share/app/lent': { link: '../lent' } };
+  const packages = {
+    app: { files: { '/usr/bin/app': program, '/usr/bin/fmt': program, ...data } },
+    lent: { files: { '/usr/share/lent/a': DEAR } },
+  };
+  expect((await planned({ packages, inputs: [`/usr/bin/${name}`] })).by('packages/own-data')).toEqual(expected);
+});
+
 test('a dependency that has only data comes whole, and so do those behind it', async () => {
   const packages = {
     app: { Depends: 'words', files: { '/usr/bin/app': elf() } },
@@ -91,4 +109,30 @@ test("of another program's package, and of recommended data, comes what the code
     '/usr/share/named/a',
     '/usr/share/offered/a',
   ]);
+});
+
+test("of a package's portable files, only those called like a plug-in or a key are opened", async () => {
+  const KEY = `-----BEGIN PRIVATE KEY-----\n${'A'.repeat(64)}\n-----END PRIVATE KEY-----\n`;
+  const sample = { text: elf({ needs: ['libx.so'] }).text, mode: 0o644 };
+  const files = { '/usr/bin/app': elf(), '/usr/share/app/sample': sample, '/usr/share/app/test.pem': KEY };
+  const result = await planned({
+    packages: { app: { files } },
+    files: { '/usr/lib/libx.so': elf({ soname: 'libx.so' }), '/usr/share/app/local': KEY },
+  });
+  expect([result.by('packages/own-data'), result.entry('/usr/lib/libx.so')]).toEqual([
+    ['/usr/share/app/sample'],
+    undefined,
+  ]);
+});
+
+test('a command in a private folder comes with its link on PATH', async () => {
+  const files = {
+    '/usr/lib/app/bin/app': elf({ imports: ['execvp'], strings: ['stage'] }),
+    '/usr/lib/app/bin/stage': elf(),
+  };
+  const result = await planned({
+    packages: { app: { files } },
+    files: { '/usr/bin/stage': { link: '../lib/app/bin/stage' } },
+  });
+  expect(result.by('children/program')).toEqual(['/usr/bin/stage', '/usr/lib/app/bin/stage']);
 });

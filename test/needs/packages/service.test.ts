@@ -30,6 +30,11 @@ function foldersOf({ by, entry }) {
 test.each([
   ['sysusers.d', { '/usr/lib/sysusers.d/web.conf': 'u www - - /var/lib/www\n' }, {}],
   ['its unit', unit('User=www'), {}],
+  [
+    'its installation, behind a substitution,',
+    {},
+    { [POSTINST]: "adduser --system --home $(echo $D | cut -f 1) --gecos 'a b' www\n" },
+  ],
   ['its installation', {}, { [POSTINST]: 'U=www\nadduser --system --home /var/lib/www "$U"\n' }],
 ])('an account that %s declares has its number, an empty home and no shell that is absent', async (_, owned, files) => {
   const result = await serverWith(owned, { files });
@@ -70,6 +75,21 @@ test.each([
   ['its code', unit(''), { imports: [], strings: ['/var/run/web.pid'] }, ['/run 755 0:0', '/var/run']],
 ])('the folders that %s names come empty, with their owners', async (_, owned, program, expected) => {
   expect(foldersOf(await serverWith(owned, program))).toEqual(expected);
+});
+
+test('a server of datagrams gets its account too', async () => {
+  const files = { [POSTINST]: 'adduser --system www' };
+  expect((await serverWith({}, { files, imports: ['bind', 'getpwnam'] })).read('/etc/passwd')).toContain('www:x:101');
+});
+
+test('a service always has /run', async () => {
+  expect(foldersOf(await serverWith(unit('')))).toEqual(['/run 755 0:0']);
+});
+
+test('settings that its installation compiled under /var come, and not its state', async () => {
+  const files = { '/var/lib/web/compiled': 'a', '/var/lib/web/state': { text: 'b', uid: 101 } };
+  const result = await serverWith(unit(''), { files, strings: Object.keys(files) });
+  expect(Object.keys(files).map(result.read)).toEqual(['a', undefined]);
 });
 
 test("a client in the server's package gets none of this", async () => {
