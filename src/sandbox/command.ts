@@ -41,6 +41,8 @@ export interface Container extends Files {
   readonly mounts?: readonly Mount[];
   /** Whether it is a distribution's root or image, whose own shell and tools can run a shell line. */
   readonly isWholeSystem?: boolean;
+  /** Set if it is known to hold no setuid or setgid file, and none with capabilities. */
+  readonly isUnprivileged?: boolean;
   /** Keeps the command from being process 1, so that what it leaves in the background outlives it. */
   readonly sparesDaemons?: boolean;
   /** Set if it is running already, and the command is to run beside its processes. */

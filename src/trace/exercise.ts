@@ -25,6 +25,8 @@ export interface Exercise {
   readonly health?: readonly string[];
   readonly pause?: Pause;
   readonly stopSignal?: string | number;
+  /** A test is to run as it would with no tracer, even if the trace then shows less. */
+  readonly allowsIoUring?: boolean;
   /** How it went in the run that this one repeats. */
   readonly earlier?: Course;
 }

@@ -52,7 +52,8 @@ export async function observe(job: Job, command: Command, exercise: Exercise, de
 /** Runs it again if it has failed over something that we had strace pretend. */
 async function observePastTracer(job: Job, command: Command, exercise: Exercise, depth?: Depth): Promise<Observation> {
   const { seen, wantedUser } = await observeOnce(job, command, exercise, depth);
-  if (wantedUser === undefined && seen.trace?.ioUring === 'refused' && (seen.status || seen.overdue)) {
+  const lacksIoUring = seen.trace?.ioUring === 'refused' && !exercise.allowsIoUring;
+  if (wantedUser === undefined && lacksIoUring && (seen.status || seen.overdue)) {
     job.note('it failed after io_uring was refused, so the command is run again with io_uring');
     const { seen: again } = await observeOnce(job, command, exercise, depth, true);
     job.warn('a trace does not show the files that are opened through io_uring; name them with --include');
@@ -82,7 +83,7 @@ async function observeOnce(job: Job, command: Command, exercise: Exercise, depth
     ? await startTraced(job, command, {
         depth: depth ?? 'files',
         onHandover: isPretending ? onHandover : undefined,
-        allowsIoUring: allowsIoUring || !depth,
+        allowsIoUring: allowsIoUring || exercise.allowsIoUring || !depth,
       })
     : undefined;
   const running = traced?.running ?? (await start(job, command));

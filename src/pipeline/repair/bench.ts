@@ -18,6 +18,8 @@ export interface Bench {
   runInSource(last: Attempt): Promise<Attempt | undefined>;
   hasBudget(): boolean;
   readonly runs: number;
+  /** The attempts that have passed. */
+  readonly passes: readonly Attempt[];
 }
 
 const BUDGET = { runs: 40, seconds: 300, timeouts: 5 };
@@ -79,6 +81,9 @@ export function openBench<Built extends { readonly plan: Plan }>(
       return inSource;
     },
     hasBudget: () => runs < BUDGET.runs - RESERVED_RUNS && performance.now() < deadline,
+    get passes() {
+      return [...byContents.values()].filter(({ failure }) => !failure);
+    },
     get runs() {
       return runs;
     },

@@ -9,9 +9,9 @@ import { findStrace } from '../../trace/strace/tracer.js';
 import type { PipelineSettings } from '../settings.js';
 import { type Attempt, attemptOf, quietly, type Workshop } from './attempt.js';
 import { type Bench, openBench } from './bench.js';
-import { doubtfulMisses, serverErrorOf } from './doubts.js';
+import { doubtfulMisses, isProgram, serverErrorOf } from './doubts.js';
 import { cured, uncured } from './failure.js';
-import { remediesFor } from './misses.js';
+import { type Miss, remediesFor } from './misses.js';
 import { describeCure, isBarred, newAmong, type Remedy, spell, withRemedies } from './remedy.js';
 import { findCure, type Goal } from './search.js';
 
@@ -44,7 +44,7 @@ export async function checkResult<Built extends { readonly plan: Plan }>(
   }
   const isApplied = repairs && mended.remedies.length > 0 && !mended.remedies.some(isBarred);
   if (isApplied) best = mended;
-  warnOfDoubts(built.plan, settings, best, mended);
+  warnOfDoubts(job, settings, best, mended, bench);
   return best.remedies.length > 0 ? repair(shop, built, settings, best.remedies, bench) : built;
 }
 
@@ -82,7 +82,7 @@ async function findPass(bench: Bench, settings: PipelineSettings, first: Attempt
   return findCure(bench, settings, unshrunk ?? first, passes);
 }
 
-/** A server's error is searched out like a failure. What was missed is simply added, and only to repair it. */
+/** A server's error is searched out like a failure. What was missed is added only to repair it. */
 async function mendDoubts(
   bench: Bench,
   settings: PipelineSettings,
@@ -94,9 +94,20 @@ async function mendDoubts(
     const found = await findCure(bench, settings, best, answersWell);
     if (answersWell(found)) best = found;
   }
+  const allowedFor = (misses: readonly Miss[]) =>
+    newAmong(
+      misses
+        .map((miss) => remediesFor(best.plan, settings, miss))
+        .filter((each) => !each.some(isBarred))
+        .flat(),
+      best.remedies,
+    );
+  // Many programs ask whether a command is there, and never run it. A run that has it will tell.
+  const commands = allowedFor(doubtfulMisses(best, bench.passes).filter(isProgram));
+  if (commands.length > 0 && bench.hasBudget()) await bench.run([...best.remedies, ...commands]);
+
   while (repairs && bench.hasBudget()) {
-    const wanted = doubtfulMisses(best).map((miss) => remediesFor(best.plan, settings, miss));
-    const fresh = newAmong(wanted.filter((each) => !each.some(isBarred)).flat(), best.remedies);
+    const fresh = allowedFor(doubtfulMisses(best, bench.passes));
     const tried = fresh.length > 0 ? await bench.run([...best.remedies, ...fresh]) : undefined;
     const goal = answersWell(best) ? answersWell : passes;
     // What it has found may need more in turn.
@@ -108,7 +119,7 @@ async function mendDoubts(
 }
 
 /** `mended` is the attempt that does better than the `kept` one, if any does. */
-function warnOfDoubts({ job }: Plan, settings: PipelineSettings, kept: Attempt, mended: Attempt): void {
+function warnOfDoubts(job: Job, settings: PipelineSettings, kept: Attempt, mended: Attempt, bench: Bench): void {
   const error = serverErrorOf(kept);
   if (error) {
     const cure = newAmong(mended.remedies, kept.remedies);
@@ -118,7 +129,7 @@ function warnOfDoubts({ job }: Plan, settings: PipelineSettings, kept: Attempt, 
     job.warn(`the test passed, but GET / got ${error.result}; ${advice}`);
     if (answersWell(mended)) return;
   }
-  const misses = doubtfulMisses(kept);
+  const misses = doubtfulMisses(kept, bench.passes);
   const cure = newAmong(misses.flatMap((miss) => remediesFor(kept.plan, settings, miss)));
   if (misses.length === 0) return;
   const paths = listSome(misses.map(({ path }) => path));

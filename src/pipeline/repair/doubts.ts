@@ -1,7 +1,7 @@
 import { hasElfMagic } from '../../elf/headers.js';
 import { isCommand, isOfTheBuilder, isRuntimeFile } from '../../needs/layout.js';
 import { databaseOf } from '../../packages/database.js';
-import type { Plan } from '../../plan/plan.js';
+import { imageOf, type Plan } from '../../plan/plan.js';
 import { type ImagePath, isWithin, nameOf, parentOf } from '../../root/paths.js';
 import { readHead } from '../../root/read.js';
 import { resolveFile } from '../../root/resolve.js';
@@ -19,8 +19,11 @@ const ZONE = /^\/usr\/share\/zoneinfo\/(?!Etc\/(UTC|GMT)$)[A-Z]\w+\/[A-Z]/;
 /** The builder's own state: caches, logs, and the settings of whoever is logged in. */
 const STATE = /^\/(var\/(cache|log)|run)\/|^\/(root|home\/[^/]+)\/\./;
 
-/** What a run that passed looked for in vain, where that suggests that it did less than it does on the source. */
-export function doubtfulMisses(attempt: Attempt): Miss[] {
+/**
+ * What a run that passed looked for in vain, where that suggests that it did less than it does on the source. Other
+ * `passes` may show that it only asks whether a command is there.
+ */
+export function doubtfulMisses(attempt: Attempt, passes: readonly Attempt[]): Miss[] {
   const { plan, trace } = attempt;
   const isFound = foundElsewhere(trace);
   const misses = missesAmong(plan, wantedPaths(attempt)).filter((miss) => {
@@ -29,16 +32,26 @@ export function doubtfulMisses(attempt: Attempt): Miss[] {
     return !isFound(miss) && isRuntimeFile(path) && !isOfTheBuilder(miss.path) && !STATE.test(path);
   });
   const isOwn = misses.length > 0 ? ownership(plan) : () => false;
-  return misses.filter(
-    (miss) => (ruleFor(miss) || isLibrary(miss) || isProgram(miss) || isOwn(miss)) && !isSecret(plan, miss),
+  return misses
+    .filter((miss) => (ruleFor(miss) || isLibrary(miss) || isProgram(miss) || isOwn(miss)) && !isSecret(plan, miss))
+    .filter((miss) => !isProgram(miss) || !passes.some((other) => isLeftUnused(miss, attempt, other)));
+}
+
+/** Whether the `other` run had the command, did not start it, and printed the same. */
+function isLeftUnused({ path, found }: Miss, attempt: Attempt, other: Attempt): boolean {
+  const printed = ({ runs }: Attempt) => runs.map(({ stdout }) => stdout).join();
+  if (!resolveFile(imageOf(other.plan), path) || printed(other) !== printed(attempt)) return false;
+  return ![...other.trace.files].some(
+    ([each, uses]) =>
+      (uses.has('execute') || uses.has('read')) && resolveFile(other.plan.source, each)?.path === found.path,
   );
 }
 
 /** The remedies of `mended` that each bring a file which it used, and whose lack would be a doubt. */
 export function sureToBeMissed(start: Attempt, mended: Attempt): Remedy[] {
   const { plan, trace, remedies } = mended;
-  const withoutThem = { ...start, trace: { ...newTrace(), missing: new Set(trace.files.keys()) } };
-  const missed = new Set(doubtfulMisses(withoutThem).map(({ found }) => found.path));
+  const withoutThem = { ...start, runs: mended.runs, trace: { ...newTrace(), missing: new Set(trace.files.keys()) } };
+  const missed = new Set(doubtfulMisses(withoutThem, [mended]).map(({ found }) => found.path));
   return remedies.filter(({ option, value }) => {
     const file = option === 'include' ? resolveFile(plan.source, value) : undefined;
     return file !== undefined && missed.has(file.path) && plan.tree.lookup(file.path)?.reason.detail === value;
@@ -56,7 +69,7 @@ function isLibrary({ found: { path, node } }: Miss): boolean {
   return node.type === 'file' && /\.(so|node)\b/.test(nameOf(path)) && hasElfMagic(readHead(node, 4));
 }
 
-function isProgram({ path, found: { node } }: Miss): boolean {
+export function isProgram({ path, found: { node } }: Miss): boolean {
   return (
     node.type === 'file' &&
     (node.mode & 0o111) !== 0 &&

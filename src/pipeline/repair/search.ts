@@ -22,8 +22,8 @@ export async function findCure(bench: Bench, settings: PipelineSettings, start: 
   const narrow = await keepWhatWasUsed(bench, start, grown, goal);
   if (!settings.test.repairs) return dropNeedless(bench, start, narrow, goal, () => []);
   // A repair would only put back what leaves a doubt when it goes.
-  const doubts = doubtfulMisses(narrow).length;
-  const isAsGood: Goal = (attempt) => goal(attempt) && doubtfulMisses(attempt).length <= doubts;
+  const doubts = doubtfulMisses(narrow, bench.passes).length;
+  const isAsGood: Goal = (attempt) => goal(attempt) && doubtfulMisses(attempt, bench.passes).length <= doubts;
   return dropNeedless(bench, start, narrow, isAsGood, (best) => sureToBeMissed(start, best));
 }
 

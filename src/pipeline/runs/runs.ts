@@ -5,9 +5,9 @@ import type { RunConfig } from '../../image/formats.js';
 import type { ImageOptions } from '../../options/image.js';
 import type { TestOptions } from '../../options/test.js';
 import type { TraceOptions } from '../../options/trace.js';
-import type { Plan } from '../../plan/plan.js';
+import { type Entry, entriesOf, type Plan } from '../../plan/plan.js';
 import { resolveFile } from '../../root/resolve.js';
-import type { Root } from '../../root/root.js';
+import { type Root, SET_ID } from '../../root/root.js';
 import { type Command, environmentOf, type Mount, type Site } from '../../sandbox/command.js';
 import { copyTree } from '../../sandbox/copy.js';
 import { readsSelf } from '../../sandbox/launch.js';
@@ -84,9 +84,14 @@ export async function siteIn(plan: Plan, root: Root, { config, mounts, showOutpu
     user: config.User || undefined,
     mounts,
     isWholeSystem: root === plan.source,
+    isUnprivileged: root !== plan.source && !plan.base && !entriesOf(plan).some(({ node }) => grantsPrivileges(node)),
     selfReader: findSelfReader(plan, root),
   };
   return { container, env: environmentOf(config.Env), cwd: config.WorkingDir || '/', showOutput };
+}
+
+function grantsPrivileges(node: Entry): boolean {
+  return node.type === 'file' && ((node.mode & SET_ID) !== 0 || node.capabilities !== undefined);
 }
 
 function findSelfReader({ objects }: Plan, root: Root): string | undefined {

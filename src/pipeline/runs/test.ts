@@ -137,7 +137,7 @@ async function* observeAll({ plan, setup, busybox, hasInit, watch }: Bench, root
   const site = { ...copy, container: copy.container && { ...copy.container, ...files } };
   for (const check of checks) {
     const command = await commandFor(plan.job, site, check.run, busybox);
-    const exercise = { ...check.exercise, timeout: Math.min(check.exercise.timeout, seconds) };
+    const exercise = { ...check.exercise, timeout: Math.min(check.exercise.timeout, seconds), allowsIoUring: true };
     plan.job.info(`testing ${labelOf(command)}`);
     const seen = await observe(
       plan.job,

@@ -44,8 +44,16 @@ export async function mustFakeUsers(job: Job, { container }: Command): Promise<b
   return findUser(viewOf(container), container.user).uid === 0;
 }
 
+const found = new WeakMap<Job, Promise<Strace>>();
+
 /** Finds strace, and makes sure that it may trace here. */
-export async function findStrace(job: Job): Promise<Strace> {
+export function findStrace(job: Job): Promise<Strace> {
+  const strace = found.get(job) ?? tryStrace(job);
+  found.set(job, strace);
+  return strace;
+}
+
+async function tryStrace(job: Job): Promise<Strace> {
   const program = requireHelper('strace', 'trace');
   let complaint = '';
   for (const age of [0, 1, 2]) {
@@ -84,7 +92,7 @@ export async function startTraced(
   const { program, canFilter, canTranslate } = await findStrace(job);
   const { container, cwd, isShellLine } = command;
   // The filter sets no_new_privs, under which another user would gain nothing from setuid or file capabilities.
-  const calls = depth === 'files' ? filter(canFilter && !container?.user) : [];
+  const calls = depth === 'files' ? filter(canFilter && (!container?.user || container.isUnprivileged === true)) : [];
   if (await mustFakeUsers(job, command)) calls.push('-e', `inject=${CHANGES_OF_USER}:retval=0`);
   if (!allowsIoUring) calls.push('-e', `inject=${ifKnown('io_uring_setup')}:error=ENOSYS`);
   const log = await openPipe(job);

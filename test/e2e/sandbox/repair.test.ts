@@ -135,9 +135,17 @@ describe('a pass that is in doubt', () => {
       '--env',
       `P=${[...`${pages}/index.html`].reverse().join('')}`,
     ];
-    expect(await cureOf(['/usr/bin/python3', ...image, '--expose', port, '--test'], 0)).toBe(
+    expect(await cureOf(['/usr/bin/python3', ...image, '--workdir', '/', '--expose', port, '--test'], 0)).toBe(
       `add --include ${pages}/index.html`,
     );
+  });
+
+  test.each([
+    ['would run', 'if command -v $tool >/dev/null; then $tool </dev/null; fi', true],
+    ['only asks for', 'command -v $tool >/dev/null || :', false],
+  ])('goes by whether a command is one that the program %s', async (_, line, isDoubted) => {
+    const { stderr } = await bundle(['/bin/dash', out(), '--test-command', `tool=uniq dash -c '${line}'`], PLAIN);
+    expect(/looked in vain for \S*\/uniq/.test(stderr), stderr).toBe(isDoubted);
   });
 
   test('is not drawn by the misses that every program has', async () => {
