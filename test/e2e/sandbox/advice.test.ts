@@ -47,9 +47,9 @@ test('sshd lacks an account, and not the OpenSSL settings that it also looked fo
 
 test('rsyslogd lacks a folder for its pid file, and not the time zone', async () => {
   const job = writeTree(scratch(), { conf: 'module(load="imtcp")\ninput(type="imtcp" port="514")\n*.* /log\n' });
-  const server = ['--cmd', '/usr/sbin/rsyslogd -n -f /conf', '--expose', '514', '--test'];
+  const server = ['--cmd', '/usr/sbin/rsyslogd -n -i /run/rsyslogd.pid -f /conf', '--expose', '514', '--test'];
   const files = ['--add', `${job}/conf`, '/conf', '--include', '/usr/lib/*/rsyslog'];
-  expect(await cureOfServer([...server, ...files, '--without', 'all'])).toBe('add --mkdir /run');
+  expect(await cureOfServer([...server, ...files, '--without', 'data'])).toBe('add --mkdir /run');
 });
 
 test('Python lacks a module, and not compiled files', async () => {
