@@ -100,7 +100,7 @@ function librariesIn(source: Root, folder: string): readonly string[] {
 export const dlopenNotes: Rule = {
   id: 'system/dlopen-notes',
   switch: 'data',
-  about: ['elf'],
+  about: ['program', 'elf'],
   *find({ object }) {
     if (!object.elf.segments.some(({ type, size }) => type === 'note' && size > USUAL_NOTES)) return;
     const notes = notesOf(object).filter(({ owner, type }) => owner === 'FDO' && type === NT_FDO_DLOPEN);
