@@ -7,6 +7,7 @@ const [SETTINGS, LIBRARY, FONT] = [
   '/usr/lib/libfontconfig.so.1',
   '/usr/share/fonts/b/DejaVuSans.ttf',
 ];
+const BOLD = FONT.replace('.ttf', '-Bold.ttf');
 const root = (needs) => ({
   '/app': elf({ needs }),
   [LIBRARY]: elf({ soname: 'libfontconfig.so.1' }),
@@ -17,6 +18,11 @@ const root = (needs) => ({
 testRule('system/fonts', [
   ['asked for', { files: root(), with: ['fonts'] }, [SETTINGS, LIBRARY, FONT]],
   ['fontconfig from no package', { files: root(['libfontconfig.so.1']) }, [SETTINGS, FONT]],
+  [
+    'fontconfig built in, with the other faces of the family',
+    { files: { ...root(), '/app': elf({ strings: ['FONTCONFIG_FILE'], size: 1e6 }), [BOLD]: '' } },
+    [SETTINGS, FONT, BOLD],
+  ],
   ['neither', { files: root() }, []],
 ]);
 
