@@ -15,7 +15,7 @@ import { folderFor, stateFolder } from '../system/state-folders.js';
 import { homeOf } from './home.js';
 import { frontsOf } from './kin.js';
 import { dependenciesOf, namesOf } from './kinds.js';
-import { settingsOf, withheldFrom } from './settings.js';
+import { SETTINGS_PATH, settingsOf, withheldFrom } from './settings.js';
 
 // A server expects the accounts and folders that its installation and its service manager make. An image has neither.
 
@@ -53,6 +53,10 @@ export const service: Rule = {
       for (const path of text.match(STATE_PATH) ?? []) yield* folderFor(context, path, `named in ${file}`, user);
     if (starters.length === 0) return;
     yield* namedFolders(context, target, user);
+    for (const [file, text] of settingsOf(context, target)) {
+      const trees = text.match(SETTINGS_PATH)?.filter((path) => resolveFile(context.source, path)) ?? [];
+      yield { trees, confidence: 'likely', evidence: `named in ${file}` };
+    }
     yield* withheldFrom(context, target);
   },
 };

@@ -19,6 +19,7 @@ import { strangersIn } from './neighbours.js';
 
 /** A larger file is a table of data, and not settings. */
 export const MAX_SETTINGS_BYTES = 256_000;
+export const SETTINGS_PATH = /\/etc\/[\w./+-]*\w/g;
 const WORLD_READABLE = 0o004;
 
 /** What a program's default settings point to in its own folders, such as a dictionary that another package generated. */
@@ -74,7 +75,7 @@ export function* withheldFrom(context: Context, server: Target): Generator<Need>
   const { source, database } = context;
   const units = settingsUnitsOf(context, server).map(([, unit]) => unit);
   const inCode = pathsIn(server, ['/etc/']).filter((path) => units.some((unit) => isWithin(path, unit)));
-  const inSettings = settingsOf(context, server).flatMap(([, text]) => text.match(/\/etc\/[\w./+-]*\w/g) ?? []);
+  const inSettings = settingsOf(context, server).flatMap(([, text]) => text.match(SETTINGS_PATH) ?? []);
   const isWithheld = (path: string) => {
     const file = resolveFile(source, path);
     if (!file || (isOfTheBuilder(file.path) && !isIdentity(file.path))) return false;

@@ -92,6 +92,12 @@ test('settings that its installation compiled under /var come, and not its state
   expect(Object.keys(files).map(result.read)).toEqual(['a', undefined]);
 });
 
+test("the tables that its settings name come, and not the builder's own", async () => {
+  const owned = { ...unit(''), '/etc/web.conf': 'table file:/etc/aliases\nnames /etc/hostname\n' };
+  const result = await serverWith(owned, { files: { '/etc/aliases': 'a', '/etc/hostname': 'builder' } });
+  expect(['/etc/aliases', '/etc/hostname'].map(result.read)).toEqual(['a', undefined]);
+});
+
 test("a client in the server's package gets none of this", async () => {
   const web = {
     files: { '/usr/bin/client': elf(), '/usr/sbin/web': elf(), ...unit('User=www\nRuntimeDirectory=web') },
