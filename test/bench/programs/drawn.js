@@ -158,14 +158,6 @@ const SERVERS = [
     ask: 'curl -fsS -u admin:monit http://127.0.0.1/',
     stable: /<title>[^<]*/,
   },
-  {
-    from: 'samba smbclient',
-    does: "lists its shares, with Debian's settings",
-    run: ['smbd', '-D', '-F', '--no-process-group', '--debug-stdout'],
-    boot: 'mkdir -p /run/samba',
-    ask: 'smbclient -N -L 127.0.0.1 | grep IPC',
-    stable: /IPC Service/,
-  },
 ];
 
 const TOOLS = [

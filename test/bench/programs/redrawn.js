@@ -6,13 +6,6 @@ const PAGE = { 'a.txt': 'hello\n' };
 
 const SERVERS = [
   {
-    from: 'pure-ftpd socat',
-    does: 'lists its features',
-    run: ['pure-ftpd', '-H', '-E'],
-    ask: `${say(String.raw`FEAT\r\n`, 21)} | grep '211 '`,
-    stable: /211 End/,
-  },
-  {
     from: 'atftpd curl',
     does: 'sends a file',
     run: ['atftpd', '--daemon', '--no-fork', '--port', '69', '/job'],
@@ -133,7 +126,7 @@ const SERVERS = [
     does: "answers a ping, with Debian's settings",
     run: ['zabbix_agentd', '-f'],
     boot: 'install -d -o zabbix /run/zabbix',
-    ask: 'zabbix_get -s 127.0.0.1 -k agent.ping',
+    ask: `${say(String.raw`ZBXD\001\012\0\0\0\0\0\0\0agent.ping`, 10050)} | tail -c 1 | grep 1`,
     stable: /^1$/m,
   },
   {

@@ -27,7 +27,7 @@ const QUICK =
 const ROOTS = {
   'programs-12': { suite: 'bookworm', cases: TOOLS, also: 'fonts-dejavu-core' },
   'programs-13': { suite: 'trixie', cases: ALL_OF_13, also: 'fonts-dejavu-core g++ jq libc6-dev llvm ssl-cert' },
-  'programs-drawn': { suite: 'trixie', cases: DRAWN, also: 'ditaa fonts-dejavu-core' },
+  'programs-drawn': { suite: 'trixie', cases: DRAWN, also: 'fonts-dejavu-core' },
   'programs-redrawn': { suite: 'trixie', cases: REDRAWN, also: 'netbase' },
   'programs-quick': {
     suite: 'trixie',
