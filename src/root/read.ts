@@ -16,7 +16,7 @@ const MAX_WHOLE_FILE = 256_000_000;
 export const PIECE_SIZE = 64 * 1024;
 const CHUNK_SIZE = 1024 * 1024;
 /** A file was regular when we looked; if a FIFO or a link has replaced it, neither wait nor follow. */
-export const READ_FLAGS = constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOFOLLOW;
+const READ_FLAGS = constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOFOLLOW;
 
 /** Searches use these again: a large job makes thousands, and touching new memory costs more than the reading. */
 const idlePieces: Buffer[] = [];
