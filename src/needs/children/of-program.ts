@@ -8,7 +8,7 @@ import { commandsOf } from '../packages/contents.js';
 import { homeOf, ownDataOf } from '../packages/home.js';
 import { isOneOfMany } from '../packages/kinds.js';
 import type { Context, Rule, Target } from '../rule.js';
-import { dependencyCommands, relatedCommands, runBy } from './related.js';
+import { basicToolsBehind, dependencyCommands, relatedCommands, runBy } from './related.js';
 
 const USES_SHELL = ['system', 'popen'];
 const EXECS = ['execv', 'execve', 'execvp', 'execl', 'execlp', 'posix_spawn', 'posix_spawnp'];
@@ -40,7 +40,9 @@ export const programCommands: Rule = {
     const skipsSiblings = cause?.isMatch || (isCrowded && !startsItself);
     const named = byName(context, program, siblings, (path) => !(skipsSiblings && siblings.has(path)));
     const isWeak = (path: string) => cause?.isMatch || (isCrowded && siblings.has(path));
-    const likely = [...named.filter((path) => !isWeak(path)), ...byPath(context, program)];
+    // The linker keeps `diff` as the end of `wdiff`.
+    const fronted = basicToolsBehind(context, program).filter((path) => mentions(object, `${nameOf(path)}\0`));
+    const likely = [...named.filter((path) => !isWeak(path)), ...fronted, ...byPath(context, program)];
     const guessed = [...named.filter(isWeak), ...inCommandLines(context, program)];
 
     const runsOthers = [...likely, ...guessed].some((path) => resolveFile(context.source, path)?.path !== object.path);

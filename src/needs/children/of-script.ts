@@ -7,7 +7,7 @@ import { isCommand, isModule } from '../layout.js';
 import { contentsOf } from '../packages/contents.js';
 import { homeOf } from '../packages/home.js';
 import type { Context, Rule, Target } from '../rule.js';
-import { dependencyCommands, relatedCommands, runBy } from './related.js';
+import { basicToolsBehind, dependencyCommands, relatedCommands, runBy } from './related.js';
 
 const SOURCE_FILE = /\.(py|pm|pl|rb|php|[cm]?js|lua|tcl)$/;
 /** A string that is one word, or a word and then an option. */
@@ -31,7 +31,7 @@ export const scriptCommands: Rule = {
     const filters = code.match(PIPED_INTO)?.flatMap((name) => onPath(context, name) ?? []) ?? [];
     // Where its interpreter is a shell script, the image has a shell anyway, and /bin/sh costs little.
     const shell = filters.length > 0 || isShell(script.object.path) ? ['/bin/sh'] : [];
-    const quoted = relatedCommands(context, script).filter(isQuoted);
+    const quoted = [...relatedCommands(context, script), ...basicToolsBehind(context, script)].filter(isQuoted);
     return runBy(context, script, [...quoted, ...quotedInModules(context, script), ...filters, ...shell]);
   },
 };

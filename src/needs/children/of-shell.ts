@@ -7,11 +7,14 @@ import { ECOSYSTEMS } from '../ecosystems/index.js';
 import { imageOverSource, onPath } from '../evidence/files.js';
 import type { ShellFacts } from '../evidence/shell-commands.js';
 import { isShellScript, wholeScriptOf } from '../evidence/shell-script.js';
-import { mentions, pathsIn } from '../evidence/strings.js';
+import { mentions, pathsIn, scriptAt } from '../evidence/strings.js';
 import { isCommand } from '../layout.js';
 import { homeOf, ownDataOf } from '../packages/home.js';
 import type { Command, Context, Rule, Target } from '../rule.js';
 import { relatedCommands, runBy } from './related.js';
+
+/** `exec "$folder"name`, where the variable ends in a slash or is empty. */
+const AFTER_A_FOLDER = /\bexec +"?\$(?:\w+"|\{\w+\}"?)([\w.+-]+)/g;
 
 /** The files that a shell script reads, the folders that it writes in, and the commands that it runs. */
 export const shellCommands: Rule = {
@@ -99,7 +102,9 @@ function isChosenByVariable({ variables }: Context, path: string): boolean {
 
 /** A wrapper often builds the path of what it wraps, keeps it in a variable, or leaves the starting to a function. */
 function wrappedBy(context: Context, script: Target, own: readonly string[]): string[] {
-  const isBuilt = (path: string) => ['"', ' '].some((end) => mentions(script, `/${nameOf(path)}${end}`));
+  const joined = [...scriptAt(context.source, script.path).matchAll(AFTER_A_FOLDER)].map(([, name]) => name);
+  const isBuilt = (path: string) =>
+    joined.includes(nameOf(path)) || ['"', ' '].some((end) => mentions(script, `/${nameOf(path)}${end}`));
   const isAssigned = (path: string) => ['=', '="', "='"].some((start) => mentions(script, start + path));
   const isBundled = (files: RegExp) =>
     [...homeOf(context, script)].some((pkg) =>

@@ -15,6 +15,7 @@ import type { Command, Context, Grounds, Need, Target } from '../rule.js';
  */
 const SYSTEM_TOOLS =
   /^(coreutils|busybox|util-linux$|libc-bin|bash|debianutils|systemd|sysvinit|init|openrc|debconf|ucf|adduser|passwd|shadow|login|man-db)/;
+const BASIC_TOOLS = ['diff', 'grep', 'gzip', 'find', 'sort'];
 
 /**
  * The commands that a program might run: those of the packages that it depends on, and of those from its own source
@@ -39,6 +40,13 @@ export function relatedCommands(context: Context, target: Target): string[] {
     ...[...packages].flatMap((pkg) => (SYSTEM_TOOLS.test(pkg.name) ? [] : commandsOf(database, pkg))),
     ...beside.filter((path) => parentOf(path) === folder),
   ];
+}
+
+/** No package depends on what every system has, but a front end is called after the tool behind it: wdiff, colordiff. */
+export function basicToolsBehind(context: Context, { path, owner }: Target): string[] {
+  const name = nameOf(path);
+  const tools = owner && !owner.essential ? BASIC_TOOLS.filter((tool) => name !== tool && name.includes(tool)) : [];
+  return tools.flatMap((tool) => onPath(context, tool) ?? []);
 }
 
 /** The commands of the other sources' packages that its own depend on directly. */

@@ -12,6 +12,7 @@ import { isForDevelopers } from './kinds.js';
 const OPTIONS = ['nostdinc', 'nostdlib'];
 /** Headers, archives and objects, which are run-time files for no other kind of program. */
 const COMPILED_AGAINST = /\/include\/|\.(a|o|h|rlib)$/;
+const OWN_HEADERS = /^\/usr\/(share|lib)\/.+\/include$/;
 const DOCUMENTATION = /^\/usr\/share\/(doc|man|info|lintian|gdb)\/|\/(testdata|tests?)\//;
 /** The sanitizers are tens of megabytes, and only asked for by an option. */
 const SANITIZER = /\/lib(\w+san|clang_rt\.\w*san)[^/]*$/;
@@ -27,6 +28,12 @@ export const compilerFiles: Rule = {
   *find(target, context) {
     const { database } = context;
     const home = [...homeOf(context, target)];
+    // Whatever else it is, a program that spells out its own folder of headers reads them.
+    for (const pkg of home) {
+      const files = database.filesOf(pkg);
+      for (const folder of files.filter((path) => OWN_HEADERS.test(path) && mentions(target, path)))
+        yield { files: files.filter((path) => isWithin(path, folder)), confidence: 'likely', evidence: 'named in it' };
+    }
     const direct = home.flatMap((pkg) => database.satisfying(pkg.depends, pkg));
     const isBuiltIn = (path: ImagePath) =>
       COMPILED_AGAINST.test(path) && !isWithin(path, '/usr/include') && unitOf(path) !== path;

@@ -33,3 +33,10 @@ test("libc's headers do not come for the sake of a C compiler that is only recom
   };
   expect((await planned({ packages })).by('packages/compiler')).toEqual(['/usr/lib/go/include/asm.h']);
 });
+
+test('a folder of its own headers that it spells out comes', async () => {
+  const files = { '/usr/bin/cc65': elf({ strings: ['/usr/share/cc65/include'] }), '/usr/share/cc65/include/a.h': '' };
+  expect((await planned({ packages: { cc65: { files } } })).by('packages/compiler')).toEqual([
+    '/usr/share/cc65/include/a.h',
+  ]);
+});
