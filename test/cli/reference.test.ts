@@ -28,7 +28,7 @@ function sectionOf(name, command, described) {
 }
 
 test('the option reference is current (npm run docs writes it)', async () => {
-  const blocks = ['# Options', '<!-- Written by "npm run docs" from the declarations in src/commands/options/. -->'];
+  const blocks = ['# Options', '<!-- Written by "npm run docs" from the declarations of the options in src/. -->'];
   const described = new Set();
   for (const name of [undefined, ...COMMAND_NAMES]) blocks.push(...sectionOf(name, await loadCommand(name), described));
   await expect(`${blocks.join('\n\n')}\n`).toMatchFileSnapshot(`${PROJECT}/docs/options.md`);
