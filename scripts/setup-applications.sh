@@ -20,6 +20,11 @@ dotnet=(dotnet-sdk=10.0.100 dotnet-aspnetcore=10.0.0 dotnet-runtime=10.0.0)
 node_tools=(npm@10 pnpm@9 yarn@1 bun@1 deno@2)
 node_modules=(bcrypt@6 dotenv@16 ejs@3.1.10 express@4 fastify@5 pino@10 sharp@0.34 tsx@4 typescript@5)
 
+if ! command -v micromamba >/dev/null; then
+  echo "cannot install the runtimes that Debian lacks: micromamba is not on PATH" >&2
+  exit 1
+fi
+
 scripts/debian-root.sh applications trixie "${debian[@]}"
 root=$PWD/.cache/roots/applications
 exec 9>"$root.lock"

@@ -1,6 +1,6 @@
 #!/bin/bash
-# Installs all that `npm test` and the benchmarks need on Debian 12 or later. Run it as root. The tests themselves use
-# no network: what they install into images comes from the small mirror that it leaves in .cache/.
+# Installs all that `npm test` and the benchmarks need on Debian 12 or later. Run it as root, with micromamba on PATH.
+# The tests themselves use no network: they draw on the small mirror and the Debian roots that it leaves in .cache/.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 export DEBIAN_FRONTEND=noninteractive
@@ -76,3 +76,5 @@ install_packages
 make_mirror
 fetch_other_nodes
 npm ci --no-audit --no-fund
+node test/bench/programs.js --root programs-quick --make-root
+scripts/setup-applications.sh
