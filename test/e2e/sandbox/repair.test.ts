@@ -148,6 +148,13 @@ describe('a pass that is in doubt', () => {
     expect(/looked in vain for \S*\/uniq/.test(stderr), stderr).toBe(isDoubted);
   });
 
+  test('is not drawn by a temporary folder that the run goes on to make', async () => {
+    const locks = `${writeTree(scratch(), { 'locks/old': 'x' })}/locks`;
+    const line = `[ -e ${locks}/old ] || mkdir -p ${locks}`;
+    const { stderr } = await bundle(['/bin/mkdir', out(), '--test-command', line], PLAIN);
+    expect(stderr).not.toContain('the test passed, but');
+  });
+
   test('is not drawn by the misses that every program has', async () => {
     const { stderr } = await bundle(['/bin/ls', out(), '--test-command', 'LANG=C.UTF-8 ls -l /'], PLAIN);
     expect(stderr).not.toContain('warning');
