@@ -264,6 +264,48 @@ test.each([
   expect([stderr.includes('1 request (1 by status alone)'), stderr.includes('another body')]).toEqual([true, isWarned]);
 });
 
+test.each([
+  [
+    [],
+    ['app/other', 'www/unlinked'],
+    /used of \/opt\/geo \(without other\); to keep more, add --include-path \/opt\/geo$/,
+  ],
+  [['--without=app'], [], /used of \/app \(without other\), \/opt\/geo .*, \/www \(without unlinked\)/],
+])('with %j, %j stay unread, and one warning names what else is not whole', async (args, kept, warning) => {
+  const port = await freePort();
+  const start = { text: `#!/bin/sh\ncd /opt/ge?; cat read; exec httpd -f -p 127.0.0.1:${port} -h /ww?`, mode: 0o755 };
+  const unread = ['app/other', 'opt/geo/other', 'www/unlinked'];
+  const files = Object.fromEntries([...unread, 'opt/geo/read', 'www/index.html'].map((name) => [name, '']));
+  const image = await busyboxImage({ ...files, 'app/start': start }, '--cmd=/app/start', `--expose=${port}`);
+  const { root, result } = await slimmed(image, args);
+  expect(unread.filter((name) => existsSync(`${root}/${name}`))).toEqual(kept);
+  expect(result.warnings).toEqual([expect.stringMatching(warning)]);
+});
+
+test.each([[[]], [['--static']]])(
+  "with %j, the entrypoint's hooks and its untaken branches still work",
+  async (args) => {
+    const script = (text) => ({ text: `#!/bin/sh\n${text}\n`, mode: 0o755 });
+    const files = {
+      start: script('[ -z "$ASKED" ] || for hook in /start.d/*; do "$hook"; done'),
+      'start.d/1.sh': script('jq -n 1'),
+    };
+    const { root } = await slimmed(await busyboxImage(files, 'jq', '--entrypoint=/start'), args);
+    expect((await runIn(root, ['/start'], { env: { ASKED: 'yes' } })).stdout).toBe('1');
+  },
+);
+
+test('what a run reads from a folder that it has renamed stays under the old name', async () => {
+  const image = await busyboxImage({ 'dist/page': 'kept' }, '--cmd', "sh -c 'mv /dis? /live && cat /live/page'");
+  expect(readFileSync(`${(await slimmed(image)).root}/dist/page`, 'utf8')).toBe('kept');
+});
+
+test("the page has the image's name for a title", async () => {
+  const [image, page] = [await busyboxImage({}, '--cmd', 'true'), `${scratch()}/page.html`];
+  await slimmed(image, ['--html', page]);
+  expect(readFileSync(page, 'utf8')).toContain(`"title":"${image}"`);
+});
+
 test('a probe accepts headers that end in bare line feeds', async () => {
   const [port, text] = [await freePort(), '#!/bin/sh\necho Content-Type: text/plain; echo; cat /data'];
   const files = { 'www/cgi-bin/x': { text, mode: 0o755 }, data: 'used' };

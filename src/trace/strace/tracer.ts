@@ -33,7 +33,7 @@ const TRANSLATE = '--pidns-translation';
 /** With `?`, strace passes over a name that this CPU does not have. */
 const ifKnown = (...names: string[]) => names.map((name) => `?${name}`).join();
 const CHANGES_OF_USER = ifKnown(...ID_CALLS.keys(), 'setgroups', 'setgroups32');
-const FILE_FILTER = `%file,${ifKnown('fchdir', 'bind', 'io_uring_setup', ...FORK_CALLS)},${CHANGES_OF_USER}`;
+const FILE_FILTER = `%file,${ifKnown('fchdir', 'socket', 'bind', 'io_uring_setup', ...FORK_CALLS)},${CHANGES_OF_USER}`;
 
 /**
  * An ordinary user's namespace has only root in it, so a server that drops its privileges would fail there. strace can
