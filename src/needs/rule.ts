@@ -68,7 +68,7 @@ export interface Trees {
 }
 
 /** Files that may be needed but must not come unasked. They are listed under `skipped`, with a hint if there is a `cause` to tell. */
-export interface Omission extends Pick<Grounds, 'evidence' | 'flag'> {
+interface Omission extends Pick<Grounds, 'evidence' | 'flag'> {
   readonly omitted: readonly string[];
   readonly cause?: string;
 }
@@ -111,7 +111,7 @@ export type Account = { readonly user: string | number } | { readonly group: str
 /** What the image's config has to say: its working folder, a variable as the rules see it, or a folder on PATH. */
 export type Setting = { readonly workdir: string } | { readonly variable: string } | { readonly onPath: string };
 
-export type Message =
+type Message =
   | { readonly warning: string }
   /** A weak hint is said only if there are few others. */
   | { readonly hint: string; readonly isWeak?: boolean }

@@ -13,7 +13,7 @@ export interface Fault {
 }
 
 const NOT_EXECUTABLE = 126;
-export const STAND_INS =
+const STAND_INS =
   'the image may be sound: nothing can be mounted here, so plain files stand in for /proc and /dev, and there is no ' +
   'terminal; test where mounts are allowed, as with "docker run" or "RUN --security=insecure"';
 

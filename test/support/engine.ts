@@ -43,7 +43,7 @@ export function useEngine(options = {}) {
  * `classic` or `containerd`. Unless `debian` is false it has a stand-in for `debian:13-slim`, in which apt-get can
  * install the packages that scripts/setup-docker.sh lists.
  */
-export async function startEngine({ store = 'classic', debian = true } = {}) {
+async function startEngine({ store = 'classic', debian = true } = {}) {
   if (!existsSync(PROGRAMS)) throw new Error('there is no Docker engine to start: run scripts/setup-docker.sh');
   const { path: folder, remove } = sharedScratch();
   const cgroup = basename(folder);

@@ -26,7 +26,7 @@ const SYSTEM = {
 };
 
 /** A root in memory. A value is the content, `{ link }`, `{ text, mode, uid, gid }`, or null for a folder. */
-export function memoryRoot(files) {
+function memoryRoot(files) {
   const tree = new Tree(newDirectory());
   const put = (path, node) => {
     if (!tree.lookup(parentOf(path))) put(parentOf(path), newDirectory());

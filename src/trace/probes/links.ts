@@ -1,7 +1,7 @@
 import { Parser } from 'htmlparser2';
 
 /** An address in a response, as it is written there. */
-export interface Link {
+interface Link {
   readonly address: string;
   /** A browser loads it along with the page, and needs no click. */
   readonly isAsset: boolean;
