@@ -1,5 +1,5 @@
-// The repository's Dockerfile, the README's first screen, the examples, and the one line in other builders. They share
-// a file because they share the image `elfbundle`, which takes a minute to build.
+// The repository's Dockerfile, the README's first screen, the examples, each stack, and the one line in other builders.
+// They share a file because they share the image `elfbundle`, which takes a minute to build.
 import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { execa } from 'execa';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
@@ -7,6 +7,7 @@ import { library, program } from '../../native-fixtures/build.js';
 import { PROJECT } from '../support/cli.js';
 import { LOCKED_DOWN, useEngine } from '../support/engine.js';
 import { scratch, sharedScratch, writeTree } from '../support/scratch.js';
+import { importStandIns, PROJECTS } from '../support/stacks.js';
 
 const EXAMPLES = `${PROJECT}/docker/examples`;
 const BUNDLE = 'RUN --mount=from=elfbundle,target=/elfbundle /elfbundle/bundle';
@@ -39,6 +40,15 @@ async function filesOf(tag) {
 
 const runLocked = (args, input = '') => engine.run([...LOCKED_DOWN, ...args], { input });
 
+/** Returns once the container answers, with its first `page`. */
+async function startServer(args, port) {
+  const { id, address } = await engine.start(args);
+  const [nsenter, ...onNetwork] = engine.onNetwork;
+  const curl = [...onNetwork, 'curl', '--silent', '--noproxy', '*'];
+  const get = async (path) => (await execa(nsenter, [...curl, `http://${address}:${port}${path}`])).stdout;
+  return { id, get, page: await vi.waitFor(() => get('/'), { timeout: 120_000, interval: 200 }) };
+}
+
 describe("the README's first screen", () => {
   test('ends with jq running from a scratch image', async () => {
     expect(printedByReadme.split('\n').at(-1)).toBe('7');
@@ -50,14 +60,7 @@ describe("the README's first screen", () => {
 describe('the examples', () => {
   const build = (name, ...args) => engine.build(name, `${EXAMPLES}/${name}`, ...args);
 
-  async function serve(name, port) {
-    await build(name);
-    const { id, address } = await engine.start([...LOCKED_DOWN, name]);
-    const [nsenter, ...onNetwork] = engine.onNetwork;
-    const curl = [...onNetwork, 'curl', '--silent', '--noproxy', '*'];
-    const get = async (path) => (await execa(nsenter, [...curl, `http://${address}:${port}${path}`])).stdout;
-    return { id, get, page: await vi.waitFor(() => get('/'), { timeout: 120_000, interval: 200 }) };
-  }
+  const serve = (name, port) => build(name).then(() => startServer([...LOCKED_DOWN, name], port));
 
   /** The exit status. It is 137 if the engine had to wait, and then kill it. */
   async function stop(id) {
@@ -102,6 +105,27 @@ describe('the examples', () => {
   };
 
   test.each(readdirSync(EXAMPLES))('%s builds, and runs read-only with no capabilities', (name) => checks[name]());
+});
+
+describe('the stacks of docs/applications.md', () => {
+  const page = readFileSync(`${PROJECT}/docs/applications.md`, 'utf8');
+  const stacks = [...page.matchAll(/^### (.*)\n\n```dockerfile\n([^`]*)```/gm)].map((match) => match.slice(1));
+
+  beforeAll(() => importStandIns(engine));
+
+  test('each has a project here', () => expect(stacks.map(([title]) => title)).toEqual(Object.keys(PROJECTS)));
+
+  test.each(stacks)('%s builds and runs', async (title, Dockerfile) => {
+    const { files, lock, serves, prints } = PROJECTS[title];
+    const context = writeTree(scratch(), { ...files, Dockerfile });
+    if (lock) await engine.run([`--volume=${context}:/app`, '--workdir=/app', 'stacks', ...lock]);
+    const log = await engine.build('stack', context);
+    expect(log).not.toMatch(/ warning: .*(left out|the command)/);
+    if (prints) return expect(await engine.run(['stack'])).toBe(prints);
+    const { id, page: served } = await startServer(['stack'], 8000);
+    await engine.docker(['rm', '--force', id]);
+    expect(served.trim()).toBe(serves);
+  });
 });
 
 describe('the one line', () => {
