@@ -79,7 +79,10 @@ test("redis takes over a volume of root's, drops its privileges and saves there,
 
 test('postgres makes its database and runs init scripts, as its own user and as one with no account', async () => {
   await slimmed('postgres');
-  const scripts = openFolder({ '1.sql': 'CREATE TABLE t (n int);', '2.sql.gz': gzipSync('INSERT INTO t VALUES (7);') });
+  const scripts = openFolder({
+    '1.sql': "CREATE EXTENSION citext; SET timezone = 'Asia/Tokyo'; CREATE TABLE t (n int, name citext);",
+    '2.sql.gz': gzipSync('INSERT INTO t VALUES (7);'),
+  });
   const data = openFolder();
   await execa('chown', ['12345', data]);
   const query = 'SELECT n FROM t';
