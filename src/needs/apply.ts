@@ -58,7 +58,10 @@ export function addSetting({ implied }: Plan, { variables, keepAccounts }: Conte
   if (keepAccounts) return;
   if ('workdir' in need) implied.workdir ??= need.workdir;
   else if ('onPath' in need) implied.path.add(need.onPath);
-  else if (variables.has(need.variable)) implied.env.set(need.variable, variables.get(need.variable) ?? '');
+  else {
+    const value = need.value ?? variables.get(need.variable);
+    if (value !== undefined) implied.env.set(need.variable, value);
+  }
 }
 
 /** Sets `package` on every entry that one owns. */

@@ -109,7 +109,8 @@ export interface Grounds {
 export type Account = { readonly user: string | number } | { readonly group: string | number };
 
 /** What the image's config has to say: its working folder, a variable as the rules see it, or a folder on PATH. */
-export type Setting = { readonly workdir: string } | { readonly variable: string } | { readonly onPath: string };
+export type Setting =
+  { readonly workdir: string } | { readonly variable: string; readonly value?: string } | { readonly onPath: string };
 
 type Message =
   | { readonly warning: string }

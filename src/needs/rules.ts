@@ -43,7 +43,7 @@ import { fonts } from './system/fonts.js';
 import { gconv, namedCharsets } from './system/gconv.js';
 import { includedSettings } from './system/includes.js';
 import { ldconfigCache, ldconfigCallers } from './system/ldconfig.js';
-import { locale } from './system/locale.js';
+import { buildersLocale, locale } from './system/locale.js';
 import { mimeTypes } from './system/mime.js';
 import { nss } from './system/nss.js';
 import { serviceAccounts } from './system/service-accounts.js';
@@ -81,7 +81,7 @@ export const RULES: RuleSet = {
     ...KNOWN_RULES,
     ...[libraryLoads, farLibraries, ldconfigCallers],
   ],
-  image: [nss, unwind, certs, terminfo, tmp, tzdata, locale, gconv, fonts, includedSettings],
+  image: [nss, unwind, certs, terminfo, tmp, tzdata, locale, buildersLocale, gconv, fonts, includedSettings],
   last: [
     namedByVariables,
     leftBeside,

@@ -10,6 +10,8 @@ export interface Ecosystem {
   readonly id: string;
   /** The file names of its interpreter. */
   readonly program: RegExp;
+  /** Without a locale it cannot handle text or file names that are not ASCII. */
+  readonly followsLocale?: boolean;
   /** The library that has the interpreter's code, where the program is only a launcher or has it embedded. */
   readonly library?: RegExp;
   /** The source packages of the distribution's own interpreter. */

@@ -12,6 +12,7 @@ const RUNTIME_PROGRAMS = /^(erl|erlexec|beam\.smp|erl_child_setup|inet_gethost|e
 export const erlang: Ecosystem = {
   id: 'erlang',
   program: /^beam\.smp$/,
+  followsLocale: true,
   tlsModule: /\/crypto-[^/]+\/priv\/lib\/crypto\.so$/,
   language: { sources: /\.beam$/, releaseOf },
 };

@@ -16,6 +16,7 @@ const LANDMARKS = ['lib/modules', 'lib/rt.jar', 'jre/lib/rt.jar'];
 export const jvm: Ecosystem = {
   id: 'jvm',
   program: /^java$/,
+  followsLocale: true,
   library: /^lib(jli|jvm)\.so/,
   sourcePackages: /^(java-common|openjdk-\d+)$/,
   moduleFolders: { share: /java/, lib: /jni/ },

@@ -19,6 +19,7 @@ const GEM_VARIABLES = ['GEM_HOME', 'GEM_PATH', 'BUNDLE_PATH', 'BUNDLE_APP_CONFIG
 export const ruby: Ecosystem = {
   id: 'ruby',
   program: /^ruby[\d.]*(-mri)?$/,
+  followsLocale: true,
   library: /^libruby/,
   sourcePackages: /^ruby([\d.]*|gems)$/,
   moduleFolders: { anywhere: /vendor_ruby|rubygems-integration|gems(?:\/[\d.]+)?\/gems/ },

@@ -1,6 +1,8 @@
+import { nameOf } from '../../root/paths.js';
 import { readWhole, withBytes } from '../../root/read.js';
 import { resolve, resolveFile } from '../../root/resolve.js';
 import { newFile, type Root } from '../../root/root.js';
+import { ECOSYSTEMS } from '../ecosystems/index.js';
 import { askedFor } from '../evidence/objects.js';
 import type { Context, Grounds, ImageRule, Need } from '../rule.js';
 import { modulesOf } from './gconv.js';
@@ -31,6 +33,23 @@ export const locale: ImageRule = {
       else if (objects.some(({ map }) => map.loader))
         yield { warning: `the source has no locale ${name}; make it there with localedef, or use C.UTF-8` };
     }
+  },
+};
+
+/** The official images of some runtimes set LANG, and an application that was built in one relies on it. */
+export const buildersLocale: ImageRule = {
+  id: 'system/builders-locale',
+  switch: 'locale',
+  *find(objects, context) {
+    const { source, commands, inherited, env = [] } = context;
+    const name = inherited?.LANG;
+    if (!name || commands.length === 0 || env.some((each) => /^(LANG|LC_ALL|LC_CTYPE)=/.test(each))) return;
+    const runtimes = ECOSYSTEMS.filter(({ followsLocale }) => followsLocale);
+    const runtime = objects.find(({ path }) => runtimes.some(({ program }) => program.test(nameOf(path))));
+    const found = runtime && !name.includes('/') ? findLocale(source, name) : undefined;
+    if (!runtime || !found) return;
+    yield* oneLocale(context, found, { confidence: 'likely', evidence: `LANG=${name}`, by: runtime.path });
+    yield { variable: 'LANG', value: name };
   },
 };
 

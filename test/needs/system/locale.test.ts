@@ -7,3 +7,16 @@ testRule('system/locale', [
   ['all', { files, with: ['locale'] }, Object.keys(files).slice(1)],
   ['none', { files }, []],
 ]);
+
+const inBuilder = (program, settings) => ({
+  files: { ...files, [program]: elf() },
+  inputs: [],
+  commands: [[program]],
+  inherited: { LANG: 'C.UTF-8' },
+  ...settings,
+});
+testRule('system/builders-locale', [
+  ['for Ruby', inBuilder('/usr/bin/ruby'), ['/usr/lib/locale/C.utf8/LC_CTYPE']],
+  ['not for a compiled program', inBuilder('/usr/bin/server'), []],
+  ['not if the image has a LANG of its own', inBuilder('/usr/bin/ruby', { env: ['LANG=C'] }), []],
+]);
