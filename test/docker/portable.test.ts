@@ -52,7 +52,6 @@ async function startServer(args, port) {
 describe("the README's first screen", () => {
   test('ends with jq running from a scratch image', async () => {
     expect(printedByReadme.split('\n').at(-1)).toBe('7');
-    expect(firstBlock('dockerfile')).toBe(readFileSync(`${EXAMPLES}/jq/Dockerfile`, 'utf8'));
     expect((await engine.inspect('jq')).RootFS.Layers).toHaveLength(1);
   });
 });
@@ -114,6 +113,10 @@ describe('the stacks of docs/applications.md', () => {
   beforeAll(() => importStandIns(engine));
 
   test('each has a project here', () => expect(stacks.map(([title]) => title)).toEqual(Object.keys(PROJECTS)));
+
+  test("the README's Dockerfile is one of them", () => {
+    expect(stacks.map(([, Dockerfile]) => Dockerfile)).toContain(firstBlock('dockerfile'));
+  });
 
   test.each(stacks)('%s builds and runs', async (title, Dockerfile) => {
     const { files, lock, serves, prints } = PROJECTS[title];
