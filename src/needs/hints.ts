@@ -7,14 +7,15 @@ import { firstImport } from './evidence/objects.js';
 import { hasString } from './evidence/strings.js';
 import type { Context, ImageRule } from './rule.js';
 import type { SwitchName } from './switches.js';
+import { isConverter } from './system/gconv.js';
 
 interface Hint {
   /** It is given only while this rule is left to itself. */
   readonly rule: SwitchName;
   readonly symbols: readonly string[];
   readonly advice: string;
-  /** One that shows it for a packaged program too. */
-  readonly telling?: string;
+  /** Whether the import means something even in a packaged program. */
+  isTelling?(context: Context, program: BundledObject): boolean;
   confirms?(program: BundledObject): boolean;
   isMet(context: Context): boolean;
 }
@@ -38,7 +39,7 @@ const TABLE: readonly Hint[] = [
   {
     rule: 'gconv',
     symbols: ['iconv_open', '__gconv_open'],
-    telling: '__gconv_open',
+    isTelling: isConverter,
     advice: 'for character sets other than UTF-8 and ASCII, add --with gconv',
     isMet: ({ programs, objects }) =>
       programs.every(({ object }) => object.map.loader?.libc !== 'glibc') ||
@@ -48,18 +49,18 @@ const TABLE: readonly Hint[] = [
 
 /** Says what a program may need, where an import shows only that it might. What libraries import is not held against it. */
 export const HINTS = TABLE.map(
-  ({ rule, symbols, telling, confirms, isMet, advice }): ImageRule => ({
+  ({ rule, symbols, isTelling, confirms, isMet, advice }): ImageRule => ({
     id: `hints/${rule}`,
     switch: rule,
     *find(_, context) {
       if (context.switches[rule] !== 'auto' || isMet(context)) return;
       // What an interpreter can do says nothing about a script. A package's program imports these for its rare uses.
-      const isTelling = ({ object, sourcePath }: Program) =>
+      const counts = ({ object, sourcePath }: Program) =>
         context.database.ownerOf(object.path)
-          ? telling && firstImport(object, [telling])
+          ? isTelling?.(context, object)
           : resolveFile(context.source, sourcePath)?.path === object.path &&
             !runtimeOf(context, { object, path: object.path, spelled: sourcePath });
-      const programs = context.programs.filter(isTelling).map(({ object }) => object);
+      const programs = context.programs.filter(counts).map(({ object }) => object);
       const caller = programs.find((object) => firstImport(object, symbols) && (confirms?.(object) ?? true));
       const symbol = caller && firstImport(caller, symbols)?.replace('__gconv', 'iconv');
       if (caller) yield { hint: `${nameOf(caller.path)} calls ${symbol}: ${advice}`, isWeak: true };

@@ -1,5 +1,5 @@
 import { nameOf } from '../root/paths.js';
-import { execChain, onPath } from './evidence/files.js';
+import { execChain, onPath, prefixOf } from './evidence/files.js';
 import { librariesOf, sonameOf } from './evidence/objects.js';
 import { commandsOf } from './packages/contents.js';
 import { libraryData } from './packages/library-data.js';
@@ -49,6 +49,18 @@ const FACTS: readonly Fact[] = [
     program: /^tar$/,
     why: '`tar -z` runs the compressor through a shell, and no package depends on what every system has',
     commands: ['gzip', 'bzip2', 'xz', '/bin/sh'],
+  },
+  {
+    id: 'make',
+    program: /^g?make$/,
+    why: 'it runs recipes in a shell, and no package depends on what every system has',
+    commands: ['/bin/sh'],
+  },
+  {
+    id: 'go',
+    program: /^go$/,
+    why: "every build assembles the runtime with these headers, which look like a developer's files",
+    find: ({ path }) => [{ trees: [`${prefixOf(path)}/pkg/include`], confidence: 'declared', evidence: 'its headers' }],
   },
   {
     id: 'libtoolize',

@@ -49,3 +49,13 @@ testRule('known/groff', [
 testRule('known/libtoolize', [
   ['m4', { files: { '/usr/bin/libtoolize': script(''), ...commands('m4') } }, ['/usr/bin/m4']],
 ]);
+
+testRule('known/make', [['a shell', { files: commands('make') }, ['/usr/bin/sh']]]);
+
+testRule('known/go', [
+  [
+    "the assembler's headers",
+    { files: { '/opt/go/bin/go': elf(), '/opt/go/pkg/include/textflag.h': '' } },
+    ['/opt/go/pkg/include/textflag.h'],
+  ],
+]);

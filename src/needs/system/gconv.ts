@@ -16,6 +16,8 @@ const INTERNAL_CHARSETS = ['ISO-8859-1', 'UTF-16LE', 'UTF-32LE'];
 const CHARSET_NAME = /(?<![\w-])(?:[A-Z]{3,12}|[A-Za-z]{2,12}[\d_-][\w.:-]{0,16})(?=\0|\/\/)/g;
 const MAX_CHARSETS = 12;
 const MAX_SETTINGS_BYTES = 64_000;
+/** A tool up to this size that names this many character sets is there to convert text. */
+const SMALL_TOOL = { bytes: 1_000_000, charsets: 3 };
 
 /** glibc's iconv modules, with their index and the libraries that they share. musl has its converters built in. */
 export const gconv: ImageRule = {
@@ -58,6 +60,15 @@ export const namedCharsets: Rule = {
     }
   },
 };
+
+/** Whether converting text is a program's work. Many others call iconv_open only for a rare message or option. */
+export function isConverter(context: Context, program: BundledObject): boolean {
+  if (firstImport(program, ['__gconv_open'])) return true;
+  if (program.node.size > SMALL_TOOL.bytes || !firstImport(program, ['iconv_open'])) return false;
+  const modules = modulesOf(context);
+  const named = matchesIn(program, CHARSET_NAME).filter((name) => modules.has(name.toUpperCase()));
+  return named.length >= SMALL_TOOL.charsets;
+}
 
 /** The words that may be character sets in its arguments, its variables, and the small files that came for it. */
 function namesGivenTo({ path, cause }: Target, { commands, variables, tree }: Context): string[] {
