@@ -1,3 +1,4 @@
+import { closeSync, openSync } from 'node:fs';
 import { BundleError, cannot, describeCause } from './error.js';
 import type { Controls, ProgressEvent } from './progress.js';
 
@@ -72,6 +73,7 @@ export async function runJob<T>(controls: Controls | undefined, work: (job: Job)
     defer: (cleanup) => void cleanups.push(cleanup),
   };
 
+  const releaseSpare = holdSpareDescriptor();
   try {
     signal?.throwIfAborted();
     const result = await work(job);
@@ -81,7 +83,18 @@ export async function runJob<T>(controls: Controls | undefined, work: (job: Job)
   } catch (error) {
     throw asBundleError(error, signal);
   } finally {
+    releaseSpare();
     await unwind(job, cleanups);
+  }
+}
+
+/** Cleaning up lists folders, so it needs one descriptor even if the job failed for want of them. */
+function holdSpareDescriptor(): () => void {
+  try {
+    const descriptor = openSync('/', 'r');
+    return () => closeSync(descriptor);
+  } catch {
+    return () => {};
   }
 }
 

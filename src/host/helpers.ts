@@ -1,12 +1,15 @@
-import { accessSync, constants, statSync } from 'node:fs';
+import { accessSync, closeSync, constants, openSync, statSync } from 'node:fs';
 import type { Options } from 'execa';
-import { BundleError } from '../core/error.js';
+import { BundleError, cannot, errnoOf } from '../core/error.js';
 import type { Job } from '../core/job.js';
 import { type HostPath, hostPath } from '../root/paths.js';
 import { CARRIED_TOOLS } from './portable.js';
 
 /** Ordinary users rarely have these on PATH, though they may run what is in them. */
 const ADMIN_FOLDERS = ['/usr/local/sbin', '/usr/sbin', '/sbin'];
+
+/** Both ends of a pipe for each standard stream, and of one that tells whether the program started. */
+const DESCRIPTORS_TO_START = 8;
 
 /** Debian's and Alpine's package, where it is not named like the program. */
 const PACKAGES: Readonly<Record<string, readonly [debian: string, alpine: string]>> = {
@@ -64,6 +67,7 @@ export async function runHelper(
   const { execa } = await import('execa');
   job.debug(`running ${[program, ...args].join(' ')}`);
   const hasInput = options.input !== undefined || options.inputFile !== undefined;
+  assertSpareDescriptors(program);
   const result = await execa(program, args, {
     ...options,
     stdin: hasInput ? 'pipe' : 'ignore',
@@ -75,6 +79,18 @@ export async function runHelper(
   job.signal?.throwIfAborted();
   const stderr = result.exitCode === undefined && !result.stderr ? (result.shortMessage ?? '') : result.stderr;
   return { status: result.exitCode, stdout: result.stdout ?? '', stderr };
+}
+
+/** Without them Node gives a child that has no streams, and execa crashes on that before it can report the cause. */
+function assertSpareDescriptors(program: HostPath): void {
+  const opened: number[] = [];
+  try {
+    while (opened.length < DESCRIPTORS_TO_START) opened.push(openSync('/', 'r'));
+  } catch (error) {
+    if (['EMFILE', 'ENFILE'].includes(errnoOf(error) ?? '')) throw cannot(`run ${program}`, error);
+  } finally {
+    for (const descriptor of opened) closeSync(descriptor);
+  }
 }
 
 function isExecutable(path: string): boolean {

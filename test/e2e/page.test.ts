@@ -104,7 +104,7 @@ test('it is the same bytes on each run, whatever the output is called', async ()
 
 test('inspect writes it for a program, with the hints', async () => {
   const file = `${scratch()}/page.html`;
-  const { hints } = JSON.parse((await bundle(['inspect', '/usr/bin/sed', '--html', file, '--json'])).stdout);
+  const { hints } = JSON.parse((await bundle(['inspect', '/usr/bin/iconv', '--html', file, '--json'])).stdout);
   const page = await open(file);
   expect(hints).not.toEqual([]);
   expect(await page.locator('.hints li').allTextContents()).toEqual(hints);

@@ -103,7 +103,7 @@ test('running out of descriptors is a clear error, and leaves nothing behind', a
     expect(readdirSync(at, { recursive: exitCode !== 0 }).sort()).toEqual(
       exitCode === 0 ? ['a', 'out', 'tmp'] : ['tmp'],
     );
-    if (stderr.includes('error: cannot')) failures.push(stderr);
+    if (/^error: /m.test(stderr)) failures.push(stderr);
   }
   expect(failures.length).toBeGreaterThan(0);
   for (const stderr of failures) expect(stderr).toMatch(/too many open files\nhint: raise the limit/);

@@ -122,6 +122,9 @@ test('an ordinary user slims an image whose server starts as root and changes us
   const image = ['--cmd', JSON.stringify(command.slice(1)), '--expose', port, '--http-probe'];
   await bundle([command[0], `oci-archive:${folder}/full.tar`, ...image], { ...PLAIN, cwd });
   const args = ['slim', `oci-archive:${folder}/full.tar`, `${folder}/out`, '--http-probe'];
-  expect(await bundleAsUser(args)).toMatchObject({ exitCode: 0, stderr: expect.stringContaining('behaved as') });
+  expect(await bundleAsUser(args)).toMatchObject({
+    exitCode: 0,
+    stderr: expect.stringContaining('were the same on 1 request'),
+  });
   expect(existsSync(`${folder}/out${cwd}/index.html`)).toBe(true);
 });
