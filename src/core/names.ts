@@ -10,12 +10,17 @@ export function decodeName(bytes: Buffer, start = 0, end = bytes.length): string
   if (!text.includes('\ufffd')) return text;
 
   let name = '';
+  let valid = start;
   for (let at = start; at < end; ) {
-    const length = [1, 2, 3, 4].find((n) => at + n <= end && isUtf8(bytes.subarray(at, at + n)));
-    name += length ? bytes.toString('utf8', at, at + length) : String.fromCharCode(ESCAPE_BASE + bytes.readUInt8(at));
-    at += length ?? 1;
+    const lead = bytes[at] ?? 0;
+    const length = lead < 0x80 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+    if (length === 1 || (at + length <= end && isUtf8(bytes.subarray(at, at + length)))) at += length;
+    else {
+      name += bytes.toString('utf8', valid, at) + String.fromCharCode(ESCAPE_BASE + lead);
+      valid = ++at;
+    }
   }
-  return name;
+  return name + bytes.toString('utf8', valid, end);
 }
 
 export function encodeName(name: string): Buffer {

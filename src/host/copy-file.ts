@@ -11,8 +11,8 @@ import type { FileNode, StoredContent } from '../root/root.js';
 const REFLINK = constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE_FORCE;
 /** Below this, a reflink saves little. */
 const MIN_REFLINK_BYTES = 256 * 1024;
-/** With this size a copy takes as little CPU as the kernel's own. Larger chunks, or other threads, take up to twice that. */
-const CHUNK_SIZE = 128 * 1024;
+/** With this size a copy takes as little time as the kernel's own. On two cores, other threads make it no quicker. */
+const CHUNK_SIZE = 256 * 1024;
 
 /**
  * Gives a function that copies a file to a new one, always in the same file system, or throws if it has changed since it

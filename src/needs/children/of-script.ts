@@ -2,7 +2,7 @@ import { nameOf } from '../../root/paths.js';
 import { isShell, onPath } from '../evidence/files.js';
 import { isCalledAfter } from '../evidence/naming.js';
 import { isShellScript } from '../evidence/shell-script.js';
-import { mentions, scriptAt } from '../evidence/strings.js';
+import { matchesIn, scriptAt } from '../evidence/strings.js';
 import { isCommand, isModule } from '../layout.js';
 import { contentsOf } from '../packages/contents.js';
 import { homeOf } from '../packages/home.js';
@@ -12,6 +12,8 @@ import { basicToolsBehind, dependencyCommands, relatedCommands, runBy } from './
 const SOURCE_FILE = /\.(py|pm|pl|rb|php|[cm]?js|lua|tcl)$/;
 /** A string that is one word, or a word and then an option. */
 const QUOTED_COMMAND = /(?<=["'`])[\w/.+-]{2,}(?=["'`]| -)/g;
+/** The same in a script itself, where a full path may be followed by anything. */
+const QUOTED_NAME = /(?<=(["']))(?:[\w.+-]+(?=\1| -)|\/[\w/.+-]+)/g;
 /** Of a package's modules, this many are read. */
 const MAX_MODULES = 500;
 const PIPED_INTO = /(?<= \| )(grep|sed|awk|sort|uniq|head|tail|cut|tr|wc)(?= )/g;
@@ -23,10 +25,8 @@ export const scriptCommands: Rule = {
   about: ['script'],
   find(script, context) {
     if (isShellScript(script)) return [];
-    const isQuoted = (path: string) =>
-      ['"', "'"].some((quote) =>
-        [nameOf(path) + quote, `${nameOf(path)} -`, path].some((words) => mentions(script, quote + words)),
-      );
+    const quotedWords = new Set(matchesIn(script, QUOTED_NAME));
+    const isQuoted = (path: string) => quotedWords.has(nameOf(path)) || quotedWords.has(path);
     const code = scriptAt(context.source, script.path).replace(/^\s*#.*/gm, '');
     const filters = code.match(PIPED_INTO)?.flatMap((name) => onPath(context, name) ?? []) ?? [];
     // Where its interpreter is a shell script, the image has a shell anyway, and /bin/sh costs little.

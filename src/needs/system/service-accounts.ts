@@ -1,5 +1,5 @@
 import { isWithin } from '../../root/paths.js';
-import { textOf } from '../../root/read.js';
+import { readWhole } from '../../root/read.js';
 import { everythingIn } from '../../root/walk.js';
 import { hasString } from '../evidence/strings.js';
 import { MAX_SETTINGS_BYTES } from '../packages/settings.js';
@@ -26,7 +26,7 @@ export const serviceAccounts: ImageRule = {
         (isWithin(path, '/etc') && node.reason.kind !== 'system') ||
         (isWithin(path, '/var') && node.reason.kind === 'data');
       if (isSettings && node.type === 'file' && node.size < MAX_SETTINGS_BYTES) {
-        const names = [...textOf(node).matchAll(ACCOUNT_SETTING)].flatMap((match) => match.slice(1).filter(Boolean));
+        const names = [...readWhole(node).toString('latin1').matchAll(ACCOUNT_SETTING)].flatMap((match) => match.slice(1).filter(Boolean));
         yield* names.flatMap((name) => [{ user: name }, { group: name }]);
       }
       if (node.reason.kind !== 'data' || !SERVICE_FOLDERS.test(path)) continue;
