@@ -1,10 +1,11 @@
 import { nameOf } from '../root/paths.js';
-import { execChain, onPath, prefixOf } from './evidence/files.js';
+import { childrenOf, execChain, onPath, prefixOf } from './evidence/files.js';
 import { librariesOf, sonameOf } from './evidence/objects.js';
 import { commandsOf } from './packages/contents.js';
 import { libraryData } from './packages/library-data.js';
 import { texmfFor } from './packages/texmf.js';
 import type { Context, Need, Rule, Target } from './rule.js';
+import { modulesOf } from './system/gconv.js';
 
 /** What one library or program is known to need, where no general evidence shows it. Each row has a test by its id. */
 interface Fact {
@@ -45,6 +46,41 @@ const FACTS: readonly Fact[] = [
     find: texmfFor,
   },
   {
+    id: 'recode',
+    library: /^librecode\.so/,
+    why: 'it asks iconv for Latin-1 as it starts, and callers crash if that fails',
+    find(_, context) {
+      const files = context.switches.gconv === 'auto' && modulesOf(context).get('ISO-8859-1');
+      return files ? [{ files, confidence: 'likely', evidence: 'ISO-8859-1' }] : [];
+    },
+  },
+  {
+    id: 'cracklib',
+    library: /^libcrack\.so/,
+    why: 'its installation compiles the dictionary into /var/cache, where other programs keep only what they can do without',
+    find: (_, { source }) => [
+      { files: childrenOf(source, '/var/cache/cracklib', /_dict\./), confidence: 'likely', evidence: 'its dictionary' },
+    ],
+  },
+  {
+    id: 'r',
+    library: /^libR\.so/,
+    why: 'the byte code of its base packages starts these as it loads and ends',
+    commands: ['which', 'uname', 'rm', '/bin/sh'],
+  },
+  {
+    id: 'mono',
+    program: /^mono(-sgen)?$/,
+    why: 'its class library opens every file through this library, which only managed code names',
+    libraries: ['libmono-native.so'],
+  },
+  {
+    id: 'composer',
+    program: /^composer(\.phar)?$/,
+    why: 'it asks a shell for the version control systems, and fails if it cannot start one',
+    commands: ['/bin/sh'],
+  },
+  {
     id: 'tar',
     program: /^tar$/,
     why: '`tar -z` runs the compressor through a shell, and no package depends on what every system has',
@@ -52,9 +88,15 @@ const FACTS: readonly Fact[] = [
   },
   {
     id: 'make',
-    program: /^g?make$/,
+    program: /^((g|b|p|re|bsd)?make|samu)$/,
     why: 'it runs recipes in a shell, and no package depends on what every system has',
     commands: ['/bin/sh'],
+  },
+  {
+    id: 'bmake',
+    program: /^[bp]make$/,
+    why: 'its system makefile runs these before it reads any other',
+    commands: ['uname', 'sed'],
   },
   {
     id: 'go',

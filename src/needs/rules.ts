@@ -11,7 +11,7 @@ import { namedByVariables } from './application/variables.js';
 import { ownProgramCommands } from './children/of-own-program.js';
 import { dependencyOfProgram, programCommands } from './children/of-program.js';
 import { namesakes, scriptCommands } from './children/of-script.js';
-import { shellCommands } from './children/of-shell.js';
+import { shellCommands, subcommands } from './children/of-shell.js';
 import { ECOSYSTEM_RULES } from './ecosystems/rules.js';
 import { hookFolders, scriptPreloads } from './entrypoint/hooks.js';
 import { HINTS } from './hints.js';
@@ -74,7 +74,15 @@ export const RULES: RuleSet = {
     ...[pluginNeeds, compilerFiles, pam, service],
     ...[prefixData, namedPaths, started, namedByArguments, startedByCode],
     ...[dlopenNames, dlopenNotes, stateFolders, charsetsInCode, namedZones, mimeTypes],
-    ...[shellCommands, scriptCommands, namesakes, programCommands, dependencyOfProgram, ownProgramCommands],
+    ...[
+      shellCommands,
+      subcommands,
+      scriptCommands,
+      namesakes,
+      programCommands,
+      dependencyOfProgram,
+      ownProgramCommands,
+    ],
     ...[hookFolders, scriptPreloads],
     // A mere name says less about a file than the rules above do.
     ...[namedByScript, namedByProgram, namedCharsets],

@@ -59,3 +59,37 @@ testRule('known/go', [
     ['/opt/go/pkg/include/textflag.h'],
   ],
 ]);
+
+const linking = (soname) => ({ '/app': elf({ needs: [soname] }), ...library(soname) });
+
+const LATIN_1 = {
+  '/usr/lib/gconv/gconv-modules': 'module ISO-8859-1// INTERNAL ISO8859-1 1',
+  '/usr/lib/gconv/ISO8859-1.so': '',
+};
+testRule('known/recode', [
+  ["iconv's Latin-1", { files: { ...linking('librecode.so.3'), ...LATIN_1 } }, Object.keys(LATIN_1)],
+  ['not --without gconv', { files: { ...linking('librecode.so.3'), ...LATIN_1 }, without: ['gconv'] }, []],
+]);
+
+const CACHE = { '/var/cache/cracklib/cracklib_dict.pwd': '', '/var/cache/cracklib/src-dicts': '' };
+testRule('known/cracklib', [
+  ['its dictionary', { files: { ...linking('libcrack.so.2'), ...CACHE } }, ['/var/cache/cracklib/cracklib_dict.pwd']],
+]);
+
+testRule('known/r', [
+  ['which and a shell', { files: { ...linking('libR.so'), ...commands('which') } }, ['/usr/bin/sh', '/usr/bin/which']],
+]);
+
+testRule('known/mono', [
+  [
+    'its native library',
+    { files: { ...commands('mono'), ...library('libmono-native.so') } },
+    ['/usr/lib/libmono-native.so'],
+  ],
+]);
+
+testRule('known/composer', [['a shell', { files: commands('composer') }, ['/usr/bin/sh']]]);
+
+testRule('known/bmake', [
+  ['uname and sed', { files: commands('bmake', 'uname', 'sed') }, ['/usr/bin/sed', '/usr/bin/uname']],
+]);

@@ -13,7 +13,7 @@ import { basicToolsBehind, dependencyCommands, relatedCommands, runBy } from './
 const USES_SHELL = ['system', 'popen'];
 const EXECS = ['execv', 'execve', 'execvp', 'execl', 'execlp', 'posix_spawn', 'posix_spawnp'];
 /** What command lines for `system` tend to begin with. No package depends on them, since every system has them. */
-const FILE_TOOLS = ['rm', 'cp', 'mv', 'mkdir'];
+const BASIC_TOOLS = 'rm cp mv mkdir ln chmod touch ls cat sort uniq sed grep diff gzip tar uname stty'.split(' ');
 /** A library up to this size that starts programs does so for its caller, as libpipeline does for man. */
 const MAX_STARTER_BYTES = 1024 * 1024;
 /** Two programs of the same size, if it is more than this, are copies of one. */
@@ -117,7 +117,7 @@ function byPath(context: Context, { object, owner }: Target): string[] {
 function inCommandLines(context: Context, program: Target): string[] {
   const { object, owner } = program;
   if (!owner || !(firstImport(object, USES_SHELL) || hasString(object, '/bin/sh'))) return [];
-  const tools = firstImport(object, USES_SHELL) ? FILE_TOOLS.filter((name) => startsString(object, `${name} -`)) : [];
+  const tools = firstImport(object, USES_SHELL) ? BASIC_TOOLS.filter((name) => startsString(object, `${name} -`)) : [];
   const started = startsString(object, 'exec ') ? dependencyCommands(context, program) : [];
   return [
     ...tools.flatMap((name) => onPath(context, name) ?? []),

@@ -1,13 +1,16 @@
 import { nameOf } from '../../root/paths.js';
+import { ECOSYSTEMS } from '../ecosystems/index.js';
 import { isShell, onPath } from '../evidence/files.js';
 import { isCalledAfter } from '../evidence/naming.js';
+import { commandsIn } from '../evidence/shell-commands.js';
 import { isShellScript } from '../evidence/shell-script.js';
+import { constantsIn } from '../evidence/source-text.js';
 import { matchesIn, scriptAt } from '../evidence/strings.js';
 import { isCommand, isModule } from '../layout.js';
 import { contentsOf } from '../packages/contents.js';
 import { homeOf } from '../packages/home.js';
 import type { Context, Rule, Target } from '../rule.js';
-import { basicToolsBehind, dependencyCommands, relatedCommands, runBy } from './related.js';
+import { basicTool, basicToolsBehind, dependencyCommands, relatedCommands, runBy } from './related.js';
 
 const SOURCE_FILE = /\.(py|pm|pl|rb|php|[cm]?js|lua|tcl)$/;
 /** A string that is one word, or a word and then an option. */
@@ -17,6 +20,8 @@ const QUOTED_NAME = /(?<=(["']))(?:[\w.+-]+(?=\1| -)|\/[\w/.+-]+)/g;
 /** Of a package's modules, this many are read. */
 const MAX_MODULES = 500;
 const PIPED_INTO = /(?<= \| )(grep|sed|awk|sort|uniq|head|tail|cut|tr|wc)(?= )/g;
+/** `which("echo") || die`: it will not go on without the command. */
+const SOUGHT = /(?<=\bwhich\(["'])[\w-]+(?=["']\)\s*(\|\||or\b))/g;
 
 /** Another language's text is too full of words that happen to be commands, unless its package depends on them. */
 export const scriptCommands: Rule = {
@@ -29,10 +34,14 @@ export const scriptCommands: Rule = {
     const isQuoted = (path: string) => quotedWords.has(nameOf(path)) || quotedWords.has(path);
     const code = scriptAt(context.source, script.path).replace(/^\s*#.*/gm, '');
     const filters = code.match(PIPED_INTO)?.flatMap((name) => onPath(context, name) ?? []) ?? [];
+    const spawning =
+      script.owner && ECOSYSTEMS.find(({ program }) => program.test(nameOf(script.object.path)))?.language?.spawning;
+    const started = (spawning && constantsIn(code, spawning).commands?.flatMap((line) => commandsIn(line))) ?? [];
+    const basic = [...started, ...(code.match(SOUGHT) ?? [])].flatMap((name) => basicTool(context, name) ?? []);
     // Where its interpreter is a shell script, the image has a shell anyway, and /bin/sh costs little.
-    const shell = filters.length > 0 || isShell(script.object.path) ? ['/bin/sh'] : [];
+    const shell = filters.length + basic.length > 0 || isShell(script.object.path) ? ['/bin/sh'] : [];
     const quoted = [...relatedCommands(context, script), ...basicToolsBehind(context, script)].filter(isQuoted);
-    return runBy(context, script, [...quoted, ...quotedInModules(context, script), ...filters, ...shell]);
+    return runBy(context, script, [...quoted, ...quotedInModules(context, script), ...filters, ...basic, ...shell]);
   },
 };
 

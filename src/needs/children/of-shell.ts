@@ -4,14 +4,14 @@ import { resolveFile, resolveFolder } from '../../root/resolve.js';
 import { everythingIn } from '../../root/walk.js';
 import { isPartOfRelease } from '../application/place.js';
 import { ECOSYSTEMS } from '../ecosystems/index.js';
-import { imageOverSource, onPath } from '../evidence/files.js';
-import type { ShellFacts } from '../evidence/shell-commands.js';
+import { execChain, imageOverSource, isShell, onPath } from '../evidence/files.js';
+import { codeOf, commandsIn, type ShellFacts } from '../evidence/shell-commands.js';
 import { isShellScript, wholeScriptOf } from '../evidence/shell-script.js';
 import { mentions, pathsIn, scriptAt } from '../evidence/strings.js';
 import { isCommand } from '../layout.js';
 import { homeOf, ownDataOf } from '../packages/home.js';
 import type { Command, Context, Rule, Target } from '../rule.js';
-import { relatedCommands, runBy } from './related.js';
+import { basicTool, dependencyCommands, relatedCommands, runBy } from './related.js';
 
 /** `exec "$folder"name`, where the variable ends in a slash or is empty. */
 const AFTER_A_FOLDER = /\bexec +"?\$(?:\w+"|\{\w+\}"?)([\w.+-]+)/g;
@@ -55,6 +55,24 @@ export const shellCommands: Rule = {
       (path) => !runs.some(({ command }) => nameOf(command) === nameOf(path) && isChosenByVariable(context, command)),
     );
     yield* runBy(context, script, [...runs.map(({ command }) => command), ...wrapped]);
+  },
+};
+
+/** A packaged script may hand each of its verbs to a script in a folder of its own, as quilt does. Any one may be unused. */
+export const subcommands: Rule = {
+  id: 'children/subcommands',
+  switch: 'data',
+  about: ['script'],
+  find(script, context) {
+    if (!script.owner || !isShellScript(script)) return [];
+    const folders = new Set(pathsIn(script, ['/usr/']));
+    const verbs = ownDataOf(context, homeOf(context, script)).filter(
+      (path) => folders.has(parentOf(imagePath(path))) && isShell(execChain(context, path)[1]?.path ?? ''),
+    );
+    const names = new Set(verbs.flatMap((path) => commandsIn(codeOf(scriptAt(context.source, path)))));
+    const basic = [...names].flatMap((name) => basicTool(context, name) ?? []);
+    const others = dependencyCommands(context, script).filter((path) => names.has(nameOf(path)));
+    return runBy(context, script, [...basic, ...others], { confidence: 'guess' });
   },
 };
 

@@ -1,7 +1,7 @@
 import type { Package } from '../../packages/package.js';
 import { type ImagePath, nameOf, parentOf } from '../../root/paths.js';
 import { listFolder, resolveFile } from '../../root/resolve.js';
-import { imageOverSource, onPath } from '../evidence/files.js';
+import { execChain, imageOverSource, onPath } from '../evidence/files.js';
 import { isCommand } from '../layout.js';
 import { commandsOf } from '../packages/contents.js';
 import { homeOf } from '../packages/home.js';
@@ -47,6 +47,14 @@ export function basicToolsBehind(context: Context, { path, owner }: Target): str
   const name = nameOf(path);
   const tools = owner && !owner.essential ? BASIC_TOOLS.filter((tool) => name !== tool && name.includes(tool)) : [];
   return tools.flatMap((tool) => onPath(context, tool) ?? []);
+}
+
+/** The command of that name, if it is a compiled one that every system has. */
+export function basicTool(context: Context, name: string): string | undefined {
+  const path = onPath(context, name);
+  const [file, ...interpreters] = path ? execChain(context, path) : [];
+  const pkg = file && interpreters.length === 0 && context.database.ownerOf(file.path);
+  return pkg && isAlwaysThere(pkg) && !isInterpreterPackage(pkg) ? path : undefined;
 }
 
 /** The commands of the other sources' packages that its own depend on directly. */

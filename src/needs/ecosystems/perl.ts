@@ -23,7 +23,12 @@ export const perl: Ecosystem = {
     manifests: /^(cpanfile|Makefile\.PL|Build\.PL|dist\.ini)$/,
     built: /^local$/,
     modulePath: ['PERL5LIB'],
-    spawning: { shell: /\b(?:system|qx)/, direct: /\bexec/, hasBackticks: true },
+    spawning: {
+      // `open(my $out, "sort $file |")` and `open(my $out, '-|', 'sort', $file)`.
+      shell: /\b(?:system|qx|open[ (][^,\n]+,(?=\s*"(?:\|[^-]|[^"\n]+[^-]\|\s*")))/,
+      direct: /\bexec|['"](?:-\||\|-)['"]\s*,/,
+      hasBackticks: true,
+    },
     runBy: (tool, [verb, ...rest], { workingFolder }) =>
       tool === 'carton' && verb === 'exec'
         ? { lines: [join(rest.filter((word) => word !== '--'))], path: [`${workingFolder}/local/bin`] }

@@ -4,16 +4,18 @@ import { isIntegration, isModule } from '../layout.js';
 import type { Rule } from '../rule.js';
 import { contentsOf } from './contents.js';
 import { frontsOf } from './kin.js';
+import { dataDependenciesOf } from './kinds.js';
 import { withFolders } from './units.js';
 
-/** From a package that depends on the program's: the data that its code names, and the settings called after it. */
+/** From a package that depends on the program's, and from that one's data packages: what its code names, and its settings. */
 export const frontData: Rule = {
   id: 'packages/front-data',
   switch: 'data',
   about: ['program', 'script'],
   *find(target, context) {
     const names = [nameOf(target.path), nameOf(target.spelled)];
-    for (const pkg of frontsOf(context, target)) {
+    const fronts = frontsOf(context, target);
+    for (const pkg of new Set([...fronts, ...fronts.flatMap((front) => dataDependenciesOf(context, front))])) {
       for (const [unit, files] of contentsOf(context.database, pkg).units) {
         const isSettings = (isWithin(unit, '/etc') || isWithin(unit, '/var')) && isCalledAfter(unit, names);
         const isNamed = () =>

@@ -43,11 +43,15 @@ export const namedCharsets: Rule = {
   *find(program, context) {
     const { object, ownLibraries, owner } = program;
     if (context.switches.gconv !== 'auto' || owner?.essential) return;
+    // A tool may keep its table of names in its library.
+    const converts = (code: BundledObject) => [code, object].some((each) => firstImport(each, ['iconv_open']));
     for (const code of [object, ...ownLibraries]) {
-      if ((owner && code.node.size > MAX_CONVERTER_BYTES) || !firstImport(code, ['iconv_open'])) continue;
-      const names = owner
-        ? INTERNAL_CHARSETS.filter((name) => hasString(code, name))
-        : [...matchesIn(code, CHARSET_NAME), ...namesGivenTo(program, context)];
+      if ((owner && code.node.size > MAX_CONVERTER_BYTES) || !converts(code)) continue;
+      const names = !owner
+        ? [...matchesIn(code, CHARSET_NAME), ...namesGivenTo(program, context)]
+        : isSmallTool(program)
+          ? matchesIn(code, CHARSET_NAME)
+          : INTERNAL_CHARSETS.filter((name) => hasString(code, name));
       if (names.length === 0) continue;
       const modules = modulesOf(context);
       const named = [...new Set(names.map((name) => name.toUpperCase()))].filter((name) => modules.has(name));
@@ -60,6 +64,11 @@ export const namedCharsets: Rule = {
     }
   },
 };
+
+/** In so little code, a character set's name is there to be used. */
+function isSmallTool({ object, ownLibraries }: Target): boolean {
+  return [object, ...ownLibraries].reduce((sum, { node }) => sum + node.size, 0) <= SMALL_TOOL.bytes;
+}
 
 /** Whether converting text is a program's work. Many others call iconv_open only for a rare message or option. */
 export function isConverter(context: Context, program: BundledObject): boolean {

@@ -1,3 +1,4 @@
+import { firstImport } from '../evidence/objects.js';
 import { mentions, pathsIn } from '../evidence/strings.js';
 import type { Rule } from '../rule.js';
 
@@ -12,7 +13,8 @@ export const mimeTypes: Rule = {
   about: ['program'],
   *find({ object }) {
     const isNamed = pathsIn(object, ['/etc/']).some((path) => path.startsWith(MIME_TYPES));
-    if (isNamed)
+    // A compiler may turn so short a path into instructions. A server's option for it still shows.
+    if (isNamed || (firstImport(object, ['listen']) && mentions(object, 'mime-types')))
       yield {
         files: [MIME_TYPES, ...(mentions(object, GLOBS) ? [GLOBS] : [])],
         confidence: 'likely',

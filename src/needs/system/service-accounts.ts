@@ -1,6 +1,8 @@
+import type { BundledObject } from '../../plan/plan.js';
 import { isWithin } from '../../root/paths.js';
 import { readWhole } from '../../root/read.js';
 import { everythingIn } from '../../root/walk.js';
+import { firstImport } from '../evidence/objects.js';
 import { hasString } from '../evidence/strings.js';
 import { MAX_SETTINGS_BYTES } from '../packages/settings.js';
 import type { ImageRule } from '../rule.js';
@@ -8,6 +10,7 @@ import { FIRST_PERSON } from './accounts.js';
 import { findLookup } from './nss.js';
 
 const SERVICE_FOLDERS = /^\/(var|run|srv|etc)\//;
+const USUAL_ACCOUNTS = ['www-data', 'daemon'];
 const ACCOUNT_SETTING =
   /^[ \t]*(?:export )?[\w.-]*(?:user|group)(?:name|s)?[ \t=:]+["']?([a-z_][\w-]*)(?:[ :]([a-z_][\w-]*))?/gim;
 
@@ -26,7 +29,9 @@ export const serviceAccounts: ImageRule = {
         (isWithin(path, '/etc') && node.reason.kind !== 'system') ||
         (isWithin(path, '/var') && node.reason.kind === 'data');
       if (isSettings && node.type === 'file' && node.size < MAX_SETTINGS_BYTES) {
-        const names = [...readWhole(node).toString('latin1').matchAll(ACCOUNT_SETTING)].flatMap((match) => match.slice(1).filter(Boolean));
+        const names = [...readWhole(node).toString('latin1').matchAll(ACCOUNT_SETTING)].flatMap((match) =>
+          match.slice(1).filter(Boolean),
+        );
         yield* names.flatMap((name) => [{ user: name }, { group: name }]);
       }
       if (node.reason.kind !== 'data' || !SERVICE_FOLDERS.test(path)) continue;
@@ -35,7 +40,14 @@ export const serviceAccounts: ImageRule = {
     }
     // Debian's name for nobody's group, which its servers have compiled in.
     if (programs.some(({ object }) => hasString(object, 'nogroup'))) yield { group: 'nogroup' };
+    // The settings that say which account to switch to may be mounted only at run time. These are the usual choices.
+    if (programs.some(({ object }) => switchesAccount(object))) yield* USUAL_ACCOUNTS.map((user) => ({ user }));
     for (const user of traced?.users ?? []) yield { user };
     for (const group of traced?.groups ?? []) yield { group };
   },
 };
+
+function switchesAccount(server: BundledObject): boolean {
+  const steps = [['listen'], ['getpwnam', 'getpwnam_r'], ['setuid', 'setreuid', 'setresuid']];
+  return steps.every((symbols) => firstImport(server, symbols));
+}

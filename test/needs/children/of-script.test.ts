@@ -16,6 +16,24 @@ testRule('children/script', [
   ['a filter in a pipe, with a shell', running('run("$x | grep y")'), ['/usr/bin/grep', '/usr/bin/sh']],
 ]);
 
+const inPerl = (text) => ({
+  packages: {
+    app: { files: { '/usr/bin/app': script(text, '/usr/bin/perl') } },
+    perl: { files: { '/usr/bin/perl': elf() } },
+    other: { files: { '/usr/bin/other': elf() } },
+    coreutils: { files: { '/usr/bin/sort': elf() }, Essential: 'yes' },
+  },
+});
+const SORT = ['/usr/bin/sh', '/usr/bin/sort'];
+testRule('children/script', [
+  ['a basic tool that it starts', inPerl('system("sort -u a");'), SORT],
+  ['or reads from', inPerl('open(my $in, "sort $file |");'), SORT],
+  ['or reads from with no shell', inPerl('open(IN, "-|", "sort", $file);'), SORT],
+  ['or cannot do without', inPerl('my $sort = which("sort") || die;'), SORT],
+  ['not a file of that name', inPerl('open(my $in, "sort");'), []],
+  ['not a tool that only happens to be installed', inPerl('system("other");'), []],
+]);
+
 const wrapper = (input) => ({
   inputs: [input],
   packages: {

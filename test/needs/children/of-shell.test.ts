@@ -29,3 +29,19 @@ testRule('children/shell-script', [
     ['/opt/jdk/bin/tool'],
   ],
 ]);
+
+const withVerbs = (text) => ({
+  packages: {
+    app: {
+      files: { '/usr/bin/app': script(text), '/usr/share/app/push': script('sort a | patch; other') },
+      Depends: 'patch',
+    },
+    patch: { files: { '/usr/bin/patch': elf() } },
+    other: { files: { '/usr/bin/other': elf() } },
+    coreutils: { files: { '/usr/bin/sort': elf() }, Essential: 'yes' },
+  },
+});
+testRule('children/subcommands', [
+  ['what its verbs run', withVerbs('exec /usr/share/app/"$1"'), ['/usr/bin/patch', '/usr/bin/sort']],
+  ['not from a folder that it does not name', withVerbs('true'), []],
+]);

@@ -21,3 +21,12 @@ test.each([
   const result = await planned({ packages, files: { '/etc/proxy/generated': '' } });
   expect(result.by('packages/front-data')).toEqual(expected);
 });
+
+test("named data comes from that package's data packages too", async () => {
+  const packages = {
+    'proxy-bin': program,
+    proxy: { Depends: 'proxy-bin, pages' },
+    pages: { files: { '/usr/share/pages/a': '', '/usr/share/other/a': '' } },
+  };
+  expect((await planned({ packages })).by('packages/front-data')).toEqual(['/usr/share/pages/a']);
+});

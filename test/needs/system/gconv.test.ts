@@ -26,3 +26,12 @@ testRule('system/charsets', [
   ['a plain word', converting('greek'), []],
   ['no iconv_open', { files: root({ strings: ['CP1252'] }) }, []],
 ]);
+
+const packaged = (size) => ({
+  packages: { app: { files: { '/usr/bin/app': elf({ imports: ['iconv_open'], strings: ['CP1252'], size }) } } },
+  files: { [INDEX]: index, [CP1252]: '' },
+});
+testRule('system/charsets', [
+  ['in a small packaged tool', packaged(100_000), [INDEX, CP1252]],
+  ['not in a large one', packaged(2_000_000), []],
+]);

@@ -15,3 +15,19 @@ test.each([
   const { read } = await planned({ packages: { app: { files } }, files: ACCOUNTS });
   expect(read('/etc/passwd').match(/^\w+/gm)).toEqual(['root', 'nobody', 'nonroot', ...names]);
 });
+
+test.each([
+  ['a server that switches accounts', ['listen', 'getpwnam', 'setuid'], ['www-data']],
+  ['no other program', ['getpwnam', 'setuid'], []],
+])('system/service-accounts: the usual ones for %s', async (_, imports, names) => {
+  const files = {
+    '/app': elf({ imports }),
+    '/etc/passwd': 'www-data:x:33:33::/:/bin/false\nirc:x:39:39::/:/bin/false\n',
+  };
+  expect((await planned({ files })).read('/etc/passwd').match(/^[\w-]+/gm)).toEqual([
+    'root',
+    'nobody',
+    'nonroot',
+    ...names,
+  ]);
+});
