@@ -4,9 +4,11 @@ import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { CASES as DRAWN } from './drawn.js';
+import { CASES as FOURTH } from './fourth.js';
 import { CASES as FURTHER } from './further.js';
 import { CASES as REDRAWN } from './redrawn.js';
 import { CASES as RELATIONS } from './relations.js';
+import { CASES as THIRD } from './third.js';
 import { CASES as TOOLS } from './tools.js';
 
 const PROJECT = fileURLToPath(new URL('../../..', import.meta.url));
@@ -29,6 +31,8 @@ const ROOTS = {
   'programs-13': { suite: 'trixie', cases: ALL_OF_13, also: 'fonts-dejavu-core g++ jq libc6-dev llvm ssl-cert' },
   'programs-drawn': { suite: 'trixie', cases: DRAWN, also: 'fonts-dejavu-core' },
   'programs-redrawn': { suite: 'trixie', cases: REDRAWN, also: 'netbase' },
+  'programs-third': { suite: 'trixie', cases: THIRD, also: 'fonts-dejavu-core ghostscript netbase' },
+  'programs-fourth': { suite: 'trixie', cases: FOURTH, also: 'ghostscript netbase' },
   'programs-quick': {
     suite: 'trixie',
     cases: ALL_OF_13.filter((each) => QUICK.includes(nameOf(each))),

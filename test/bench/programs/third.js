@@ -1,0 +1,273 @@
+// A third draw, chosen and given its work before any of these had been bundled. It gave the first-try score of
+// docs/programs.md.
+import { say, ZONE } from './requests.js';
+
+const PAGE = { 'a.txt': 'hello\n' };
+
+const SERVERS = [
+  {
+    from: 'yaws curl',
+    does: 'serves a file (shell script, Erlang)',
+    run: ['yaws', '--conf', '/job/conf', '--erlarg', '-noinput'],
+    files: { ...PAGE, conf: 'logdir = /job\n<server box>\nport = 80\nlisten = 127.0.0.1\ndocroot = /job\n</server>\n' },
+    ask: 'curl -fsSi http://127.0.0.1/a.txt',
+    stable: /Content-Type.*|hello/g,
+  },
+  {
+    from: 'pound curl',
+    does: 'redirects, as another user',
+    run: ['pound', '-F', '-e', '-f', '/job/conf'],
+    files: {
+      conf: 'User "www-data"\nGroup "www-data"\nListenHTTP\nAddress 127.0.0.1\nPort 80\nService\nRedirect "http://a.test/"\nEnd\nEnd\n',
+    },
+    ask: 'curl -fsSi http://127.0.0.1/',
+    stable: /Location.*/i,
+  },
+  {
+    from: 'tor socat',
+    does: "agrees on a SOCKS method, with Debian's settings",
+    run: ['tor', '--defaults-torrc', '/usr/share/tor/tor-service-defaults-torrc', '--RunAsDaemon', '0'],
+    boot: 'install -d -m 2755 -o debian-tor -g debian-tor /run/tor',
+    ask: `${say(String.raw`\005\001\000`, 9050)} | od -An -tx1 | grep 05`,
+    stable: /05 00/,
+  },
+  {
+    from: 'influxdb curl',
+    does: "makes a database, with Debian's settings",
+    run: ['influxd'],
+    ask: "curl -fsS --data-urlencode 'q=create database a; show databases' http://127.0.0.1:8086/query",
+    stable: /\["a"\]/,
+  },
+  {
+    from: 'prometheus-blackbox-exporter curl',
+    does: "probes a port, with Debian's settings",
+    run: ['prometheus-blackbox-exporter', '--config.file', '/etc/prometheus/blackbox.yml'],
+    ask: "curl -fsS 'http://127.0.0.1:9115/probe?module=tcp_connect&target=localhost:9115'",
+    stable: /^probe_success.*/m,
+  },
+  {
+    from: 'kea-ctrl-agent curl',
+    does: 'answers a command',
+    run: ['kea-ctrl-agent', '-c', '/job/conf'],
+    files: { conf: '{ "Control-agent": { "http-host": "127.0.0.1", "http-port": 8000 } }' },
+    boot: 'install -d -m 750 /run/kea /run/lock/kea',
+    ask: `curl -fsS -H 'Content-Type: application/json' -d '{"command": "version-get"}' http://127.0.0.1:8000/`,
+    stable: /"result": 0/,
+  },
+  {
+    from: 'unbound bind9-dnsutils',
+    does: 'answers a query, as its own user',
+    run: ['unbound', '-d', '-d', '-c', '/job/conf'],
+    files: { conf: 'server:\n  interface: 127.0.0.1\n' },
+    ask: 'dig @127.0.0.1 +short +time=1 +tries=1 localhost | grep 127',
+    stable: /127\.0\.0\.1/,
+  },
+  {
+    from: 'gdnsd bind9-dnsutils',
+    does: 'answers from a zone',
+    run: ['gdnsd', '-c', '/job', 'start'],
+    files: { zone: ZONE },
+    prepare: 'mkdir zones && mv zone zones/a.test',
+    ask: 'dig @127.0.0.1 +short +time=1 +tries=1 n.a.test | grep 192',
+    stable: /192\.0\.2\.1/,
+  },
+  {
+    from: 'mpd socat',
+    does: "tells its status, with Debian's settings",
+    run: ['mpd', '--no-daemon', '--stderr'],
+    ask: `${say(String.raw`status\n`, 6600)} | grep state:`,
+    stable: /state: stop/,
+  },
+  {
+    from: 'minidlna curl',
+    does: "describes itself, with Debian's settings",
+    run: ['minidlnad', '-d', '-i', 'lo'],
+    boot: 'install -d -o minidlna /run/minidlna',
+    ask: 'curl -fsS http://127.0.0.1:8200/rootDesc.xml',
+    stable: /MediaServer:1/,
+  },
+  {
+    from: 'uvicorn curl',
+    does: 'serves an application (Python script)',
+    run: ['uvicorn', '--app-dir', '/job', 'a:app'],
+    files: {
+      'a.py':
+        "async def app(scope, receive, send):\n  await send({'type': 'http.response.start', 'status': 200})\n  await send({'type': 'http.response.body', 'body': b'hello'})\n",
+    },
+    ask: 'curl -fsS http://127.0.0.1:8000/',
+    stable: /hello/,
+  },
+  {
+    from: 'unicorn ruby-rack curl',
+    does: 'serves an application (Ruby script)',
+    run: ['unicorn', '-E', 'none'],
+    files: { 'config.ru': "run ->(_) { [200, {}, ['hello']] }\n" },
+    ask: 'curl -fsS http://127.0.0.1:8080/',
+    stable: /hello/,
+  },
+  {
+    from: 'spamd spamc',
+    does: 'scores a message by its rules (Perl script)',
+    run: ['spamd', '--local', '--syslog', 'stderr', '--max-children', '1', '--username', 'debian-spamd'],
+    ask: String.raw`printf 'Subject: a\n\nhello\n' | spamc -d 127.0.0.1 -x -y`,
+    stable: /MISSING_DATE/,
+  },
+  {
+    from: 'postgrey socat',
+    does: "defers a sender, with Debian's lists (Perl script)",
+    run: ['postgrey', '--inet=10023'],
+    ask: `${say(String.raw`request=smtpd_access_policy\nclient_address=192.0.2.1\nclient_name=a\nsender=a@a.test\nrecipient=b@a.test\n\n`, 10023)} | grep action`,
+    stable: /action=\w+/,
+  },
+  {
+    from: 'syncthing curl',
+    does: 'serves its web client',
+    run: ['syncthing', 'serve', '--no-browser', '--home', '/job/state'],
+    ask: 'curl -fsS http://127.0.0.1:8384/',
+    stable: /ng-app="\w+"/,
+  },
+  {
+    from: 'nagios-nrpe-server nagios-nrpe-plugin',
+    does: "tells its version, with Debian's settings",
+    run: ['nrpe', '-c', '/etc/nagios/nrpe.cfg', '-f'],
+    boot: 'install -d -o nagios /run/nagios',
+    ask: '/usr/lib/nagios/plugins/check_nrpe -H 127.0.0.1',
+    stable: /NRPE v[\d.]+/,
+  },
+  {
+    from: 'kamailio socat',
+    does: "answers OPTIONS, with Debian's settings and modules",
+    run: ['kamailio', '-DD', '-E'],
+    boot: 'install -d /run/kamailio',
+    ask: `${say(String.raw`OPTIONS sip:127.0.0.1 SIP/2.0\r\nVia: SIP/2.0/TCP a.test;branch=z9hG4bK1\r\nFrom: <sip:a@a.test>;tag=1\r\nTo: <sip:127.0.0.1>\r\nCall-ID: 1\r\nCSeq: 1 OPTIONS\r\nMax-Forwards: 9\r\nContent-Length: 0\r\n\r\n`, 5060)} | grep '^SIP'`,
+    stable: /^SIP.*/,
+  },
+  {
+    from: 'shellinabox curl',
+    does: 'serves its terminal page, as its own user',
+    run: ['shellinaboxd', '--disable-ssl', '-u', 'shellinabox', '-g', 'shellinabox'],
+    ask: 'curl -fsS http://127.0.0.1:4200/',
+    stable: /<title>.*/,
+  },
+  {
+    from: 'nutcracker socat',
+    does: 'tells its statistics',
+    run: ['nutcracker', '-c', '/job/conf'],
+    files: { conf: 'a:\n  listen: 127.0.0.1:22121\n  redis: true\n  servers:\n   - localhost:6379:1\n' },
+    ask: `${say('', 22222)} | grep service`,
+    stable: /"service":"\w+"/,
+  },
+  {
+    from: 'distcc socat',
+    does: 'tells its statistics, as its own user',
+    run: 'distccd --daemon --no-detach --log-stderr --user distccd --allow 127.0.0.1 --stats'.split(' '),
+    ask: `${say(String.raw`GET / HTTP/1.0\r\n\r\n`, 3633)} | grep dcc_tcp_accept`,
+    stable: /dcc_tcp_accept/,
+  },
+];
+
+const HELLO = { 'a.c': '/* one */\nint twice(int a) { return 2 * a; }\nint main(void) { return twice(0); }\n' };
+
+const TOOLS = [
+  { from: 'universal-ctags', does: 'lists functions', run: ['ctags', '-x', 'a.c'], files: HELLO },
+  {
+    from: 'plantuml',
+    does: 'draws a sequence (shell script, Java)',
+    run: ['plantuml', '-pipe', '-tsvg'],
+    input: '@startuml\na -> b: hello\n@enduml\n',
+    stable: />hello</,
+  },
+  {
+    from: 'fig2dev',
+    does: 'writes a PNG, through Ghostscript',
+    run: ['fig2dev', '-L', 'png', 'a.fig'],
+    files: {
+      'a.fig':
+        '#FIG 3.2\nLandscape\nCenter\nInches\nLetter\n100.00\nSingle\n-2\n1200 2\n2 1 0 1 0 7 50 -1 -1 0.000 0 0 -1 0 0 2\n0 0 600 600\n',
+    },
+    stable: /IHDR/,
+  },
+  {
+    from: 'catdoc',
+    does: 'reads RTF by its character tables',
+    run: ['catdoc', '-d', 'utf-8', 'a.rtf'],
+    files: { 'a.rtf': String.raw`{\rtf1\ansi\ansicpg1252 caf\'e9\par}` },
+  },
+  { from: 'html2text', does: 'renders a page', run: ['html2text'], input: '<h1>a</h1><ul><li>b &amp; c</ul>' },
+  {
+    from: 'datamash',
+    does: 'sorts and sums',
+    run: ['datamash', '-s', '-g', '1', 'sum', '2'],
+    input: 'b\t1\na\t2\nb\t3\n',
+  },
+  {
+    from: 'hledger',
+    does: 'gives a balance',
+    run: ['hledger', '-f', '-', 'balance'],
+    input: '2020-01-01 a\n  food  $6\n  cash\n',
+  },
+  { from: 'regina-rexx', does: 'runs a script', run: ['regina', './a.rexx'], files: { 'a.rexx': 'say 6 * 7\n' } },
+  {
+    from: 'valac',
+    does: 'translates to C, with its bindings',
+    run: ['valac', '-C', 'a.vala'],
+    files: { 'a.vala': 'void main () { print ("a"); }\n' },
+    result: 'a.c',
+  },
+  { from: 'bmake', does: 'runs a recipe', run: ['bmake'], files: { Makefile: 'all:\n\t@echo ${CC} $$((6 * 7))\n' } },
+  {
+    from: 'sloccount',
+    does: 'counts lines, through its helpers (shell script)',
+    run: ['sloccount', 'a.c'],
+    files: HELLO,
+    stable: /^ansic: .*/m,
+  },
+  {
+    from: 'po4a',
+    does: 'extracts messages (Perl script)',
+    run: ['po4a-updatepo', '--no-deprecation', '-f', 'text', '-m', 'a.txt', '-p', 'a.po'],
+    files: PAGE,
+    result: 'a.po',
+    stable: /msgid "hello"/,
+  },
+  { from: 'mutt', does: "reads Debian's settings", run: ['mutt', '-Q', 'sort'] },
+  {
+    from: 'mypy',
+    does: 'checks types (Python script)',
+    run: ['mypy', 'a.py'],
+    files: { 'a.py': 'a: int = len("")\n' },
+  },
+  {
+    from: 'mkdocs',
+    does: 'builds a site with its theme (Python script)',
+    run: ['mkdocs', 'build', '-q'],
+    prepare: 'mkdocs new .',
+    result: 'site/index.html',
+    stable: /<h1.*/,
+  },
+  { from: 'kramdown', does: 'writes HTML (Ruby script)', run: ['kramdown'], input: '# a\n\n"b"\n' },
+  {
+    from: 'node-typescript',
+    does: 'compiles, with its declarations (Node script)',
+    run: ['tsc', 'a.ts'],
+    files: { 'a.ts': 'const a: number = Math.max(6, 7);\n' },
+    result: 'a.js',
+  },
+  {
+    from: 'trang',
+    does: 'converts a schema (shell script, Java)',
+    run: ['trang', 'a.rnc', 'a.xsd'],
+    files: { 'a.rnc': 'element a { text }\n' },
+    result: 'a.xsd',
+  },
+  {
+    from: 'sdcc sdcc-libraries',
+    does: 'compiles and links for the 8051',
+    run: ['sdcc', 'a.c'],
+    files: HELLO,
+    result: 'a.ihx',
+  },
+  { from: 'diction', does: 'finds wordy phrases', run: ['diction', '-s'], input: 'It is very good in order to win.\n' },
+];
+
+export const CASES = [...SERVERS, ...TOOLS];
