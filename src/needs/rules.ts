@@ -16,6 +16,8 @@ import { ECOSYSTEM_RULES } from './ecosystems/rules.js';
 import { hookFolders, scriptPreloads } from './entrypoint/hooks.js';
 import { HINTS } from './hints.js';
 import { KNOWN_RULES } from './known.js';
+import { backEnds } from './packages/back-ends.js';
+import { packagedClassPath } from './packages/class-path.js';
 import { compilerFiles } from './packages/compiler.js';
 import { frontData } from './packages/fronts.js';
 import { languageRecords } from './packages/language-records.js';
@@ -69,7 +71,7 @@ export const RULES: RuleSet = {
   targets: [
     ...[project, builtApplication],
     ...ECOSYSTEM_RULES,
-    ...[ownData, dataPackages, namedData, frontData, packagedModules],
+    ...[ownData, dataPackages, namedData, frontData, packagedModules, packagedClassPath],
     ...[generatedSettings, privateSettings, namedInSettings, libraryData],
     ...[pluginNeeds, compilerFiles, pam, service],
     ...[prefixData, namedPaths, started, namedByArguments, startedByCode],
@@ -87,7 +89,7 @@ export const RULES: RuleSet = {
     // A mere name says less about a file than the rules above do.
     ...[namedByScript, namedByProgram, namedCharsets],
     ...KNOWN_RULES,
-    ...[libraryLoads, farLibraries, ldconfigCallers],
+    ...[libraryLoads, backEnds, farLibraries, ldconfigCallers],
   ],
   image: [nss, unwind, certs, terminfo, tmp, tzdata, locale, buildersLocale, gconv, fonts, includedSettings],
   last: [

@@ -7,7 +7,7 @@ import { isShellScript } from '../evidence/shell-script.js';
 import { constantsIn } from '../evidence/source-text.js';
 import { matchesIn, scriptAt } from '../evidence/strings.js';
 import { isCommand, isModule } from '../layout.js';
-import { contentsOf } from '../packages/contents.js';
+import { commandsOf, contentsOf } from '../packages/contents.js';
 import { homeOf } from '../packages/home.js';
 import type { Context, Rule, Target } from '../rule.js';
 import { basicTool, basicToolsBehind, dependencyCommands, relatedCommands, runBy } from './related.js';
@@ -19,6 +19,7 @@ const QUOTED_COMMAND = /(?<=["'`])[\w/.+-]{2,}(?=["'`]| -)/g;
 const QUOTED_NAME = /(?<=(["']))(?:[\w.+-]+(?=\1| -)|\/[\w/.+-]+)/g;
 /** Of a package's modules, this many are read. */
 const MAX_MODULES = 500;
+const MAX_SHARING_COMMANDS = 4;
 const PIPED_INTO = /(?<= \| )(grep|sed|awk|sort|uniq|head|tail|cut|tr|wc)(?= )/g;
 /** `which("echo") || die`: it will not go on without the command. */
 const SOUGHT = /(?<=\bwhich\(["'])[\w-]+(?=["']\)\s*(\|\||or\b))/g;
@@ -41,7 +42,12 @@ export const scriptCommands: Rule = {
     // Where its interpreter is a shell script, the image has a shell anyway, and /bin/sh costs little.
     const shell = filters.length + basic.length > 0 || isShell(script.object.path) ? ['/bin/sh'] : [];
     const quoted = [...relatedCommands(context, script), ...basicToolsBehind(context, script)].filter(isQuoted);
-    return runBy(context, script, [...quoted, ...quotedInModules(context, script), ...filters, ...basic, ...shell]);
+    // Where many commands share the modules, what those run may be for any of the others.
+    const isShared = script.owner && commandsOf(context.database, script.owner).length > MAX_SHARING_COMMANDS;
+    return [
+      ...runBy(context, script, [...quoted, ...filters, ...basic, ...shell]),
+      ...runBy(context, script, quotedInModules(context, script), isShared ? { confidence: 'guess' } : {}),
+    ];
   },
 };
 

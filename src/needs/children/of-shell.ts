@@ -122,7 +122,7 @@ function isChosenByVariable({ variables }: Context, path: string): boolean {
 function wrappedBy(context: Context, script: Target, own: readonly string[]): string[] {
   const joined = [...scriptAt(context.source, script.path).matchAll(AFTER_A_FOLDER)].map(([, name]) => name);
   const isBuilt = (path: string) =>
-    joined.includes(nameOf(path)) || ['"', ' '].some((end) => mentions(script, `/${nameOf(path)}${end}`));
+    joined.includes(nameOf(path)) || ['"', "'", ' ', '\n'].some((end) => mentions(script, `/${nameOf(path)}${end}`));
   const isAssigned = (path: string) => ['=', '="', "='"].some((start) => mentions(script, start + path));
   const isBundled = (files: RegExp) =>
     [...homeOf(context, script)].some((pkg) =>

@@ -2,7 +2,7 @@ import type { Package } from '../../packages/package.js';
 import { type ImagePath, nameOf, parentOf } from '../../root/paths.js';
 import { listFolder, resolveFile } from '../../root/resolve.js';
 import { execChain, imageOverSource, onPath } from '../evidence/files.js';
-import { isCommand } from '../layout.js';
+import { isCommand, isPublicLibrary } from '../layout.js';
 import { commandsOf } from '../packages/contents.js';
 import { homeOf } from '../packages/home.js';
 import { isKin } from '../packages/kin.js';
@@ -62,8 +62,15 @@ export function dependencyCommands(context: Context, target: Target): ImagePath[
   const { database } = context;
   return [...homeOf(context, target)]
     .flatMap((pkg) => database.satisfying(pkg.depends, pkg))
+    .flatMap((pkg) => standingFor(context, pkg))
     .filter((pkg) => !pkg.essential && pkg.source !== target.owner?.source && !SYSTEM_TOOLS.test(pkg.name))
     .flatMap((pkg) => (isInterpreterPackage(pkg) ? [] : commandsOf(database, pkg)));
+}
+
+/** A package with nothing in it, as gnupg is, stands for those of its source that it depends on. */
+function standingFor({ database }: Context, pkg: Package): Package[] {
+  if (database.filesOf(pkg).some((path) => isCommand(path) || isPublicLibrary(path))) return [pkg];
+  return database.satisfying(pkg.depends, pkg).filter(({ source }) => source === pkg.source);
 }
 
 /**

@@ -4,7 +4,7 @@ import { isIntegration, isModule, isPublicLibrary } from '../layout.js';
 import type { Context, Need, Rule, Target } from '../rule.js';
 import { contentsOf } from './contents.js';
 import { codePackagesOf, homeOf } from './home.js';
-import { dependenciesOf, isForDevelopers, isInterpreterPackage, isLibraryPackage } from './kinds.js';
+import { dependenciesOf, isForDevelopers, isInterpreterPackage, isLibcPackage, isLibraryPackage } from './kinds.js';
 import { fromPackage } from './units.js';
 
 /** The interpreters' modules that a program's packages depend on. */
@@ -50,5 +50,11 @@ function* unlinkedLibraries(context: Context, pkg: Package): Generator<Need> {
   for (const next of dependenciesOf(context, pkg).filter((each) => isLibraryPackage(context, each))) {
     const files = context.database.filesOf(next).filter(isPublicLibrary);
     yield { files, confidence: 'likely', evidence: `package ${next.name}` };
+  }
+  // It depends on a development package for the link with no version, which is the name that it asks for.
+  for (const next of context.database.satisfying(pkg.depends, pkg).filter(isForDevelopers)) {
+    const files =
+      isInterpreterPackage(next) || isLibcPackage(next) ? [] : context.database.filesOf(next).filter(isPublicLibrary);
+    if (files.length > 0) yield { files, confidence: 'guess', evidence: `package ${next.name}`, isQuiet: true };
   }
 }

@@ -39,17 +39,19 @@ export const gconv: ImageRule = {
 export const namedCharsets: Rule = {
   id: 'system/charsets',
   switch: 'data',
-  about: ['program'],
+  about: ['program', 'library'],
   *find(program, context) {
-    const { object, ownLibraries, owner } = program;
+    const { kind, object, ownLibraries, owner } = program;
     if (context.switches.gconv !== 'auto' || owner?.essential) return;
+    // A large library converts for whoever asks it to, and a small one for its own ends.
+    if (kind === 'library' && !(owner && isSmallTool(program))) return;
     // A tool may keep its table of names in its library.
     const converts = (code: BundledObject) => [code, object].some((each) => firstImport(each, ['iconv_open']));
     for (const code of [object, ...ownLibraries]) {
       if ((owner && code.node.size > MAX_CONVERTER_BYTES) || !converts(code)) continue;
       const names = !owner
         ? [...matchesIn(code, CHARSET_NAME), ...namesGivenTo(program, context)]
-        : isSmallTool(program)
+        : kind === 'program' && isSmallTool(program)
           ? matchesIn(code, CHARSET_NAME)
           : INTERNAL_CHARSETS.filter((name) => hasString(code, name));
       if (names.length === 0) continue;

@@ -4,7 +4,7 @@ import { noProvisions, type Provisions, parseMode, type ServiceFolder, wordsOf }
 // new system they nearly all hold.
 
 const COMMAND =
-  /(?:^|[\s;&|({/"'])(adduser|useradd|addgroup|groupadd|mkdir|install|checkpath|chown)[ \t]+([^\n;&|>#)]*)/gm;
+  /(?:^|[\s;&|({/"'])(adduser|useradd|addgroup|groupadd|mkdir|install|checkpath|chown|chmod)[ \t]+([^\n;&|>#)]*)/gm;
 const ASSIGNMENT = /^[ \t]*(?:export |local |readonly |: "?\$\{)?(\w+):?=("[^"\n]*"|'[^'\n]*'|[^\s;]*)/gm;
 /** What a command prints is unknown, but the words after it still count. */
 const SUBSTITUTION = /\$\([^()\n]*\)/g;
@@ -44,6 +44,9 @@ export function parseSetupScript(script: string): Provisions {
     if (command === 'chown') {
       const [user, group] = splitOwner(first);
       for (const path of paths) if (folders.has(path)) folders.set(path, { ...folders.get(path), path, user, group });
+    } else if (command === 'chmod') {
+      const mode = parseMode(first);
+      for (const path of paths) if (mode && folders.has(path)) folders.set(path, { ...folders.get(path), path, mode });
     } else if (/user|group/.test(command)) {
       if (first === undefined) continue;
       if (command.includes('group') || has(/^--group$/)) found.groups.push(first);

@@ -34,6 +34,27 @@ testRule('children/script', [
   ['not a tool that only happens to be installed', inPerl('system("other");'), []],
 ]);
 
+const withModule = (others, size) => ({
+  packages: {
+    app: {
+      files: {
+        '/usr/bin/app': script('', '/usr/bin/lang'),
+        '/usr/share/app/main.py': 'run("tool")',
+        ...Object.fromEntries(others.map((name) => [`/usr/bin/${name}`, script('')])),
+      },
+      Depends: 'tools',
+    },
+    tools: { Depends: 'tool' },
+    tool: { files: { '/usr/bin/tool': elf({ size }) }, Source: 'tools' },
+    lang: { files: { '/usr/bin/lang': elf() } },
+  },
+});
+testRule('children/script', [
+  ['what its module names, behind an empty package', withModule([], 9e6), ['/usr/bin/tool']],
+  ['not a dear one, if many commands share the module', withModule([...'abcd'], 9e6), []],
+  ['but a cheap one', withModule([...'abcd'], 1e6), ['/usr/bin/tool']],
+]);
+
 const wrapper = (input) => ({
   inputs: [input],
   packages: {

@@ -45,3 +45,11 @@ testRule('children/subcommands', [
   ['what its verbs run', withVerbs('exec /usr/share/app/"$1"'), ['/usr/bin/patch', '/usr/bin/sort']],
   ['not from a folder that it does not name', withVerbs('true'), []],
 ]);
+
+const wrapping = (text) => ({
+  packages: { app: { files: { '/usr/bin/app': script(text), '/usr/bin/post': elf() } } },
+});
+testRule('children/shell-script', [
+  ["its package's command at the end of a path", wrapping('POST=$BIN/post\nrun'), ['/usr/bin/post']],
+  ['not the start of a longer name', wrapping('POST=$BIN/poster\nrun'), []],
+]);

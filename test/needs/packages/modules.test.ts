@@ -5,6 +5,7 @@ const MODULES = {
   'liba-perl': { Depends: 'libb-perl', files: { '/usr/share/perl5/A.pm': '', '/usr/bin/a': script('') } },
   'libb-perl': { files: { '/usr/share/perl5/B.pm': '' } },
   'libc-perl': { files: { '/usr/share/perl5/C.pm': '' } },
+  'libx-dev': { files: { '/usr/lib/libx.so': { link: 'libx.so.1' }, '/usr/include/x.h': '' } },
   libx1: { files: { '/usr/lib/libx.so.1': elf({ soname: 'libx.so.1' }) } },
 };
 
@@ -21,6 +22,12 @@ test.each([
     script(''),
     { Depends: 'libx1', Architecture: 'all' },
     ['/usr/lib/libx.so.1'],
+  ],
+  [
+    "a development package's link to one",
+    script(''),
+    { Depends: 'libx-dev', Architecture: 'all' },
+    ['/usr/lib/libx.so', '/usr/lib/libx.so.1'],
   ],
   ['no library, if it can', script(''), { Depends: 'libx1' }, []],
 ])('dependencies bring %s', async (_, program, fields, expected) => {

@@ -35,3 +35,20 @@ testRule('system/charsets', [
   ['in a small packaged tool', packaged(100_000), [INDEX, CP1252]],
   ['not in a large one', packaged(2_000_000), []],
 ]);
+
+const UTF_16 = { [INDEX]: 'module UTF-16LE// INTERNAL UTF-16 1', '/usr/lib/gconv/UTF-16.so': '' };
+const linkingTo = (size) => ({
+  packages: {
+    app: { files: { '/usr/bin/app': elf({ needs: ['libpdf.so'] }) } },
+    libpdf: {
+      files: {
+        '/usr/lib/libpdf.so': elf({ soname: 'libpdf.so', imports: ['iconv_open'], strings: ['UTF-16LE'], size }),
+      },
+    },
+  },
+  files: UTF_16,
+});
+testRule('system/charsets', [
+  ['the one that a small library works in', linkingTo(100_000), Object.keys(UTF_16)],
+  ["not a large one's", linkingTo(2_000_000), []],
+]);

@@ -17,6 +17,7 @@ test.each([
   ['DIR=/run/web\n[ -d $DIR ] || mkdir -p $DIR\nchown -R web:logs "$DIR" /etc', { user: 'web', group: 'logs' }],
   ['install -d -m 0750 -o web -g logs "$DPKG_ROOT/run/web"', { mode: 0o750, user: 'web', group: 'logs' }],
   ['install --directory --owner=web -m755 /run/web', { mode: 0o755, user: 'web' }],
+  ['mkdir /run/web; chmod 775 /run/web /etc; chmod g+s /run/web', { mode: 0o775 }],
   ['checkpath -d -o web:logs /run/web', { user: 'web', group: 'logs' }],
   ['mkdir -pm 700 /run/web $ELSEWHERE/a\r\ninstall -m 644 /a /b', { mode: 0o700 }],
 ])('folders in %j', (script, folder) => {
