@@ -10,7 +10,7 @@ import { modulesOf } from './system/gconv.js';
 /** What one library or program is known to need, where no general evidence shows it. Each row has a test by its id. */
 interface Fact {
   readonly id: string;
-  /** When it applies: to a library at any depth by its soname, or to a program by its file name or a library of its. */
+  /** When it applies: to a library or helper at any depth by its soname or name, or to a program by its file name or a library of its. */
   readonly library?: RegExp;
   readonly program?: RegExp;
   readonly linksTo?: RegExp;
@@ -67,6 +67,12 @@ const FACTS: readonly Fact[] = [
     library: /^libR\.so/,
     why: 'the byte code of its base packages starts these as it loads and ends',
     commands: ['which', 'uname', 'rm', '/bin/sh'],
+  },
+  {
+    id: 'os-mon',
+    library: /^memsup$/,
+    why: "Erlang's os_mon, whose helper this is, also runs df in a shell, and stops the node if it cannot",
+    commands: ['df', '/bin/sh'],
   },
   {
     id: 'mono',

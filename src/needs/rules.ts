@@ -28,9 +28,10 @@ import { optionalParts } from './packages/optional-parts.js';
 import { dataPackages, namedData, ownData } from './packages/own-data.js';
 import { pam } from './packages/pam.js';
 import { pluginNeeds } from './packages/plugins.js';
+import { privateCopies, privateSettings } from './packages/private-settings.js';
 import { release } from './packages/records.js';
 import { service } from './packages/service.js';
-import { generatedSettings, namedInSettings, privateSettings } from './packages/settings.js';
+import { generatedSettings, namedInSettings } from './packages/settings.js';
 import type { ImageRule, Rule } from './rule.js';
 import { applicationFolders } from './slim/application.js';
 import { applicationCode } from './slim/code.js';
@@ -72,7 +73,7 @@ export const RULES: RuleSet = {
     ...[project, builtApplication],
     ...ECOSYSTEM_RULES,
     ...[ownData, dataPackages, namedData, frontData, packagedModules, packagedClassPath],
-    ...[generatedSettings, privateSettings, namedInSettings, libraryData],
+    ...[generatedSettings, privateSettings, privateCopies, namedInSettings, libraryData],
     ...[pluginNeeds, compilerFiles, pam, service],
     ...[prefixData, namedPaths, started, namedByArguments, startedByCode],
     ...[dlopenNames, dlopenNotes, stateFolders, charsetsInCode, namedZones, mimeTypes],

@@ -93,3 +93,5 @@ testRule('known/composer', [['a shell', { files: commands('composer') }, ['/usr/
 testRule('known/bmake', [
   ['uname and sed', { files: commands('bmake', 'uname', 'sed') }, ['/usr/bin/sed', '/usr/bin/uname']],
 ]);
+
+testRule('known/os-mon', [['df and a shell', { files: commands('memsup', 'df') }, ['/usr/bin/df', '/usr/bin/sh']]]);

@@ -51,6 +51,10 @@ function* namedByVariable(context: Context, place: Place, variable: string, word
     yield isProgram ? { command: path, ...grounds } : { files: [path], ...grounds };
     yield* new NamedFiles(context).inSettings(found.path, [place.workingFolder as ImagePath]);
   } else {
+    if (isPartlyLeftState(context, found.path))
+      return yield {
+        hint: `left out what is in ${path}, which ${variable} names: if it is needed, add ${flagFor('--include', path)}`,
+      };
     if (context.tree.list(found.path).length > 0 || !isOwnFolder(context, found.path)) return;
     if (isLarge(context, found.path) && !isAskedFor(context, variable)) {
       const what = `left out ${path}, which ${variable} names, since it is over ${formatSize(MAX_FOLDER_BYTES)}`;
@@ -60,6 +64,12 @@ function* namedByVariable(context: Context, place: Place, variable: string, word
   }
   yield { variable };
   if (!word.startsWith('/')) yield* reliesOn(context, place);
+}
+
+/** What a service has in /var/lib is the builder's state as a rule. But Tomcat's applications are there too. */
+function isPartlyLeftState(context: Context, folder: ImagePath): boolean {
+  const isState = /^\/var\/lib\/./.test(folder) && !isOwnFolder(context, folder);
+  return isState && context.source.list(folder).length > context.tree.list(folder).length;
 }
 
 function isLarge({ source }: Context, folder: ImagePath): boolean {

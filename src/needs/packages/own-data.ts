@@ -152,6 +152,8 @@ function isSideTool({ database }: Context, target: Target): boolean {
 function isCommandBeside({ source }: Context, target: Target, path: ImagePath): boolean {
   const folder = parentOf(path);
   return (
-    folder === parentOf(target.path) && nameOf(folder) === 'bin' && ((source.lookup(path)?.mode ?? 0) & 0o111) !== 0
+    folder === parentOf(target.path) &&
+    nameOf(folder) === 'bin' &&
+    ((resolve(source, path)?.node.mode ?? 0) & 0o111) !== 0
   );
 }

@@ -15,7 +15,8 @@ import { folderFor, stateFolder } from '../system/state-folders.js';
 import { homeOf } from './home.js';
 import { frontsOf } from './kin.js';
 import { dependenciesOf, namesOf } from './kinds.js';
-import { SETTINGS_PATH, settingsOf, withheldFrom } from './settings.js';
+import { withheldFrom } from './private-settings.js';
+import { SETTINGS_PATH, settingsOf } from './settings.js';
 
 // A server expects the accounts and folders that its installation and its service manager make. An image has neither.
 

@@ -1,15 +1,13 @@
-import { createHash } from 'node:crypto';
 import { flagFor } from '../../core/flag.js';
 import type { Package } from '../../packages/package.js';
 import { type ImagePath, isWithin, nameOf } from '../../root/paths.js';
-import { readWhole, textOf } from '../../root/read.js';
+import { textOf } from '../../root/read.js';
 import { resolveFile, resolveFolder } from '../../root/resolve.js';
 import type { FileNode } from '../../root/root.js';
 import { walk } from '../../root/walk.js';
-import { ancestorsOf, childrenOf, mayRead } from '../evidence/files.js';
+import { childrenOf } from '../evidence/files.js';
 import { isCalledAfter, namesUnit } from '../evidence/naming.js';
-import { pathsIn } from '../evidence/strings.js';
-import { isIdentity, isIntegration, isOfTheBuilder, switchFor, unitOf } from '../layout.js';
+import { isIntegration, isOfTheBuilder, switchFor, unitOf } from '../layout.js';
 import type { Context, Need, Rule, Target } from '../rule.js';
 import { contentsOf } from './contents.js';
 import { homeOf } from './home.js';
@@ -20,7 +18,6 @@ import { strangersIn } from './neighbours.js';
 /** A larger file is a table of data, and not settings. */
 export const MAX_SETTINGS_BYTES = 256_000;
 export const SETTINGS_PATH = /\/etc\/[\w./+-]*\w/g;
-const WORLD_READABLE = 0o004;
 
 /** What a program's default settings point to in its own folders, such as a dictionary that another package generated. */
 export const namedInSettings: Rule = {
@@ -65,75 +62,17 @@ export const generatedSettings: Rule = {
       if (!resolveFolder(source, path) && database.ownerOf(path)) continue;
       const strangers = strangersIn(context, target, [path]);
       const unwanted = { test: (each: string) => strangers.has(each) };
-      yield { trees: [path], unwanted, confidence: 'likely', evidence: `generated for package ${target.owner.name}` };
-    }
-  },
-};
-
-/** A server will not start without the keys that it names, so it has to be said that the builder's are left out. */
-export function* withheldFrom(context: Context, server: Target): Generator<Need> {
-  const { source, database } = context;
-  const units = settingsUnitsOf(context, server).map(([, unit]) => unit);
-  const inCode = pathsIn(server, ['/etc/']).filter((path) => units.some((unit) => isWithin(path, unit)));
-  const inSettings = settingsOf(context, server).flatMap(([, text]) => text.match(SETTINGS_PATH) ?? []);
-  const isWithheld = (path: string) => {
-    const file = resolveFile(source, path);
-    if (!file || (isOfTheBuilder(file.path) && !isIdentity(file.path))) return false;
-    if (isIdentity(file.path)) return true;
-    if (file.node.mode & WORLD_READABLE || database.ownerOf(file.path)) return false;
-    return !mayRead(source, file) || file.node.size >= MAX_SETTINGS_BYTES || inForce(file.node).trim() !== '';
-  };
-  const named = [...inCode, ...inSettings].filter(isWithheld);
-  // A key is of no use without the certificate beside it.
-  const folders = units.filter((unit) => named.some((path) => isWithin(path, unit)));
-  const omitted = [
-    ...new Set([...named, ...folders.flatMap((unit) => childrenOf(source, unit, /\.(pem|crt)$/)).filter(isWithheld)]),
-  ];
-  if (omitted.length > 0)
-    yield { omitted, cause: 'made for the builder; better mount your own', evidence: 'its keys and secrets' };
-}
-
-/**
- * Settings that not everyone may read tend to hold passwords, and the policy leaves them out. But a file that is still
- * as the package shipped it holds no secret.
- */
-export const privateSettings: Rule = {
-  id: 'packages/private-settings',
-  switch: 'data',
-  about: ['program', 'script'],
-  *find(target, context) {
-    const { source, tree } = context;
-    const names = [nameOf(target.path), nameOf(target.spelled), target.owner?.name ?? ''];
-    const isPrivate = (path: ImagePath) =>
-      [path, ...ancestorsOf(path)].some((each) => !((source.lookup(each)?.mode ?? WORLD_READABLE) & WORLD_READABLE));
-    for (const [pkg, unit, files] of settingsUnitsOf(context, target)) {
-      const absent = files.filter((path) => !tree.lookup(path) && isPrivate(path) && !context.isExcluded(path));
-      if (absent.length === 0 || !(isCalledAfter(unit, names) || namesUnit([target], unit))) continue;
-      const sums = pkg.checksums?.(absent);
-      const isShipped = (path: ImagePath) => {
-        const file = resolveFile(source, path);
-        return (
-          !file ||
-          (mayRead(source, file) && sums?.get(path) === createHash('md5').update(readWhole(file.node)).digest('hex'))
-        );
-      };
-      yield { files: absent.filter(isShipped), confidence: 'likely', evidence: `as package ${pkg.name} has it` };
-      const omitted = absent.filter((path) => !isShipped(path));
-      if (omitted.length > 0)
-        yield { omitted, cause: 'it is private, and may hold a password', evidence: `package ${pkg.name}` };
+      const evidence = `generated for package ${target.owner.name}`;
+      yield { trees: [path], unwanted, confidence: 'likely', evidence };
     }
   },
 };
 
 /** The program's settings that are in the image, by path, without their comments. Generated ones are among them. */
 export function settingsOf(context: Context, target: Target): [ImagePath, string][] {
-  const isGenerated = (path: ImagePath) => {
-    const reason = context.tree.lookup(path)?.reason;
-    return reason?.ruleId === generatedSettings.id && reason.by === target.path;
-  };
   const units = new Set([
     ...settingsUnitsOf(context, target).map(([, unit]) => unit),
-    ...childrenOf(context.tree, '/etc', /./).filter(isGenerated),
+    ...generatedFor(context, target),
   ]);
   // Debian's web servers read only what is linked from `sites-available` into `sites-enabled`.
   const isEnabled = (path: string) => resolveFile(context.tree, path.replace('-available/', '-enabled/')) !== undefined;
@@ -150,14 +89,25 @@ export function settingsOf(context: Context, target: Target): [ImagePath, string
   );
 }
 
-function inForce(settings: FileNode): string {
+export function inForce(settings: FileNode): string {
   return textOf(settings).replace(/^[ \t]*(?:[#;"]|\/\/|--).*/gm, '');
 }
 
-function settingsUnitsOf(context: Context, target: Target): (readonly [Package, ImagePath, readonly ImagePath[]])[] {
+export function settingsUnitsOf(
+  context: Context,
+  target: Target,
+): (readonly [Package, ImagePath, readonly ImagePath[]])[] {
   return [...homeOf(context, target), ...frontsOf(context, target)].flatMap((pkg) =>
     [...contentsOf(context.database, pkg).units]
       .filter(([unit]) => isWithin(unit, '/etc'))
       .map(([unit, files]) => [pkg, unit, files] as const),
   );
+}
+
+/** What `generatedSettings` has brought for it. */
+export function generatedFor({ tree }: Context, target: Target): ImagePath[] {
+  return childrenOf(tree, '/etc', /./).filter((path) => {
+    const reason = tree.lookup(path)?.reason;
+    return reason?.ruleId === generatedSettings.id && reason.by === target.path;
+  });
 }

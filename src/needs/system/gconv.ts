@@ -4,7 +4,7 @@ import { readText, textOf } from '../../root/read.js';
 import { listFolder, resolveFolder } from '../../root/resolve.js';
 import { everythingIn } from '../../root/walk.js';
 import { askedFor, firstImport, sonameOf } from '../evidence/objects.js';
-import { hasString, matchesIn } from '../evidence/strings.js';
+import { hasString, matchesIn, mentions } from '../evidence/strings.js';
 import { switchFor } from '../layout.js';
 import type { Context, ImageRule, Rule, Target } from '../rule.js';
 
@@ -14,6 +14,8 @@ const MAX_CONVERTER_BYTES = 4_000_000;
 const INTERNAL_CHARSETS = ['ISO-8859-1', 'UTF-16LE', 'UTF-32LE'];
 /** In capitals, or with a digit or a dash: glibc also knows `greek` and `mac`. `//TRANSLIT` may follow. */
 const CHARSET_NAME = /(?<![\w-])(?:[A-Z]{3,12}|[A-Za-z]{2,12}[\d_-][\w.:-]{0,16})(?=\0|\/\/)/g;
+/** Tools for DOS and Windows formats put the name together from a number. */
+const USUAL_CODE_PAGES = ['CP437', 'CP850', 'CP1252'];
 const MAX_CHARSETS = 12;
 const MAX_SETTINGS_BYTES = 64_000;
 /** A tool up to this size that names this many character sets is there to convert text. */
@@ -54,6 +56,7 @@ export const namedCharsets: Rule = {
         : kind === 'program' && isSmallTool(program)
           ? matchesIn(code, CHARSET_NAME)
           : INTERNAL_CHARSETS.filter((name) => hasString(code, name));
+      if (code.node.size <= SMALL_TOOL.bytes && mentions(code, 'CP%d')) names.push(...USUAL_CODE_PAGES);
       if (names.length === 0) continue;
       const modules = modulesOf(context);
       const named = [...new Set(names.map((name) => name.toUpperCase()))].filter((name) => modules.has(name));

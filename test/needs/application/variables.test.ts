@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { filesIn, started } from '../../support/applications.js';
-import { elf } from '../../support/rules.js';
+import { elf, planned } from '../../support/rules.js';
 
 test.each([
   ['CA=/etc/company/root.pem', ['/etc/company/root.pem']],
@@ -37,4 +37,14 @@ test("of our own variables, only those count that say where an application's cod
 test('a large folder comes if the program asks for its variable', async () => {
   const files = { '/app/server': elf({ strings: ['MODELS'] }), '/models/all': 'x'.repeat(6e6) };
   expect((await started('./server', files, { env: ['MODELS=/models'] })).under('/models')).toEqual(['all']);
+});
+
+test("a package's state folder that a variable names is left out with a hint", async () => {
+  const { hints, files } = await planned({
+    packages: { app: { files: { '/usr/bin/app': elf(), '/var/lib/site/apps/a': { text: '', uid: 33 } } } },
+    env: ['BASE=/var/lib/site'],
+    inherited: {},
+  });
+  expect(hints).toEqual([expect.stringContaining('--include /var/lib/site')]);
+  expect(files.map(({ path }) => path)).not.toContain('/var/lib/site/apps/a');
 });

@@ -11,6 +11,11 @@ test.each([
     ['/etc/app.conf', '/usr/share/app/a'],
   ],
   [
+    'a link to data in its own bin folder',
+    { '/usr/share/app/bin/app': elf(), '/usr/share/app/bin/a.jar': { link: '../a.jar' }, '/usr/share/app/a.jar': '' },
+    ['/usr/share/app/a.jar', '/usr/share/app/bin/a.jar'],
+  ],
+  [
     'data that is only called like an archive',
     { '/usr/bin/app': elf(), '/usr/share/app/words.a': '', '/usr/lib/app/libapp.a': '' },
     ['/usr/share/app/words.a'],

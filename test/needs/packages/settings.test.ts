@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { elf, planned } from '../../support/rules.js';
 
@@ -9,21 +8,6 @@ test("what its settings name in a folder of its own comes, and not another progr
     files: { '/var/lib/app/words': '', '/var/lib/app/old': '', '/usr/share/other/a': '' },
   });
   expect(result.by('packages/settings')).toEqual(['/var/lib/app/words']);
-});
-
-test.each([
-  ['as they were shipped come', 'port 1', ['/etc/app.conf'], []],
-  [
-    'that were changed become a hint',
-    'port 1\npassword wren',
-    [],
-    [expect.stringContaining('--include /etc/app.conf')],
-  ],
-])('private settings %s', async (_, text, expected, hints) => {
-  const Conffiles = `\n /etc/app.conf ${createHash('md5').update('port 1').digest('hex')}`;
-  const app = { Conffiles, files: { '/usr/bin/app': elf(), '/etc/app.conf': { text, mode: 0o640 } } };
-  const result = await planned({ packages: { app } });
-  expect([result.by('packages/private-settings'), result.hints]).toEqual([expected, hints]);
 });
 
 test("a web server's pages come, from the sites that are enabled", async () => {

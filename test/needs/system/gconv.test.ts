@@ -23,6 +23,7 @@ testRule('system/charsets', [
     { files: { ...converting('/etc/app.conf').files, '/etc/app.conf': 'in = CP1252\n' } },
     [INDEX, CP1252],
   ],
+  ['from a number', converting('CP%d'), [INDEX, CP1252]],
   ['a plain word', converting('greek'), []],
   ['no iconv_open', { files: root({ strings: ['CP1252'] }) }, []],
 ]);
