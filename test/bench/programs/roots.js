@@ -3,12 +3,13 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { CASES as DRAWN } from './drawn.js';
-import { CASES as FOURTH } from './fourth.js';
+import { CASES as DRAW_1 } from './draws/1.js';
+import { CASES as DRAW_2 } from './draws/2.js';
+import { CASES as DRAW_3 } from './draws/3.js';
+import { CASES as DRAW_4 } from './draws/4.js';
+import { CASES as DRAW_5 } from './draws/5.js';
 import { CASES as FURTHER } from './further.js';
-import { CASES as REDRAWN } from './redrawn.js';
 import { CASES as RELATIONS } from './relations.js';
-import { CASES as THIRD } from './third.js';
 import { CASES as TOOLS } from './tools.js';
 
 const PROJECT = fileURLToPath(new URL('../../..', import.meta.url));
@@ -29,10 +30,11 @@ const QUICK =
 const ROOTS = {
   'programs-12': { suite: 'bookworm', cases: TOOLS, also: 'fonts-dejavu-core' },
   'programs-13': { suite: 'trixie', cases: ALL_OF_13, also: 'fonts-dejavu-core g++ jq libc6-dev llvm ssl-cert' },
-  'programs-drawn': { suite: 'trixie', cases: DRAWN, also: 'fonts-dejavu-core' },
-  'programs-redrawn': { suite: 'trixie', cases: REDRAWN, also: 'netbase' },
-  'programs-third': { suite: 'trixie', cases: THIRD, also: 'fonts-dejavu-core ghostscript netbase' },
-  'programs-fourth': { suite: 'trixie', cases: FOURTH, also: 'ghostscript netbase' },
+  'draw-1': { suite: 'trixie', cases: DRAW_1, also: 'fonts-dejavu-core' },
+  'draw-2': { suite: 'trixie', cases: DRAW_2, also: 'netbase' },
+  'draw-3': { suite: 'trixie', cases: DRAW_3, also: 'fonts-dejavu-core ghostscript netbase' },
+  'draw-4': { suite: 'trixie', cases: DRAW_4, also: 'ghostscript netbase' },
+  'draw-5': { suite: 'trixie', cases: DRAW_5, also: 'ghostscript netbase' },
   'programs-quick': {
     suite: 'trixie',
     cases: ALL_OF_13.filter((each) => QUICK.includes(nameOf(each))),

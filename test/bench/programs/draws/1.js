@@ -1,5 +1,5 @@
-// Programs of Debian 13, half of them servers, that were chosen and given their work before any had been bundled.
-import { say, ZONE } from './requests.js';
+// Chosen, and given their work, before any of them had been bundled.
+import { say, ZONE } from '../requests.js';
 
 const DIG = 'dig @127.0.0.1 +short +time=1 +tries=1 n.a.test | grep 192';
 

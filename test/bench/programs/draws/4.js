@@ -1,8 +1,6 @@
-// A fourth draw, chosen and given its work before any of these had been bundled. It gave the first-try score of
-// docs/programs.md.
-import { say } from './requests.js';
+// Chosen, and given their work, before any of them had been bundled.
+import { ASGI, PAGE, say } from '../requests.js';
 
-const PAGE = { 'a.txt': 'hello\n' };
 const RACK = { 'config.ru': "run ->(_) { [200, {}, ['hello']] }\n" };
 const dig = (words) => `dig @127.0.0.1 +short +time=1 +tries=1 ${words}`;
 
@@ -131,10 +129,7 @@ const SERVERS = [
     from: 'daphne curl',
     does: 'serves an application (Python script)',
     run: ['daphne', 'a:app'],
-    files: {
-      'a.py':
-        "async def app(scope, receive, send):\n  await send({'type': 'http.response.start', 'status': 200})\n  await send({'type': 'http.response.body', 'body': b'hello'})\n",
-    },
+    files: ASGI,
     ask: 'curl -fsS http://127.0.0.1:8000/',
     stable: /hello/,
   },

@@ -1,8 +1,5 @@
-// A second draw, like that of drawn.js, made once the first one's failures were known and before any of these had been
-// bundled. It gave the first-try score of docs/programs.md.
-import { say } from './requests.js';
-
-const PAGE = { 'a.txt': 'hello\n' };
+// Chosen, and given their work, before any of them had been bundled.
+import { PAGE, say } from '../requests.js';
 
 const SERVERS = [
   {

@@ -1,8 +1,5 @@
-// A third draw, chosen and given its work before any of these had been bundled. It gave the first-try score of
-// docs/programs.md.
-import { say, ZONE } from './requests.js';
-
-const PAGE = { 'a.txt': 'hello\n' };
+// Chosen, and given their work, before any of them had been bundled.
+import { ASGI, PAGE, say, ZONE } from '../requests.js';
 
 const SERVERS = [
   {
@@ -90,10 +87,7 @@ const SERVERS = [
     from: 'uvicorn curl',
     does: 'serves an application (Python script)',
     run: ['uvicorn', '--app-dir', '/job', 'a:app'],
-    files: {
-      'a.py':
-        "async def app(scope, receive, send):\n  await send({'type': 'http.response.start', 'status': 200})\n  await send({'type': 'http.response.body', 'body': b'hello'})\n",
-    },
+    files: ASGI,
     ask: 'curl -fsS http://127.0.0.1:8000/',
     stable: /hello/,
   },
