@@ -19,7 +19,7 @@ const QUOTED_COMMAND = /(?<=["'`])[\w/.+-]{2,}(?=["'`]| -)/g;
 const QUOTED_NAME = /(?<=(["']))(?:[\w.+-]+(?=\1| -)|\/[\w/.+-]+)/g;
 /** Of a package's modules, this many are read. */
 const MAX_MODULES = 500;
-const MAX_SHARING_COMMANDS = 4;
+const TOOLCHAIN = /^(g?cc|[gc]\+\+|cpp|clang|dpkg-.+)$/;
 const PIPED_INTO = /(?<= \| )(grep|sed|awk|sort|uniq|head|tail|cut|tr|wc)(?= )/g;
 /** `which("echo") || die`: it will not go on without the command. */
 const SOUGHT = /(?<=\bwhich\(["'])[\w-]+(?=["']\)\s*(\|\||or\b))/g;
@@ -42,12 +42,12 @@ export const scriptCommands: Rule = {
     // Where its interpreter is a shell script, the image has a shell anyway, and /bin/sh costs little.
     const shell = filters.length + basic.length > 0 || isShell(script.object.path) ? ['/bin/sh'] : [];
     const quoted = [...relatedCommands(context, script), ...basicToolsBehind(context, script)].filter(isQuoted);
-    // Where many commands share the modules, what those run may be for any of the others.
-    const isShared = script.owner && commandsOf(context.database, script.owner).length > MAX_SHARING_COMMANDS;
-    return [
-      ...runBy(context, script, [...quoted, ...filters, ...basic, ...shell]),
-      ...runBy(context, script, quotedInModules(context, script), isShared ? { confidence: 'guess' } : {}),
-    ];
+    const inModules = quotedInModules(context, script);
+    // Where several commands share the modules, a compiler is most likely for one of the others.
+    const isShared = script.owner && commandsOf(context.database, script.owner).length > 1;
+    const doubtful = inModules.filter((path) => isShared && TOOLCHAIN.test(nameOf(path)));
+    const likely = [...quoted, ...inModules.filter((path) => !doubtful.includes(path)), ...filters, ...basic, ...shell];
+    return [...runBy(context, script, likely), ...runBy(context, script, doubtful, { confidence: 'guess' })];
   },
 };
 

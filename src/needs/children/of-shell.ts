@@ -8,13 +8,17 @@ import { execChain, imageOverSource, isShell, onPath } from '../evidence/files.j
 import { codeOf, commandsIn, type ShellFacts } from '../evidence/shell-commands.js';
 import { isShellScript, wholeScriptOf } from '../evidence/shell-script.js';
 import { mentions, pathsIn, scriptAt } from '../evidence/strings.js';
-import { isCommand } from '../layout.js';
+import { isCommand, unitOf } from '../layout.js';
 import { homeOf, ownDataOf } from '../packages/home.js';
 import type { Command, Context, Rule, Target } from '../rule.js';
 import { basicTool, dependencyCommands, relatedCommands, runBy } from './related.js';
 
 /** `exec "$folder"name`, where the variable ends in a slash or is empty. */
 const AFTER_A_FOLDER = /\bexec +"?\$(?:\w+"|\{\w+\}"?)([\w.+-]+)/g;
+/** `TOOL=$folder/name`. */
+const ASSIGNED_PATH = /^\s*\w+=\$\S+\/([\w.+-]+)$/gm;
+/** Besides its top folder. Scripts elsewhere are more often templates for its users. */
+const FOR_VERBS = /\/(commands|cmds?|bin|libexec)$/;
 
 /** The files that a shell script reads, the folders that it writes in, and the commands that it runs. */
 export const shellCommands: Rule = {
@@ -65,7 +69,7 @@ export const subcommands: Rule = {
   about: ['script'],
   find(script, context) {
     if (!script.owner || !isShellScript(script)) return [];
-    const folders = new Set(pathsIn(script, ['/usr/']));
+    const folders = new Set(pathsIn(script, ['/usr/']).filter((path) => unitOf(path) === path || FOR_VERBS.test(path)));
     const verbs = ownDataOf(context, homeOf(context, script)).filter(
       (path) => folders.has(parentOf(imagePath(path))) && isShell(execChain(context, path)[1]?.path ?? ''),
     );
@@ -120,9 +124,10 @@ function isChosenByVariable({ variables }: Context, path: string): boolean {
 
 /** A wrapper often builds the path of what it wraps, keeps it in a variable, or leaves the starting to a function. */
 function wrappedBy(context: Context, script: Target, own: readonly string[]): string[] {
-  const joined = [...scriptAt(context.source, script.path).matchAll(AFTER_A_FOLDER)].map(([, name]) => name);
+  const text = scriptAt(context.source, script.path);
+  const joined = [...text.matchAll(AFTER_A_FOLDER), ...text.matchAll(ASSIGNED_PATH)].map(([, name]) => name);
   const isBuilt = (path: string) =>
-    joined.includes(nameOf(path)) || ['"', "'", ' ', '\n'].some((end) => mentions(script, `/${nameOf(path)}${end}`));
+    joined.includes(nameOf(path)) || ['"', ' '].some((end) => mentions(script, `/${nameOf(path)}${end}`));
   const isAssigned = (path: string) => ['=', '="', "='"].some((start) => mentions(script, start + path));
   const isBundled = (files: RegExp) =>
     [...homeOf(context, script)].some((pkg) =>

@@ -34,25 +34,25 @@ testRule('children/script', [
   ['not a tool that only happens to be installed', inPerl('system("other");'), []],
 ]);
 
-const withModule = (others, size) => ({
+const withModule = (others, size, name = 'tool') => ({
   packages: {
     app: {
       files: {
         '/usr/bin/app': script('', '/usr/bin/lang'),
-        '/usr/share/app/main.py': 'run("tool")',
+        '/usr/share/app/main.py': `run("${name}")`,
         ...Object.fromEntries(others.map((name) => [`/usr/bin/${name}`, script('')])),
       },
       Depends: 'tools',
     },
     tools: { Depends: 'tool' },
-    tool: { files: { '/usr/bin/tool': elf({ size }) }, Source: 'tools' },
+    tool: { files: { [`/usr/bin/${name}`]: elf({ size }) }, Source: 'tools' },
     lang: { files: { '/usr/bin/lang': elf() } },
   },
 });
 testRule('children/script', [
   ['what its module names, behind an empty package', withModule([], 9e6), ['/usr/bin/tool']],
-  ['not a dear one, if many commands share the module', withModule([...'abcd'], 9e6), []],
-  ['but a cheap one', withModule([...'abcd'], 1e6), ['/usr/bin/tool']],
+  ['not a dear compiler, if commands share the module', withModule(['other'], 9e6, 'gcc'), []],
+  ['but any other command', withModule(['other'], 9e6), ['/usr/bin/tool']],
 ]);
 
 const wrapper = (input) => ({

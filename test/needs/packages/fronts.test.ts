@@ -22,6 +22,12 @@ test.each([
   expect(result.by('packages/front-data')).toEqual(expected);
 });
 
+test("no programs come from that package's dependencies", async () => {
+  const tools = { files: { '/usr/share/pages/bin/tool': elf() } };
+  const packages = { 'proxy-bin': program, proxy: { Depends: 'proxy-bin, tools' }, tools };
+  expect((await planned({ packages })).by('packages/front-data')).toEqual([]);
+});
+
 test("named data comes from that package's data packages too", async () => {
   const packages = {
     'proxy-bin': program,
