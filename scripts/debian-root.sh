@@ -14,5 +14,7 @@ flock 9
 own=$(. /etc/os-release && echo "$VERSION_CODENAME")
 mirror=$(apt-get indextargets --format '$(REPO_URI)' "Codename: $own" | sed -n 1p)
 rm -rf --one-file-system "$root" "$root.wanted"
-mmdebstrap --quiet --mode=root --variant=apt ${packages:+--include="$packages"} "$suite" "$root" "deb $mirror $suite main"
+# An installation may start a daemon, such as gpg-agent. It ends with the namespace.
+unshare --pid --fork --mount-proc \
+  mmdebstrap --quiet --mode=root --variant=apt ${packages:+--include="$packages"} "$suite" "$root" "deb $mirror $suite main"
 echo "$suite $packages" >"$root.wanted"
