@@ -24,6 +24,7 @@ export interface Attempt {
   /** Of all the runs. It is empty without strace. */
   readonly trace: Trace;
   readonly failure?: BundleError;
+  readonly seconds: number;
 }
 
 export async function attemptOf<Built extends { readonly plan: Plan }>(
@@ -33,11 +34,13 @@ export async function attemptOf<Built extends { readonly plan: Plan }>(
   remedies: readonly Remedy[] = [],
 ): Promise<Attempt> {
   const runs: Observation[] = [];
+  const start = performance.now();
   const failure = await shop.test(built, { ...how, runs }).then(
     () => undefined,
     (error) => (error instanceof BundleError && error.code === 'TEST_FAILED' ? error : Promise.reject(error)),
   );
-  return { remedies, plan: built.plan, runs, trace: mergeTraces(runs.flatMap(({ trace }) => trace ?? [])), failure };
+  const trace = mergeTraces(runs.flatMap((run) => run.trace ?? []));
+  return { remedies, plan: built.plan, runs, trace, failure, seconds: (performance.now() - start) / 1000 };
 }
 
 /** Runs `work` as a silent job. Nothing if it fails for a reason that lies in the files. */

@@ -27,8 +27,8 @@ const BUDGET = { runs: 40, seconds: 300, timeouts: 5 };
 const RESERVED_RUNS = 2;
 /** Enough to tell two of our own passwd files or loader caches apart. */
 const GENERATED_BYTES = 65_536;
-/** A test that has hung is not waited for as long again. */
-const SECONDS_AFTER_HANG = 15;
+/** Once a run has hung or passed, none is waited for longer than this, or than so many times the slowest that ended. */
+const PATIENCE = { seconds: 15, times: 3 };
 
 export function openBench<Built extends { readonly plan: Plan }>(
   shop: Workshop<Built>,
@@ -38,7 +38,7 @@ export function openBench<Built extends { readonly plan: Plan }>(
 ): Bench {
   const { job } = built.plan;
   const last = first.runs.at(-1);
-  const how = { isTraced: last?.trace !== undefined, seconds: last?.overdue ? SECONDS_AFTER_HANG : undefined };
+  const isTraced = last?.trace !== undefined;
   const deadline = performance.now() + 1000 * Math.max(BUDGET.seconds, BUDGET.timeouts * (last?.exercise.timeout ?? 0));
   // Packing takes long, and brings no file.
   const build = (quiet: Job, remedies: readonly Remedy[]) =>
@@ -46,6 +46,7 @@ export function openBench<Built extends { readonly plan: Plan }>(
   const attempts = new Map<string, Attempt | undefined>();
   // Other flags may give the same files, as when a library comes with the program that links to it.
   const byContents = new Map([[contentsOf(first.plan), first]]);
+  const how = () => ({ isTraced, seconds: patienceAfter([...byContents.values()]) });
   let inSource: Promise<Attempt | undefined> | undefined;
   let previous: readonly Remedy[] = [];
   let runs = 0;
@@ -62,7 +63,7 @@ export function openBench<Built extends { readonly plan: Plan }>(
         const same = byContents.get(contents);
         if (same) return { ...same, remedies, plan: changed.plan };
         announce(describeChange(previous, remedies));
-        const made = await attemptOf(shop, changed, how, remedies);
+        const made = await attemptOf(shop, changed, how(), remedies);
         byContents.set(contents, made);
         return made;
       });
@@ -76,7 +77,7 @@ export function openBench<Built extends { readonly plan: Plan }>(
       inSource ??= quietly(job, async (quiet) => {
         const plan = { ...built.plan, job: quiet };
         const files = await sourceFiles(plan, lackedNothing(last) ? 'toConfirm' : 'toSearch', announce);
-        return files && attemptOf(shop, { ...built, plan }, { ...how, files });
+        return files && attemptOf(shop, { ...built, plan }, { ...how(), files });
       });
       return inSource;
     },
@@ -88,6 +89,13 @@ export function openBench<Built extends { readonly plan: Plan }>(
       return runs;
     },
   };
+}
+
+/** A program that lacks a file may well spin or wait for ever, as .NET's runtime does under strace. */
+export function patienceAfter(attempts: readonly Attempt[]): number | undefined {
+  const ended = attempts.filter(({ runs }) => !runs.some(({ overdue }) => overdue));
+  if (ended.length === attempts.length && ended.every(({ failure }) => failure)) return undefined;
+  return Math.max(PATIENCE.seconds, ...ended.map(({ seconds }) => Math.ceil(PATIENCE.times * seconds)));
 }
 
 function contentsOf(plan: Plan): string {
