@@ -22,6 +22,8 @@ import { fromPackage, namedUnits, withFolders } from './units.js';
 
 /** What a program has in it if it looks for files relative to its own place. */
 const FINDS_ITS_FOLDER = ['/proc/self/exe', '../lib', '../share'];
+/** Each tool of a toolchain has it before its name, and so has the package. */
+const TRIPLET = /^\w+-linux-\w+-/;
 
 /** The data of a program's own packages is taken on trust. */
 export const ownData: Rule = {
@@ -140,7 +142,7 @@ function leadsOut({ source }: Context, path: ImagePath): boolean {
 function isSideTool({ database }: Context, target: Target): boolean {
   const { kind, owner, ownLibraries, path, spelled } = target;
   if (kind !== 'program' || !owner || ownLibraries.length > 0) return false;
-  const names = [nameOf(path), nameOf(spelled)];
+  const names = [path, spelled].map((each) => nameOf(each).replace(TRIPLET, ''));
   if ([owner.source, ...owner.name.split('-')].some((word) => isCalledAfter(word, names))) return false;
   const isBeside = (other: ImagePath) => other !== path && parentOf(other) === parentOf(path);
   // Some library in nearly every large Go program asks where it is.

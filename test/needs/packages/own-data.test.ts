@@ -141,3 +141,19 @@ test('a command in a private folder comes with its link on PATH', async () => {
   });
   expect(result.by('children/program')).toEqual(['/usr/bin/stage', '/usr/lib/app/bin/stage']);
 });
+
+test.each([
+  ['cc', ['/usr/libexec/cc/cc1']],
+  ['cov', []],
+])("a toolchain's prefix does not make %s its main program", async (name, expected) => {
+  const files = {
+    '/usr/bin/x86_64-linux-gnu-cc': elf(),
+    '/usr/bin/x86_64-linux-gnu-cov': elf(),
+    '/usr/libexec/cc/cc1': DEAR,
+  };
+  const result = await planned({
+    packages: { 'cc-x86-64-linux-gnu': { files } },
+    inputs: [`/usr/bin/x86_64-linux-gnu-${name}`],
+  });
+  expect(result.by('packages/own-data')).toEqual(expected);
+});
