@@ -115,8 +115,11 @@ function checkVersions({ job, base }: Plan, { objects, loader }: LinkMap): void 
   }
 }
 
-function reportUnresolved({ job, unresolved }: Plan): void {
+function reportUnresolved({ job, unresolved, objects }: Plan): void {
+  // A plug-in's host may load the library first, from a folder of its own, as Java does with libjvm.
+  const sonames = new Set([...objects.values()].map(({ elf }) => elf.soname));
   for (const { missing, reason } of unresolved) {
+    if (sonames.has(missing.name) && objects.get(missing.neededBy.path)?.role !== 'program') continue;
     const say = reason.kind === 'added' || reason.kind === 'requested' ? job.warn : job.info;
     say(`${missing.neededBy.path} needs ${missing.name}, which the source does not have`);
   }

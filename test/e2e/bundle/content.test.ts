@@ -219,3 +219,12 @@ test('--max-size exits with 3, names the largest files and writes nothing', asyn
   expect([exitCode, stderr, dump(at)]).toEqual([3, expect.stringMatching(/over --max-size 1MB\n.*libc.so.6/), []]);
   await bundle(['jq', `${at}/out`, '--max-size', '10MiB']);
 });
+
+test("an included plug-in's library is missed only if the image has none of that name", async () => {
+  const [at, elsewhere] = [scratch(), scratch()];
+  const needs = [library(`${elsewhere}/libhost.so`)];
+  library(`${at}/libplugin.so`, { needs });
+  const warningsWith = async (...args) => (await planOf(['/usr/bin/true', '--include', at, ...args])).report.warnings;
+  expect(await warningsWith()).toEqual([expect.stringContaining('needs libhost.so, which the source does not have')]);
+  expect(await warningsWith('--include', elsewhere)).toEqual([]);
+});
