@@ -12,7 +12,7 @@ const moduleFolders = (where: 'anywhere' | 'share' | 'lib') =>
 /** Where interpreters look for modules. Each thing in one is for whichever script imports it. */
 const MODULE_FOLDER = `.*?/${moduleFolders('anywhere')}|${PREFIX}/share/${moduleFolders('share')}|${PREFIX}/${LIB}/${moduleFolders('lib')}`;
 /** Folders in which each program has a file or a folder of its own. */
-const SHARED_FOLDER = `${PREFIX}/(?:share(?:/(?:misc|games|dict|xml|sgml|javascript))?|libexec|${LIB}|etc(?:/default)?)|/var/(?:lib|log|cache|spool|www)|/opt|/srv`;
+const SHARED_FOLDER = `${PREFIX}/(?:share(?:/(?:misc|games|dict|xml|sgml|javascript))?|libexec|${LIB}(?:/jvm)?|etc(?:/default)?)|/var/(?:lib|log|cache|spool|www)|/opt|/srv`;
 
 /** One of those folders, with the first captured if it is for modules, and then the name in it, if the path goes on. */
 const UNIT = new RegExp(`^(?:(${MODULE_FOLDER})|${SHARED_FOLDER})(/[^/]+|$)`);

@@ -60,8 +60,8 @@ export function isWanted(context: Context, { path, node }: Located, confidence: 
   return isNeeded(path) && isNeeded(target.path) && (!isCommand(target.path) || context.objects.has(target.path));
 }
 
-/** What a distribution ships for every processor, less what is called like a plug-in, a key or settings. */
-const PORTABLE = /^\/usr\/(share|include)\//;
+/** What a distribution ships for every processor or for an interpreter, less what is called like a plug-in, a key or settings. */
+const PORTABLE = /^\/usr\/((share|include)\/|lib\/.*\.(py|rb|pm|go|h|beam|zo|dep)$)/;
 const WORTH_A_LOOK = /\/\.|key|secret|cred|passw|priv|conf|\.(so|node|pem|p12|pfx|env|ini|json|ya?ml)\b/i;
 
 /** Opening each of a package's thousands of sources, headers and fonts would take most of the time of planning. */

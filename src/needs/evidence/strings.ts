@@ -87,7 +87,7 @@ export function hasInSymbolNames({ node, elf }: ElfFile, words: string): boolean
   return somePiece(node, { overlap: words.length, start, end: start + size }, ({ bytes }) => bytes.includes(words));
 }
 
-/** The absolute paths in the code that begin with one of `starts`, each up to the first character that paths rarely have. */
+/** The paths in the code that begin with one of `starts`, each up to the first character that paths rarely have. */
 export function pathsIn(code: Code, starts: readonly string[]): string[] {
   const known = paths.get(code.node.content) ?? new Map<string, string[]>();
   paths.set(code.node.content, known);

@@ -145,8 +145,9 @@ function isSideTool({ database }: Context, target: Target): boolean {
   const names = [path, spelled].map((each) => nameOf(each).replace(TRIPLET, ''));
   if ([owner.source, ...owner.name.split('-')].some((word) => isCalledAfter(word, names))) return false;
   const isBeside = (other: ImagePath) => other !== path && parentOf(other) === parentOf(path);
-  // Some library in nearly every large Go program asks where it is.
-  const findsItsFolder = () => !isGo(target.object) && FINDS_ITS_FOLDER.some((words) => mentions(target, words));
+  // Some library in nearly every large Go program asks where it is, and so does the one that prints GCC's backtraces.
+  const isAskedByLibrary = () => isGo(target.object) || mentions(target, 'libbacktrace');
+  const findsItsFolder = () => FINDS_ITS_FOLDER.some((words) => mentions(target, words)) && !isAskedByLibrary();
   return database.filesOf(owner).some(isBeside) && !findsItsFolder();
 }
 

@@ -148,7 +148,7 @@ test.each([
 ])("a toolchain's prefix does not make %s its main program", async (name, expected) => {
   const files = {
     '/usr/bin/x86_64-linux-gnu-cc': elf(),
-    '/usr/bin/x86_64-linux-gnu-cov': elf(),
+    '/usr/bin/x86_64-linux-gnu-cov': elf({ strings: ['/proc/self/exe', 'libbacktrace'] }),
     '/usr/libexec/cc/cc1': DEAR,
   };
   const result = await planned({
@@ -156,4 +156,14 @@ test.each([
     inputs: [`/usr/bin/x86_64-linux-gnu-${name}`],
   });
   expect(result.by('packages/own-data')).toEqual(expected);
+});
+
+test('a tool of one JDK brings nothing of the JDK beside it', async () => {
+  const files = {
+    '/usr/lib/jvm/jdk-17/lib/jexec': elf(),
+    '/usr/lib/jvm/jdk-17/release': '',
+    '/usr/lib/jvm/.jdk-17.jinfo': '',
+  };
+  const result = await planned({ packages: { jdk: { files } }, files: { '/usr/lib/jvm/other-25/release': '' } });
+  expect(result.by('packages/own-data')).toEqual(['/usr/lib/jvm/.jdk-17.jinfo', '/usr/lib/jvm/jdk-17/release']);
 });
