@@ -68,22 +68,15 @@ function findApplication(context: Context, target: Target): Surveyed | undefined
   const own = isTool ? given.filter((path) => !context.database.ownerOf(path)) : [target.path];
   const entries = isOwnScript ? [target.path] : own;
 
-  const candidates = [
-    own.flatMap((file) => ownProject(context, target, file, language) ?? []),
-    language && named.length === 0 && (isTool || isCommand(target.path))
-      ? givenProjects(context, target, language)
-      : [],
-    language ? onModulePath(context, language, place, runtime?.developed) : [],
-  ].flat();
-  const surveys = (context.switches.app === 'off' ? [] : outermost(candidates)).flatMap(
-    (folder) => survey(context, folder, language, entries) ?? [],
-  );
-
-  const isSource = (path: ImagePath) => (language?.sources.test(path) ?? false) && !isModule(path);
-  const inProjects = surveys.flatMap(({ folder, paths }) =>
-    paths.filter((path) => !NEVER_RUN.test(path.slice(folder.length))),
-  );
-  const sources = [...new Set([...entries, ...[...inProjects, ...broughtByUser(context)].filter(isSource)])];
+  const looksForItsWork = named.length === 0 && (isTool || isCommand(target.path));
+  const projects = [
+    ...own.flatMap((file) => ownProject(context, target, file, language) ?? []),
+    ...(language && looksForItsWork ? givenProjects(context, target, language) : []),
+    ...(language ? onModulePath(context, language, place, runtime?.developed) : []),
+  ];
+  const wanted = context.switches.app === 'off' ? [] : outermost(projects);
+  const surveys = wanted.flatMap((folder) => survey(context, folder, language, entries) ?? []);
+  const sources = [...new Set([...entries, ...sourcesIn(context, surveys, language)])];
   const args = target.cause?.args ?? [];
   const hasOwnArguments = args.length > 0 && target.cause?.workingFolder !== undefined && target.kind !== 'script';
   if (sources.length + surveys.length === 0 && !hasOwnArguments) return undefined;
@@ -96,6 +89,14 @@ function findApplication(context: Context, target: Target): Surveyed | undefined
     folders: surveys.map(({ folder }) => folder),
     installed: surveys.flatMap(({ installed }) => installed),
   };
+}
+
+/** The code that may run: that of its projects, less tests and examples, and what the user's flags have brought. */
+function sourcesIn(context: Context, surveys: readonly Survey[], language: Language | undefined): ImagePath[] {
+  const inProjects = surveys.flatMap(({ folder, paths }) =>
+    paths.filter((path) => !NEVER_RUN.test(path.slice(folder.length))),
+  );
+  return [...inProjects, ...broughtByUser(context)].filter((path) => language?.sources.test(path) && !isModule(path));
 }
 
 function ownProject(context: Context, target: Target, file: ImagePath, language: Language | undefined) {

@@ -74,10 +74,7 @@ export function projectOf(
   const { source } = context;
   if (isModule(file)) return undefined;
   const above = ancestorsOf(file);
-  const own = above.slice(
-    0,
-    above.findIndex((folder) => folder === TOP || !isOwnFolder(context, folder, true)),
-  );
+  const own = ownFoldersAbove(context, file);
   const marked = own.find((folder) => hasManifest(source, folder, language));
   if (marked) return marked;
 
@@ -100,16 +97,19 @@ export function projectOf(
 
 /** The folders above a project, as far as they are one repository: its code may reach for their other parts. */
 export function repositoryAround(context: Context, project: ImagePath): ImagePath[] {
-  const above = ancestorsOf(project);
-  const own = above.slice(
-    0,
-    above.findIndex((folder) => folder === TOP || !isOwnFolder(context, folder, true)),
-  );
+  const own = ownFoldersAbove(context, project);
   const isTop = (folder: ImagePath) =>
     folder === context.workdir ||
     /^(\/opt|\/srv|\/usr\/src)?\/[^/]+$/.test(folder) ||
     context.source.list(folder).some((name) => /^(\.git|\.dockerignore|Dockerfile)$/.test(name));
   return own.slice(0, own.findIndex(isTop) + 1);
+}
+
+/** Nearest first, up to the first one that is shared. */
+function ownFoldersAbove(context: Context, path: ImagePath): ImagePath[] {
+  const above = ancestorsOf(path);
+  const firstShared = above.findIndex((folder) => folder === TOP || !isOwnFolder(context, folder, true));
+  return above.slice(0, firstShared);
 }
 
 export function isHome(folder: string): boolean {

@@ -13,6 +13,20 @@ const OF_THE_SYSTEM = /^\/(etc|usr|var|run)\//;
 /** A larger file is data, whatever it is called. */
 const MAX_SETTINGS_BYTES = 100_000;
 
+const SCHEME = /^(file|sqlite3?|jdbc:\w+):(\/\/\/(?=[/\w.])|\/\/)?/;
+/** `$HERE/a`, `{base}/a`, `%s/a`. */
+const LEADING_VARIABLE = /^(\$\{?\w+\}?|[#$]?\{[^}]*\}|%s)(?=\/)/;
+/** `pages/*.html` and `pages/{name}` name their folder. */
+const WORKED_OUT_END = /\/[^/]*[*?$%{#].*/s;
+
+interface NamedPath {
+  readonly path: string;
+  /** What it starts from: `/a`, `$HERE/a` or `a`. */
+  readonly from: 'top' | 'variable' | 'here';
+  /** No part of it is worked out at run time. */
+  readonly isWhole: boolean;
+}
+
 /** Looks for what words name, from any of `folders` or in full. */
 export class NamedFiles {
   readonly #tried = new Set<string>();
@@ -26,33 +40,24 @@ export class NamedFiles {
   /** A part of a word that is worked out at run time stands for any name. If `mayRun`, an executable is a command. */
   *in(words: readonly string[], folders: readonly ImagePath[], by: ImagePath, mayRun = false): Generator<Need> {
     const grounds = { confidence: 'likely', evidence: 'named in it', by } as const;
-    for (const spelled of new Set(words)) {
-      const word = spelled.replace(/^(file|sqlite3?|jdbc:\w+):(\/\/\/(?=[/\w.])|\/\/)?/, (_, scheme, slashes) =>
-        scheme === 'file' && slashes === '///' ? '/' : '',
-      );
-      // `$HERE/a`, `{base}/a` and `__DIR__ . '/a'` are all taken for `a`.
-      const tail = word.replace(/^(\$\{?\w+\}?|[#$]?\{[^}]*\}|%s)(?=\/)/, '').replace(/\/[^/]*[*?$%{#].*/s, '');
-      if (!/^[\w./@+-]*$/.test(tail) || !/\w/.test(tail)) continue;
-      if (OF_THE_SYSTEM.test(word) && this.#isNew(tail)) yield* this.#ofTheSystem(imagePath(tail), grounds);
+    const isNearScript = (folder: ImagePath) => isWithin(by, folder) && depthOf(by) - depthOf(folder) <= 2;
+    for (const { path: spelled, from, isWhole } of [...new Set(words)].flatMap(pathIn)) {
+      const isOfTheSystem = from === 'top' && OF_THE_SYSTEM.test(spelled);
+      if (isOfTheSystem && this.#isNew(spelled)) yield* this.#ofTheSystem(imagePath(spelled), grounds);
 
-      // A variable that starts a path most often stands for the script's own place.
-      const isFromHome = tail.startsWith('/') && !word.startsWith('/');
-      const isHome = (folder: ImagePath) => isWithin(by, folder) && depthOf(by) - depthOf(folder) <= 2;
-      for (const folder of [
-        ...(word.startsWith('/') ? [TOP] : []),
-        ...(isFromHome ? folders.filter(isHome) : folders),
-      ]) {
-        const path = imagePath(folder, tail);
-        const found = this.#isNew(`${folder}\0${tail}`) ? resolve(this.context.source, path) : undefined;
-        if (!found && folder === TOP && word === tail && word.startsWith('/') && !OF_THE_SYSTEM.test(word))
+      // `__DIR__ . '/a'` looks like a full path too, and a variable most often stands for the script's own place.
+      const starts = { top: [TOP, ...folders], variable: folders.filter(isNearScript), here: folders }[from];
+      for (const folder of starts) {
+        const path = imagePath(folder, spelled);
+        const found = this.#isNew(`${folder}\0${spelled}`) ? resolve(this.context.source, path) : undefined;
+        if (!found && folder === TOP && from === 'top' && isWhole && !isOfTheSystem)
           yield* folderToWriteIn(this.context, path, grounds);
         if (!found || !this.#mayTake(found, folder, folders, by)) continue;
         // `/media` is as likely to be a page's address.
-        const isDoubtful = found.node.type === 'directory' && parentOf(found.path) === TOP && word.startsWith('/');
+        const isDoubtful = found.node.type === 'directory' && parentOf(found.path) === TOP && from === 'top';
         if (mayRun && found.node.type === 'file' && found.node.mode & 0o111) yield { command: path, ...grounds };
         else yield takeData(this.context, path, isDoubtful ? { ...grounds, confidence: 'guess' } : grounds);
-        const isRelative = !word.startsWith('/') && !isFromHome;
-        if (isRelative && folder === placeOf(this.context).workingFolder) yield { workdir: folder };
+        if (from === 'here' && folder === placeOf(this.context).workingFolder) yield { workdir: folder };
         yield* this.inSettings(found.path, folders);
       }
     }
@@ -91,8 +96,22 @@ export class NamedFiles {
   }
 
   #isNew(key: string): boolean {
-    return this.#tried.size < this.#tried.add(key).size;
+    if (this.#tried.has(key)) return false;
+    this.#tried.add(key);
+    return true;
   }
+}
+
+/** The part of a word that is a fixed path, if any is. */
+function pathIn(spelled: string): NamedPath | [] {
+  const word = spelled.replace(SCHEME, (_, scheme, slashes) => (scheme === 'file' && slashes === '///' ? '/' : ''));
+  const path = word.replace(LEADING_VARIABLE, '').replace(WORKED_OUT_END, '');
+  if (!/^[\w./@+-]*$/.test(path) || !/\w/.test(path)) return [];
+  return {
+    path,
+    from: word.startsWith('/') ? 'top' : path.startsWith('/') ? 'variable' : 'here',
+    isWhole: path === word,
+  };
 }
 
 function depthOf(path: ImagePath): number {

@@ -15,14 +15,11 @@ const hasAdded = new WeakMap<Root, boolean>();
 /** Where a target is run, or with none the image's own command. */
 export function placeOf(context: Context, target?: Target): Place {
   const { source, tree, workdir, environment } = context;
-  // Nothing is added once the rules have begun.
-  if (!hasAdded.has(source))
-    hasAdded.set(
-      source,
-      everythingIn(tree).some(({ node }) => node.reason.kind === 'added'),
-    );
+  // `--add` is done before the rules begin, so one look is enough.
+  const isMixed = hasAdded.get(source) ?? everythingIn(tree).some(({ node }) => node.reason.kind === 'added');
+  hasAdded.set(source, isMixed);
   return {
-    root: hasAdded.get(source) ? overlay(addedPart(tree), source) : source,
+    root: isMixed ? overlay(addedPart(tree), source) : source,
     workingFolder: target?.cause?.workingFolder ?? workdir ?? environment.workingFolder,
     variables: target?.cause?.variables ?? context.variables,
   };
