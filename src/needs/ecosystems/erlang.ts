@@ -13,6 +13,8 @@ export const erlang: Ecosystem = {
   id: 'erlang',
   program: /^beam\.smp$/,
   followsLocale: true,
+  // The driver for windows on a desktop links to 300 MB of libraries. A release that uses it has its own copy.
+  spare: /^\/usr\/lib\/erlang\/lib\/wx-[\d.]+\/priv(\/|$)/,
   tlsModule: /\/crypto-[^/]+\/priv\/lib\/crypto\.so$/,
   language: { sources: /\.beam$/, releaseOf },
 };

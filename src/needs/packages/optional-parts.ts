@@ -4,6 +4,8 @@ import { nameOf } from '../../root/paths.js';
 import { everythingIn } from '../../root/walk.js';
 import { librariesOf } from '../evidence/objects.js';
 import type { Context, ImageRule } from '../rule.js';
+import { frontData } from './fronts.js';
+import { ownData } from './own-data.js';
 
 /** A smaller saving is not worth a hint. */
 const MIN_OPTIONAL_BYTES = 25_000_000;
@@ -17,7 +19,8 @@ export const optionalParts: ImageRule = {
   *find(objects, context) {
     if (objects.reduce((sum, { node }) => sum + node.size, 0) < MIN_OPTIONAL_BYTES) return;
     const isLoaded = (object: BundledObject) =>
-      object.role === 'plugin' && context.tree.lookup(object.path)?.reason.ruleId === 'packages/own-data';
+      object.role === 'plugin' &&
+      [ownData.id, frontData.id].includes(context.tree.lookup(object.path)?.reason.ruleId ?? '');
     const [heaviest] = [...exclusiveSizes(context, objects)]
       .filter(([object, size]) => isLoaded(object) && size - object.node.size >= MIN_OPTIONAL_BYTES)
       .sort(([, a], [, b]) => b - a);

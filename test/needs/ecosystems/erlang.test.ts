@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { filesIn, started } from '../../support/applications.js';
-import { elf, script } from '../../support/rules.js';
+import { elf, planned, script } from '../../support/rules.js';
 
 const TOP = '/app/_build/prod/rel/shop';
 const RELEASE = {
@@ -25,4 +25,13 @@ test("the words in a release's runtime are not taken for commands", async () => 
   const erlexec = elf({ imports: ['execvp'], strings: ['halt'] });
   const files = { ...RELEASE, [`${TOP}/erts-15/bin/erlexec`]: erlexec, '/usr/bin/halt': elf() };
   expect((await started(`${TOP}/bin/shop start`, files)).has('/usr/bin/halt')).toBe(false);
+});
+
+test("a distribution's Erlang comes without its driver for windows", async () => {
+  const files = {
+    '/usr/lib/erlang/erts/bin/beam.smp': elf(),
+    ...filesIn('/usr/lib/erlang/lib/wx-2.4', 'ebin/wx.beam priv/wxe_driver.so'),
+  };
+  const result = await planned({ packages: { erlang: { files } } });
+  expect(result.by('packages/own-data')).toEqual(['/usr/lib/erlang/lib/wx-2.4/ebin/wx.beam']);
 });
