@@ -13,6 +13,7 @@ import { dependencyOfProgram, programCommands } from './children/of-program.js';
 import { namesakes, scriptCommands } from './children/of-script.js';
 import { shellCommands, subcommands } from './children/of-shell.js';
 import { ECOSYSTEM_RULES } from './ecosystems/rules.js';
+import { namedAccounts } from './entrypoint/accounts.js';
 import { hookFolders, scriptPreloads } from './entrypoint/hooks.js';
 import { HINTS } from './hints.js';
 import { KNOWN_RULES } from './known.js';
@@ -86,7 +87,7 @@ export const RULES: RuleSet = {
       dependencyOfProgram,
       ownProgramCommands,
     ],
-    ...[hookFolders, scriptPreloads],
+    ...[hookFolders, scriptPreloads, namedAccounts],
     // A mere name says less about a file than the rules above do.
     ...[namedByScript, namedByProgram, namedCharsets],
     ...KNOWN_RULES,

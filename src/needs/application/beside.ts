@@ -92,7 +92,7 @@ class Search {
     for (const found of this.#childrenOf(folder, top)) {
       const name = nameOf(found.path);
       const contents = found.node.type === 'directory' ? this.#contentsOf(found.path) : [found];
-      const isMixed = contents.some(({ path }) => isSourceCode(path) || isWithin(this.program.path, path));
+      const isMixed = contents.some((each) => isSourceCode(each) || isWithin(this.program.path, each.path));
       if (found.node.type === 'directory' && (isMixed || /^(share|src)$/.test(name) || this.#isLoaders(found.path))) {
         if (isOwn && depth < MAX_DEPTH) yield* this.near(top, found.path, depth + 1);
         continue;
@@ -137,7 +137,7 @@ class Search {
     const isAlone = !context.source.list(parentOf(path)).some(isStartOf) || mentions(program, `${path}/`);
     const isNamed = startsString(program, `${path}\0`) || (isAlone && (depth > 0 || USUAL.test(nameOf(path))));
     if (!isNamed || this.#isLoaders(path) || !isOwnFolder(context, path) || isWithin(program.path, path)) return false;
-    return !this.#contentsOf(path).some((each) => isSourceCode(each.path));
+    return !this.#contentsOf(path).some(isSourceCode);
   }
 
   *#childrenOf(folder: ImagePath, top: ImagePath, also: readonly string[] = []): Generator<Located> {

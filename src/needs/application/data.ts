@@ -19,7 +19,7 @@ export function takeData(context: Context, path: string, grounds: Grounds): Need
   const { source } = context;
   const top = resolve(source, path);
   const isWanted = (found: Located) =>
-    !isClutter(context, found) && !isSourceCode(found.path) && !isForOtherCpu(context, found);
+    !isClutter(context, found) && !isSourceCode(found) && !isForOtherCpu(context, found);
   if (top?.node.type !== 'directory') return { trees: top && isWanted(top) ? [path] : [], ...grounds };
   const holdsOutput = context.outputs?.some((output) => isWithin(output, top.path));
   if (holdsOutput) return { files: [...walk(source, top.path, isWanted)].map((each) => each.path), ...grounds };
@@ -43,7 +43,7 @@ export function mayTake(context: Context, found: Located, folder: ImagePath): bo
   const isInside = isWithin(path, folder) && isOwnFolder(context, folder, true);
   const isBeside = folder !== TOP && isWithin(folder, '/tmp') && isWithin(path, folder);
   if (!isInside && !isBeside && NOT_AN_APPLICATIONS.test(path)) return false;
-  if (isClutter(context, found) || isSourceCode(path) || isOfTheBuilder(path)) return false;
+  if (isClutter(context, found) || isSourceCode(found) || isOfTheBuilder(path)) return false;
   return node.type === 'directory' ? isOwnFolder(context, path) : !context.database.ownerOf(path);
 }
 

@@ -26,7 +26,7 @@ const BUILD_FILE =
   /^(go\.(mod|sum|work)|Cargo\.(toml|lock)|CMakeLists\.txt|meson\.build|configure\.ac|pom\.xml|build\.(gradle(\.kts)?|sbt|zig)|mix\.(exs|lock)|rebar\.config|Package\.swift|dune-project|shard\.yml|dub\.(json|sdl)|pubspec\.yaml|.*\.(csproj|fsproj|sln|cabal|nimble|gpr))$/;
 
 const COMPILED_SOURCE =
-  /\.(c|cc|cpp|cxx|h|hh|hpp|go|rs|zig|swift|hs|ml|mli|nim|cr|d|dart|f90|pas|adb|ads|s|S|java|ex|erl|kt|scala|cs|fs|o|a|rlib|rmeta|cmake|mk)$|\/(GNUmakefile|[Mm]akefile(\.\w+)?|CMakeCache\.txt|CMakeFiles)$/;
+  /\.(c|cc|cpp|cxx|h|hh|hpp|go|rs|zig|swift|hs|ml|mli|nim|cr|d|dart|f90|pas|adb|ads|s|S|java|ex|erl|kt|scala|cs|fs|o|a|rlib|rmeta|cmake|mk)$|\/(GNUmakefile|[Mm]akefile(\.\w+)?|CMakeCache\.txt)$/;
 /** A person works in a home folder that has one of these. */
 const LIVED_IN = /^(\.(ssh|gnupg|aws|kube|gitconfig|\w+_history|viminfo)|Desktop|Documents|Downloads|snap)$/;
 /** So much of a folder is looked through for code. */
@@ -124,7 +124,9 @@ export function isSourceTree(root: Root, folder: ImagePath): boolean {
   return isMade || names.some((name) => BUILD_FILE.test(name));
 }
 
-export function isSourceCode(path: string): boolean {
+export function isSourceCode({ path, node }: Located): boolean {
+  // `conf.d` is not in the language D.
+  if (node.type === 'directory') return nameOf(path) === 'CMakeFiles';
   return COMPILED_SOURCE.test(path) || BUILD_FILE.test(nameOf(path));
 }
 

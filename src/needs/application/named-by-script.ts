@@ -33,7 +33,7 @@ function* namedByShellScript(context: Context, script: Target): Generator<Need> 
   const { root } = placeOf(context);
   const { working, own, above } = foldersOf(context, script, [script.path]);
   const words = scriptAt(root, script.path)
-    .replace(/^\s*#.*/gm, '')
+    .replace(/(^|\s)#.*/g, '$1')
     .split(/[\s;&|<>()"'=:,]+/);
   // A bare word is more often a command or a message.
   const isPlainFile = (word: string) =>

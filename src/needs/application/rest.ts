@@ -55,7 +55,7 @@ function restOf(context: Context, folder: ImagePath): string[] {
   if (folder === TOP || isWithin(folder, '/tmp') || /\/(target|libs)$/.test(folder)) return [];
   const isData = (found: Located) =>
     ![FOR_PEOPLE, OF_A_BUILD].some((names) => names.test(nameOf(found.path))) &&
-    !isSourceCode(found.path) &&
+    !isSourceCode(found) &&
     !isClutter(context, found) &&
     !context.isExcluded(found.path) &&
     !(found.node.type === 'file' && found.node.mode & 0o111);

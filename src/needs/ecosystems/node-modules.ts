@@ -96,11 +96,13 @@ function choosePackages(
 
 /** The links by which the chosen packages and their commands are found. */
 function linksTo({ root, packages, links }: Graph, stores: readonly ImagePath[]): ImagePath[] {
-  const candidates = stores.flatMap((store) => [
-    ...packagesIn(root, store),
-    ...packagesIn(root, `${store}/.pnpm/node_modules`),
-    ...listFolder(root, `${store}/.bin`).map((name) => imagePath(store, '.bin', name)),
-  ]);
+  // pnpm links each package here for those that load it without depending on it, as Express does a view engine.
+  const hoisted = new Set([...packages].flatMap((folder) => /^.*\/\.pnpm(?=\/)/.exec(folder)?.[0] ?? []));
+  const candidates = [
+    ...stores.flatMap((store) => packagesIn(root, store)),
+    ...stores.flatMap((store) => listFolder(root, `${store}/.bin`).map((name) => imagePath(store, '.bin', name))),
+    ...[...hoisted].flatMap((store) => packagesIn(root, `${store}/node_modules`)),
+  ];
   const isKept = (link: ImagePath) => {
     const target = resolve(root, link)?.path;
     return target !== undefined && [target, ...ancestorsOf(target)].some((folder) => packages.has(folder));

@@ -4,11 +4,12 @@ import { type Located, resolveFolder } from '../../root/resolve.js';
 import { walk } from '../../root/walk.js';
 import { findLibrary } from '../evidence/objects.js';
 import { absolutePathsIn, preloadsIn } from '../evidence/shell-paths.js';
-import { isShellScript, wholeScriptOf } from '../evidence/shell-script.js';
+import { isShellScript, type WholeScript, wholeScriptOf } from '../evidence/shell-script.js';
 import type { Need, Rule } from '../rule.js';
 
 const HOOK_FOLDER = /(\.d|hooks)$/;
 const SHELL_TEXT = /\.(env|ba)?sh$/;
+const LOOP = /\bfor \w+ in (\S+)\/\*([\w.]*)/g;
 const LIBRARY_FOLDERS = ['/usr/lib', '/usr/lib64', '/usr/local/lib'];
 
 /** A folder such as /docker-entrypoint.d, with all that its scripts need. */
@@ -20,8 +21,8 @@ export const hookFolders: Rule = {
     if (script.owner || !isShellScript(script)) return;
     const { source, database, keepAccounts: isImage } = context;
     const grounds = { confidence: 'likely', evidence: 'a folder of hooks' } as const;
-    for (const spelled of absolutePathsIn(wholeScriptOf(context, script).text)) {
-      const folder = HOOK_FOLDER.test(spelled) ? resolveFolder(source, spelled) : undefined;
+    for (const spelled of hookFoldersIn(wholeScriptOf(context, script))) {
+      const folder = resolveFolder(source, spelled);
       // On a builder, a package's folder has the builder's own settings in it.
       if (!folder || (!isImage && database.ownerOf(folder))) continue;
       yield { trees: [spelled], ...grounds, confidence: isImage ? 'declared' : 'likely' };
@@ -32,6 +33,14 @@ export const hookFolders: Rule = {
     }
   },
 };
+
+/** Those that are called so, and any whose shell scripts it goes through. */
+function hookFoldersIn({ text, placesOf }: WholeScript): Set<string> {
+  const looped = [...text.replaceAll('"', '').matchAll(LOOP)].flatMap(([, folder = '', ending = '']) =>
+    HOOK_FOLDER.test(folder) || SHELL_TEXT.test(ending) ? placesOf(folder) : [],
+  );
+  return new Set([...absolutePathsIn(text).filter((path) => HOOK_FOLDER.test(path)), ...looped]);
+}
 
 /** The libraries that a script puts in LD_PRELOAD. */
 export const scriptPreloads: Rule = {

@@ -19,6 +19,7 @@ test.each([
     'ui/dist',
     ['ui/dist/a.js'],
   ],
+  ['a folder that is called like a source file', { 'conf.d/a': '' }, 'conf.d/*', ['conf.d/a']],
   ['a helper program', { resize: elf(), other: elf() }, './resize other', ['resize']],
   ['no source file', {}, '/app/main.go go.mod Makefile README.md vendor docs db/db.go', []],
   ['no large folder on a bare word', { 'data/dump': LARGE }, 'metadata', []],

@@ -75,6 +75,20 @@ test("a workspace's member comes with the members and the linked packages that i
   ]);
 });
 
+test("pnpm's hoisted links come from above a workspace's package", async () => {
+  const { has } = await started(
+    'node /app/api/main.js',
+    {
+      '/app/api/package.json': json({ dependencies: { ejs: '1' } }),
+      '/app/api/node_modules/ejs': { link: '../../node_modules/.pnpm/ejs@1/node_modules/ejs' },
+      '/app/node_modules/.pnpm/node_modules/ejs': { link: '../ejs@1/node_modules/ejs' },
+      ...filesIn('/app', 'api/main.js node_modules/.pnpm/ejs@1/node_modules/ejs/index.js'),
+    },
+    { workdir: '/app/api' },
+  );
+  expect(has('/app/node_modules/.pnpm/node_modules/ejs')).toBe(true);
+});
+
 test('a package.json that only gives the kind of module does not end the search for the project', async () => {
   const files = {
     '/app/package.json': '{}',

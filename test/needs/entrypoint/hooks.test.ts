@@ -24,3 +24,11 @@ test.each([
   const result = await planned({ files: { '/start': script(line), [library]: elf({ soname: 'libx.so' }) } });
   expect(pathsOf(result)).toContain(library);
 });
+
+test.each([
+  ['steps.d', 'HERE=$(dirname "$0"); for step in "$HERE"/steps.d/*; do "$step"; done'],
+  ['steps', 'for step in /job/steps/*.sh; do "$step"; done'],
+])('so does the folder %s, which a script goes through', async (folder, text) => {
+  const files = { '/job/run': script(text), [`/job/${folder}/a.sh`]: script('one'), '/usr/bin/one': elf() };
+  expect(pathsOf(await planned({ files }))).toEqual(expect.arrayContaining([`/job/${folder}/a.sh`, '/usr/bin/one']));
+});
