@@ -1,6 +1,6 @@
 import { flagFor } from '../../core/flag.js';
 import { formatSize } from '../../core/size.js';
-import { fromFolder, type ImagePath } from '../../root/paths.js';
+import { fromFolder, type ImagePath, isWithin } from '../../root/paths.js';
 import { resolve } from '../../root/resolve.js';
 import { everythingIn, walk } from '../../root/walk.js';
 import { LANGUAGES } from '../ecosystems/index.js';
@@ -60,7 +60,8 @@ function* namedByVariable(context: Context, place: Place, variable: string, word
       const what = `left out ${path}, which ${variable} names, since it is over ${formatSize(MAX_FOLDER_BYTES)}`;
       return yield { hint: `${what}: if it is needed, add ${flagFor('--include', path)}` };
     }
-    yield takeData(context, path, { ...grounds, confidence: 'likely' });
+    // A folder in /var would otherwise come empty.
+    yield takeData(context, path, { ...grounds, confidence: isWithin(found.path, '/var') ? 'declared' : 'likely' });
   }
   yield { variable };
   if (!word.startsWith('/')) yield* reliesOn(context, place);

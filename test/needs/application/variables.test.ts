@@ -48,3 +48,9 @@ test("a package's state folder that a variable names is left out with a hint", a
   expect(hints).toEqual([expect.stringContaining('--include /var/lib/site')]);
   expect(files.map(({ path }) => path)).not.toContain('/var/lib/site/apps/a');
 });
+
+test('a folder that the build made in /var comes with its files, if a variable names it', async () => {
+  const files = { '/app': elf(), '/var/lib/words/en.txt': '' };
+  const result = await planned({ files, env: ['WORDS=/var/lib/words'], inherited: {} });
+  expect(result.by('application/variables')).toEqual(['/var/lib/words/en.txt']);
+});
