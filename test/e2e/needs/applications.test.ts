@@ -29,6 +29,8 @@ test.each([
   ['node-addon', "gets no warning about other CPUs' add-ons, and no bash"],
   ['elixir-release', "has its own runtime and not the builder's"],
   ['java-reads-and-runs', 'has what its classes name and its native code links to'],
+  ['clinic-appointments', 'has the account that its entrypoint switches to'],
+  ['usage-statements', 'has the steps that its script goes through'],
 ])('%s %s', async (name) => {
   const { faults, said } = await judge(await build(cases.find((each) => each.name === name)), scratch());
   expect(faults, said).toEqual([]);
