@@ -18,6 +18,8 @@ import { wantedPaths } from './wanted.js';
 const ZONE = /^\/usr\/share\/zoneinfo\/(?!Etc\/(UTC|GMT)$)[A-Z]\w+\/[A-Z]/;
 /** The builder's own state: caches, logs, and the settings of whoever is logged in. */
 const STATE = /^\/(var\/(cache|log)|run)\/|^\/(root|home\/[^/]+)\/\./;
+/** What a runtime looks for at every start, and does as well without: its installer's settings, its build's, its caches. */
+const ROUTINE = /\/(npmrc|yarnrc|gemrc|pip\.conf|openssl\.cnf)$|\/python[\d.]+t?\/config-\d[^/]*(\/|$)|\/aot-cache\//;
 /** What a run makes here, the source has only because a run of the build left it behind. */
 const TEMPORARY = /^(\/var)?\/tmp\//;
 
@@ -31,7 +33,7 @@ export function doubtfulMisses(attempt: Attempt, passes: readonly Attempt[]): Mi
   const made = [...trace.files].flatMap(([path, uses]) => (uses.has('create') && TEMPORARY.test(path) ? path : []));
   const misses = missesAmong(plan, wantedPaths(attempt)).filter((miss) => {
     const { path } = miss.found;
-    if (made.some((each) => isWithin(miss.path, each))) return false;
+    if (ROUTINE.test(path) || made.some((each) => isWithin(miss.path, each))) return false;
     if (ruleFor(miss)) return ZONE.test(miss.path) || isLibrary(miss);
     return !isFound(miss) && isRuntimeFile(path) && !isOfTheBuilder(miss.path) && !STATE.test(path);
   });

@@ -94,6 +94,16 @@ describe('the advice for a failed test', () => {
 });
 
 describe('a pass that is in doubt', () => {
+  test.each([
+    ['etc/npmrc', false],
+    ['lib/python3.13/config-3.13-x86_64-linux-gnu/Makefile', false],
+    ['etc/app.conf', true],
+  ])('for a miss of %s: %s', async (name, isDoubted) => {
+    const prefix = writeTree(scratch(), { [name]: 'x' });
+    const { stderr } = await bundle(['/bin/cat', out(), '--test-command', `cat ${prefix}/${name}; exit 0`]);
+    expect(stderr.includes('looked in vain')).toBe(isDoubted);
+  });
+
   test('names the library that was looked for in vain, and --repair adds it with its own', async () => {
     const libraries = scratch();
     const needs = [library(`${libraries}/libinner.so`)];
