@@ -10,7 +10,6 @@ import { FIRST_PERSON } from './accounts.js';
 import { findLookup } from './nss.js';
 
 const SERVICE_FOLDERS = /^\/(var|run|srv|etc)\//;
-const USUAL_ACCOUNTS = ['www-data', 'daemon'];
 const ACCOUNT_SETTING =
   /^[ \t]*(?:export )?[\w.-]*(?:user|group)(?:name|s)?[ \t=:]+["']?([a-z_][\w-]*)(?:[ :]([a-z_][\w-]*))?/gim;
 
@@ -40,8 +39,8 @@ export const serviceAccounts: ImageRule = {
     }
     // Debian's name for nobody's group, which its servers have compiled in.
     if (programs.some(({ object }) => hasString(object, 'nogroup'))) yield { group: 'nogroup' };
-    // The settings that say which account to switch to may be mounted only at run time. These are the usual choices.
-    if (programs.some(({ object }) => switchesAccount(object))) yield* USUAL_ACCOUNTS.map((user) => ({ user }));
+    // The settings that say which account to switch to may be mounted only at run time. This is the usual choice.
+    if (programs.some(({ object }) => switchesAccount(object))) yield { user: 'www-data' };
     for (const user of traced?.users ?? []) yield { user };
     for (const group of traced?.groups ?? []) yield { group };
   },

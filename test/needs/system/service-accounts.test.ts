@@ -19,7 +19,7 @@ test.each([
 test.each([
   ['a server that switches accounts', ['listen', 'getpwnam', 'setuid'], ['www-data']],
   ['no other program', ['getpwnam', 'setuid'], []],
-])('system/service-accounts: the usual ones for %s', async (_, imports, names) => {
+])('system/service-accounts: the usual one for %s', async (_, imports, names) => {
   const files = {
     '/app': elf({ imports }),
     '/etc/passwd': 'www-data:x:33:33::/:/bin/false\nirc:x:39:39::/:/bin/false\n',
